@@ -1,0 +1,1 @@
+"""The Bagwise application: the command line and the window. It has no public Python API."""
