@@ -1,0 +1,1 @@
+"""Tree decompositions: finding, checking and rooting them, and their nice form. Private."""

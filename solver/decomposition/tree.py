@@ -1,0 +1,59 @@
+"""A tree decomposition, and the same tree hung from a root."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+NO_PARENT = -1
+
+
+class Rooted(NamedTuple):
+    """`order` lists the bags that the root reaches, each before its children."""
+
+    parent: list[int]
+    order: list[int]
+
+
+@dataclass(frozen=True)
+class TreeDecomposition:
+    """Bags of sorted vertices, and the links of the tree. A bag is known by its position."""
+
+    bags: tuple[tuple[int, ...], ...]
+    links: tuple[tuple[int, int], ...]
+
+    @classmethod
+    def of(
+        cls, bags: Iterable[Iterable[int]], links: Iterable[Sequence[int]]
+    ) -> "TreeDecomposition":
+        """A graph without vertices gets one empty bag, so that there is always a root."""
+        return cls(
+            tuple(tuple(sorted(bag)) for bag in bags) or ((),), tuple((a, b) for a, b in links)
+        )
+
+    @property
+    def largest_bag(self) -> int:
+        return max(map(len, self.bags))
+
+    def neighbours(self) -> list[list[int]]:
+        neighbours: list[list[int]] = [[] for _ in self.bags]
+        for a, b in self.links:
+            neighbours[a].append(b)
+            neighbours[b].append(a)
+        return neighbours
+
+    def rooted(self, root: int) -> Rooted:
+        neighbours = self.neighbours()
+        parent = [NO_PARENT] * len(self.bags)
+        order = [root]
+        for bag in order:
+            for child in neighbours[bag]:
+                if parent[child] == NO_PARENT and child != root:
+                    parent[child] = bag
+                    order.append(child)
+        return Rooted(parent, order)
+
+    def closest_bag(self, vertices: Collection[int]) -> int:
+        """The bag that holds most of `vertices`, and as little else as possible."""
+        wanted = set(vertices)
+        scores = [(len(wanted.intersection(bag)), -len(bag)) for bag in self.bags]
+        return scores.index(max(scores))

@@ -1,0 +1,75 @@
+"""An optimal tree with the figures of its run, and the check that every tree must pass."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from solver.errors import NoTreeError
+from solver.instance import Graph
+from solver.weights import Number
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution:
+    """What `solve` returns. The fields are the keys of `bagwise solve --json`."""
+
+    status: str
+    value: Number
+    edges: list[tuple[Any, Any]] = field(repr=False)
+    engine: str
+    bags: int
+    largest_bag: int
+    root: int
+    rows: int
+    pairs: int
+    joincost: int
+    remaining: dict[str, int]
+    seconds: dict[str, float]
+    _edge_numbers: Sequence[int] = field(repr=False)
+
+
+class Components:
+    """Connected components of a growing set of edges, by union-find."""
+
+    def __init__(self, vertex_count: int, edges: Iterable[Sequence[int]] = ()) -> None:
+        self._parent = list(range(vertex_count))
+        for u, v in edges:
+            self.connect(u, v)
+
+    def find(self, vertex: int) -> int:
+        parent = self._parent
+        while parent[vertex] != vertex:
+            parent[vertex] = parent[parent[vertex]]
+            vertex = parent[vertex]
+        return vertex
+
+    def connect(self, u: int, v: int) -> bool:
+        """Add an edge. False if it closes a cycle."""
+        u, v = self.find(u), self.find(v)
+        self._parent[u] = v
+        return u != v
+
+
+def require_connected_terminals(graph: Graph) -> None:
+    """Raise `NoTreeError`, naming two terminals, unless one component holds them all."""
+    components = Components(graph.vertex_count, graph.ends.tolist())
+    terminals = graph.terminals
+    for terminal in terminals[1:]:
+        if components.find(terminal) != components.find(terminals[0]):
+            raise NoTreeError(
+                f"no Steiner tree exists: no path joins the terminals "
+                f"{graph.names[terminals[0]]} and {graph.names[terminal]}"
+            )
+
+
+def tree_fault(graph: Graph, edges: list[int], units: int) -> str | None:
+    """Why `edges` is not one tree over all terminals that weighs `units`, or None if it is."""
+    ends = graph.ends[edges].tolist()
+    components = Components(graph.vertex_count)
+    if not all(components.connect(u, v) for u, v in ends):
+        return "the edges contain a cycle"
+    touched = {vertex for pair in ends for vertex in pair}.union(graph.terminals)
+    if len({components.find(vertex) for vertex in touched}) > 1:
+        return "the edges and terminals are not connected"
+    total = int(graph.weights.units[edges].sum())
+    return None if total == units else f"the edges weigh {total}, not {units}"

@@ -1,0 +1,108 @@
+"""Edge weights as 64-bit integers, so that sums and comparisons are exact."""
+
+import numbers
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Context, Decimal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.errors import InputError
+
+Number = int | float | Decimal
+
+LARGEST_TOTAL = 2**62
+_MOST_DIGITS = 18
+_EXACT = Context(prec=60)
+
+
+@dataclass(frozen=True, eq=False)
+class Weights:
+    """Edge `e` weighs `units[e] / 10**places`; `kind` is the type that the user gave."""
+
+    units: NDArray[np.int64]
+    places: int = 0
+    kind: type[Number] = int
+
+    def number(self, units: int) -> Number:
+        """A sum of units as the kind of number that the user gave."""
+        if self.kind is int:
+            return int(units)
+        exact = Decimal(int(units)).scaleb(-self.places, _EXACT)
+        return float(exact) if self.kind is float else exact
+
+    def positive(self) -> tuple[NDArray[np.int64], int]:
+        """Strictly positive weights with no new optima, and the factor that scaled them.
+
+        Every argument of the form "a cycle can be made cheaper" needs positive weights. A free
+        edge gets weight 1 and the others are scaled by more than all free edges together, so
+        `cost // factor` is the true cost of any set of edges.
+        """
+        free = self.units == 0
+        factor = int(free.sum()) + 1
+        return self.units * factor + free, factor
+
+
+def format_number(number: Number) -> str:
+    """A weight or cost as people write it: no exponent and no trailing zeros."""
+    if isinstance(number, Decimal):
+        return f"{number.normalize(_EXACT):f}"
+    return str(number)
+
+
+def as_weight(value: object) -> Number:
+    """`value` as a weight. The `ValueError` completes the sentence "The weight ..."."""
+    weight: Number
+    if isinstance(value, Decimal):
+        weight = value
+    elif isinstance(value, numbers.Integral):
+        weight = int(value)
+    elif isinstance(value, numbers.Real):
+        weight = float(value)
+    else:
+        raise ValueError(f"{value!r} is not a number")
+    if not Decimal(weight).is_finite():
+        raise ValueError(f"{value} is not a finite number")
+    if weight < 0:
+        raise ValueError(f"{value} is negative")
+    return weight
+
+
+def weights_from(values: Sequence[Number]) -> Weights:
+    """Integers and decimals stay exact. Floats are rounded only as far as their total needs."""
+    kinds = set(map(type, values))
+    if kinds <= {int}:
+        return _checked([int(value) for value in values], 0, int)
+    decimals = [Decimal(str(value)) for value in values]
+    places = max(-int(value.normalize(_EXACT).as_tuple().exponent) for value in decimals)
+    room = _MOST_DIGITS - max(decimals).adjusted()
+    if float in kinds:
+        places = min(places, room)
+        while not _fits(units := _scaled(decimals, places)):
+            places -= 1
+        return _checked(units, places, float)
+    if places > room:
+        raise _too_large()
+    return _checked(_scaled(decimals, places), places, Decimal)
+
+
+def _scaled(decimals: list[Decimal], places: int) -> list[int]:
+    return [round(value.scaleb(places, _EXACT)) for value in decimals]
+
+
+def _fits(units: list[int]) -> bool:
+    return (sum(units) + 1) * (units.count(0) + 1) <= LARGEST_TOTAL
+
+
+def _checked(units: list[int], places: int, kind: type[Number]) -> Weights:
+    if not _fits(units):
+        raise _too_large()
+    return Weights(np.array(units, dtype=np.int64), places, kind)
+
+
+def _too_large() -> InputError:
+    return InputError(
+        "the weights have too many digits to add exactly (the limit for their total is 2^62); "
+        "round them or scale them down"
+    )
