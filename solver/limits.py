@@ -1,0 +1,130 @@
+"""Time and memory limits, progress and stopping, for work that may sit inside a kernel."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+import psutil
+
+from solver.errors import LimitError, Stopped
+
+T = TypeVar("T")
+
+MEGABYTE = 2**20
+_POLL_SECONDS = 0.04
+
+
+class Progress(NamedTuple):
+    """`stage` is compile, decompose or search; `fraction` is None when it cannot be known."""
+
+    stage: str
+    fraction: float | None = None
+
+
+class Watch:
+    """Looks after one piece of work.
+
+    A kernel sees neither Ctrl-C nor the clock. So `supervise` runs the work on another thread,
+    while the caller's thread looks at the limits and raises `flag`, which kernels poll.
+    """
+
+    # A foreign library cannot be stopped, only left behind after this many seconds.
+    grace: float | None = 0.2
+
+    def __init__(
+        self,
+        time_limit: float | None = None,
+        memory_limit: float | None = None,
+        on_progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self.flag = np.zeros(1, dtype=np.uint8)
+        self.progress = Progress("decompose")
+        self._on_progress = on_progress
+        self._process = psutil.Process()
+        self._stopped = False
+        self.limit(time_limit, memory_limit)
+
+    def reset(self) -> None:
+        """Forget any stop and any limit, for the next piece of work."""
+        self.flag[0] = 0
+        self._stopped = False
+        self.limit(None, None)
+
+    def limit(self, time_limit: float | None, memory_limit: float | None) -> None:
+        """In seconds from now, and in MB for the whole process."""
+        self._time_limit = time_limit
+        self._deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
+        if memory_limit is None:
+            self._most_bytes = self._resident() + 0.9 * psutil.virtual_memory().available
+            self._memory_message = "the machine's free memory ran out"
+        else:
+            self._most_bytes = memory_limit * MEGABYTE
+            self._memory_message = f"the memory limit of {memory_limit:g} MB was reached"
+
+    def stop(self) -> None:
+        """Ask the work to end. Safe from any thread."""
+        self._stopped = True
+        self.flag[0] = 1
+
+    def check(self) -> None:
+        """Raise if the work should end. Long loops in Python call this."""
+        if self._stopped:
+            raise Stopped
+
+    def reserve(self, size: int) -> None:
+        """Raise unless `size` more bytes fit."""
+        if self._resident() + size > self._most_bytes:
+            raise LimitError(self._memory_message)
+
+    def announce(self, progress: Progress) -> None:
+        self.progress = progress
+        if self._on_progress is not None:
+            self._on_progress(progress)
+
+    @contextmanager
+    def clock_paused(self) -> Iterator[None]:
+        """Compiling does not count: under a short limit it would otherwise never be cached."""
+        start = time.monotonic()
+        yield
+        self._deadline += time.monotonic() - start
+
+    def supervise(self, work: Callable[[], T]) -> T:
+        """Return `work()`, or raise as soon as a limit is reached or a stop is asked for."""
+        outcome: Future[T] = Future()
+
+        def attempt() -> None:
+            try:
+                outcome.set_result(work())
+            except MemoryError:
+                outcome.set_exception(LimitError("the machine's free memory ran out"))
+            except BaseException as error:
+                outcome.set_exception(error)
+
+        self._look()
+        thread = threading.Thread(target=attempt, name="bagwise-work", daemon=True)
+        thread.start()
+        try:
+            thread.join(_POLL_SECONDS)
+            while not outcome.done():
+                self._look()
+                self.announce(self.progress)
+                thread.join(_POLL_SECONDS)
+        except BaseException:
+            self.stop()
+            thread.join(self.grace)
+            raise
+        return outcome.result()
+
+    def _look(self) -> None:
+        self.check()
+        if time.monotonic() > self._deadline:
+            raise LimitError(f"the time limit of {self._time_limit:g} s was reached")
+        self.reserve(0)
+
+    def _resident(self) -> int:
+        return self._process.memory_info().rss
