@@ -1,0 +1,64 @@
+"""The functions that `solver` exports."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING, Any
+
+from solver.errors import InputError
+from solver.instance import Instance
+from solver.limits import Watch
+from solver.options import DEFAULT_PRESET, resolve
+from solver.pipeline import Stopwatch, solve_instance
+from solver.solution import Solution
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def solve(
+    instance: Instance,
+    *,
+    preset: str = DEFAULT_PRESET,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    **options: Any,
+) -> Solution:
+    """A minimum Steiner tree, checked against the instance.
+
+    `options` are those of `bagwise options`, with `_` for `-`, and override the preset.
+    `time_limit` is in seconds. `memory_limit` is in MB, for the whole process.
+
+    Raises `InputError` for a bad option, `NoTreeError` if no path joins two terminals, and
+    `LimitError` if time or memory runs out or a bag is too large.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"solve takes an Instance, not a {type(instance).__name__}; "
+            "make one with solver.read or Instance.from_networkx"
+        )
+    for name, limit in (("time_limit", time_limit), ("memory_limit", memory_limit)):
+        if limit is not None and not (isinstance(limit, numbers.Real) and limit > 0):
+            raise InputError(f"{name} must be a positive number, not {limit!r}")
+    watch = Watch(time_limit, memory_limit)
+    return solve_instance(instance, resolve(preset, options), watch, Stopwatch())
+
+
+def steiner_tree(
+    G: nx.Graph, terminal_nodes: Iterable[Hashable], weight: str | None = "weight", **options: Any
+) -> nx.Graph:
+    """Like networkx's `steiner_tree`, but exact. `options` are those of `solve`.
+
+    Returns a new graph of the same class, with the attributes of its vertices and edges.
+    """
+    instance = Instance.from_networkx(G, terminal_nodes, weight)
+    solution = solve(instance, **options)
+    edges = list(G.edges(keys=True, data=True) if G.is_multigraph() else G.edges(data=True))
+    tree = G.__class__()
+    tree.graph.update(G.graph)
+    tree.add_nodes_from(instance.terminals)
+    tree.add_edges_from(edges[number] for number in solution._edge_numbers)
+    for vertex, attributes in tree.nodes(data=True):
+        attributes.update(G.nodes[vertex])
+    return tree

@@ -1,0 +1,48 @@
+"""What the driver asks of an engine, and what the window asks of a table."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+from solver.bagdp.instructions import Records
+
+
+class Row(NamedTuple):
+    """Each block is a bit mask of colours. The cost is in the queue's weights."""
+
+    blocks: tuple[int, ...]
+    cost: int
+
+
+class Table(Protocol):
+    """An immutable table. Groups are in `group_order`, and each group's rows by cost."""
+
+    @property
+    def size_in_bytes(self) -> int: ...
+
+    def __len__(self) -> int: ...
+
+    def rows(self, start: int, stop: int) -> list[Row]: ...
+
+    def forest(self, row: int) -> list[int]:
+        """The edges that the row's cost pays for."""
+
+
+class Engine(Protocol):
+    """Runs an instruction queue on a stack of tables."""
+
+    def restore(self, tables: Sequence[Table]) -> None:
+        """Make these tables, which this engine computed, the whole stack."""
+
+    def advance(self, node: int, stop: int, figures: Records) -> int:
+        """Run from `node` for a moment, but not as far as `stop`. Returns the next node."""
+
+    def table(self, level: int) -> Table:
+        """A table of the stack; level 0 is the bottom."""
+
+
+def group_order(used: int) -> tuple[int, int]:
+    return used.bit_count(), used
+
+
+def colours_of(mask: int) -> list[int]:
+    return [colour for colour in range(mask.bit_length()) if mask >> colour & 1]

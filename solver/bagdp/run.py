@@ -1,0 +1,137 @@
+"""One run of the bag DP: its figures for every node, and any of its tables on demand."""
+
+import numpy as np
+
+from solver.bagdp.instructions import FIGURES, LARGEST_BAG, Records, instruction_queue
+from solver.bagdp.interface import Engine, Table
+from solver.bagdp.sets_engine import SetsEngine
+from solver.decomposition.joincost import node_work
+from solver.decomposition.nice import NiceDecomposition
+from solver.errors import LimitError
+from solver.instance import Graph
+from solver.limits import Progress, Watch
+from solver.options import Options
+
+
+def kernel_name(options: Options) -> str | None:
+    """The set of kernels that these options run on, if any."""
+    return None if options["representation"] == "sets" else str(options["representation"])
+
+
+def load_kernels(options: Options) -> None:
+    """Compile the kernels for these options, or load them from the cache."""
+    if kernel_name(options) is not None:
+        from solver.bagdp import kernel_engine
+
+        kernel_engine.warm_up(options)
+
+
+def too_wide(largest_bag: int | str) -> LimitError:
+    return LimitError(
+        f"the largest bag has {largest_bag} vertices, and the bag DP takes at most {LARGEST_BAG}"
+    )
+
+
+class Run:
+    """With a `budget` in bytes, tables are kept along the way, so that the others are quick to
+    recompute. Without one, memory holds only the tables that wait for a join."""
+
+    def __init__(
+        self, graph: Graph, nice: NiceDecomposition, options: Options, watch: Watch, budget: int = 0
+    ) -> None:
+        if nice.decomposition.largest_bag > LARGEST_BAG:
+            raise too_wide(nice.decomposition.largest_bag)
+        self.nice = nice
+        self.queue = instruction_queue(graph, nice)
+        self.figures = self._blank_figures()
+        self.done = 0  # the nodes before this one have their figures
+        self._watch = watch
+        self._budget = budget
+        self._kept: dict[int, Table] = {}
+        self._kept_bytes = 0
+        self._spare_figures: Records | None = None
+        self._engine: Engine
+        if kernel_name(options) is None:
+            self._engine = SetsEngine(self.queue, options, watch)
+        else:
+            from solver.bagdp.kernel_engine import KernelEngine
+
+            self._engine = KernelEngine(self.queue, options, watch)
+
+    def solve(self) -> tuple[int, list[int]]:
+        """The optimum, in the graph's units, and the edges of a tree that has it."""
+        work = np.cumsum(node_work(self.nice))
+        while self.done < len(self.nice):
+            self._watch.check()
+            self.done = self._engine.advance(self.done, len(self.nice), self.figures)
+            self._watch.progress = Progress("search", float(work[self.done - 1] / work[-1]))
+            if self._budget:
+                self._keep_stack(self.done)
+        root = self._engine.table(0)
+        return root.rows(0, 1)[0].cost // self.queue.cost_factor, root.forest(0)
+
+    def table(self, node: int) -> Table:
+        """A node's table, recomputed from the nearest kept ones. Not for use during `solve`."""
+        if node in self._kept:
+            return self._kept[node]
+        if self._spare_figures is None:
+            self._spare_figures = self._blank_figures()
+        stack: list[Table] = []
+        for start, stop in self._missing_stretches(node):
+            if start == stop:
+                stack.append(self._kept[start])
+                continue
+            self._engine.restore(stack)
+            while start < stop:
+                self._watch.check()
+                start = self._engine.advance(start, stop, self._spare_figures)
+            height = len(self._waiting(stop, int(self.nice.first[node])))
+            stack = [self._engine.table(level) for level in range(height)]
+        self._keep(node, stack[0])
+        return stack[0]
+
+    def _missing_stretches(self, node: int) -> list[tuple[int, int]]:
+        """The subtree in order, as ranges of nodes to run; `(n, n)` stands for a kept table."""
+        stretches: list[tuple[int, int]] = []
+        bottom, stop = int(self.nice.first[node]), node + 1
+        for kept in sorted((n for n in self._kept if bottom <= n < node), reverse=True):
+            if kept < stop:
+                if kept + 1 < stop:
+                    stretches.append((kept + 1, stop))
+                stretches.append((kept, kept))
+                stop = int(self.nice.first[kept])
+        if bottom < stop:
+            stretches.append((bottom, stop))
+        return stretches[::-1]
+
+    def _waiting(self, stop: int, bottom: int = 0) -> list[int]:
+        """The nodes whose tables are on the stack after running from `bottom` up to `stop`."""
+        nodes = []
+        while stop > bottom:
+            nodes.append(stop - 1)
+            stop = int(self.nice.first[stop - 1])
+        return nodes[::-1]
+
+    def _keep_stack(self, stop: int) -> None:
+        for level, node in enumerate(self._waiting(stop)):
+            if node not in self._kept:
+                self._keep(node, self._engine.table(level))
+
+    def _keep(self, node: int, table: Table) -> None:
+        self._kept[node] = table
+        self._kept_bytes += table.size_in_bytes
+        while self._kept_bytes > self._budget and len(self._kept) > 1:
+            self._kept_bytes -= self._kept.pop(self._least_useful(node)).size_in_bytes
+
+    def _least_useful(self, spared: int) -> int:
+        """The kept table that saves the least time for its size."""
+        nodes = np.array(sorted(self._kept))
+        elapsed = np.r_[0, np.cumsum(self.figures.nanoseconds)]
+        since = np.maximum(np.r_[0, nodes[:-1] + 1], self.nice.first[nodes])
+        sizes = [self._kept[node].size_in_bytes + 1 for node in nodes.tolist()]
+        worth = (elapsed[nodes + 1] - elapsed[since]) / sizes
+        worth[nodes == spared] = np.inf
+        return int(nodes[worth.argmin()])
+
+    def _blank_figures(self) -> Records:
+        return np.zeros(len(self.nice), FIGURES).view(np.recarray)

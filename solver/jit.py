@@ -1,0 +1,114 @@
+"""How kernels are compiled, and the few machine instructions that Python cannot spell.
+
+No kernel allocates. Python owns every array, which lets it enforce the memory limit, and lets
+numba leave out reference counting, which would cost more than most steps do.
+"""
+
+import functools
+import sys
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, overload_method
+
+from solver import kernel_cache
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER = _OPTIONS | {"no_cpython_wrapper": True}
+
+
+# Widens to int64. A helper is compiled again for each other type, or literal, that it is given.
+integer: Callable[[Any], Any] = np.int64
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls. It is cached, and runs without the GIL."""
+    folder = kernel_cache.folder()
+    # numba reads this setting as it decorates. Other users of numba keep their own.
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+    try:
+        return cast(F, numba.njit(nogil=True, cache=folder is not None, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = previous
+
+
+def helper(function: F) -> F:
+    """Compile a function that only kernels call, into its callers."""
+    return cast(F, numba.njit(forceinline=True, **_INNER)(function))
+
+
+def allow_method(prototype: Callable[..., Any]) -> None:
+    """Let kernels call this method on a NamedTuple, whose class picks the code to compile."""
+    name = prototype.__name__
+
+    @functools.wraps(prototype)
+    def choose(self: Any, *arguments: Any) -> Any:
+        return getattr(self.instance_class, name, None)
+
+    options = _INNER | {"forceinline": True}
+    overload_method(types.BaseNamedTuple, name, jit_options=options, strict=False)(choose)
+
+
+@intrinsic
+def lowest_bit(typing_context: Any, word: Any) -> Any:
+    """The position of the lowest set bit of a word that is not zero."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        count = builder.cttz(arguments[0], ir.Constant(ir.IntType(1), 1))
+        return context.cast(builder, count, word, types.int64)
+
+    return types.int64(word), generate
+
+
+@intrinsic
+def highest_bit(typing_context: Any, word: Any) -> Any:
+    """The position of the highest set bit of a 64-bit word that is not zero."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        zeros = builder.ctlz(arguments[0], ir.Constant(ir.IntType(1), 1))
+        return builder.sub(ir.Constant(zeros.type, 63), zeros)
+
+    return types.int64(word), generate
+
+
+@intrinsic
+def bit_count(typing_context: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return context.cast(builder, builder.ctpop(arguments[0]), word, types.int64)
+
+    return types.int64(word), generate
+
+
+@intrinsic
+def nanoseconds(typing_context: Any) -> Any:
+    """The clock of `time.perf_counter_ns`, which needs no GIL."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        word = ir.IntType(64)
+        if sys.version_info < (3, 13):
+            name, kind = "_PyTime_GetPerfCounter", ir.FunctionType(word, [])
+            return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [])
+        name, kind = "PyTime_PerfCounterRaw", ir.FunctionType(ir.IntType(32), [word.as_pointer()])
+        result = cgutils.alloca_once(builder, word)
+        builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [result])
+        return builder.load(result)
+
+    return types.int64(), generate
+
+
+@intrinsic
+def is_raised(typing_context: Any, flag: Any) -> Any:
+    """Whether another thread has set `flag[0]`. A plain read could be moved out of its loop."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(flag)(context, builder, arguments[0]).data
+        return cgutils.is_not_null(builder, builder.load_atomic(data, "monotonic", 1))
+
+    return types.boolean(flag), generate

@@ -1,0 +1,122 @@
+import itertools
+from collections import Counter
+from dataclasses import replace
+
+import networkx as nx
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import solver
+from solver.decomposition import choose
+from solver.decomposition.elimination import MinFill
+from solver.decomposition.nice import Kind, nice_form
+from solver.decomposition.tree import TreeDecomposition
+from solver.decomposition.validate import decomposition_fault
+from solver.limits import Watch
+from solver.options import OPTIONS
+from tests.graphs import grid, problems
+
+methods = st.sampled_from(OPTIONS["decomposition"].values)
+
+
+def decomposed(problem, method="min-degree"):
+    instance = solver.Instance.from_networkx(*problem)
+    return instance._graph, choose.decompose(instance, method, Watch())
+
+
+@given(problems(14), methods)
+def test_every_method_meets_the_definition(problem, method):
+    graph, decomposition = decomposed(problem, method)
+    tree = nx.empty_graph(len(decomposition.bags))
+    tree.add_edges_from(decomposition.links)
+    assert nx.is_tree(tree)
+    for vertex in problem[0]:
+        assert nx.is_connected(tree.subgraph(b for b in tree if vertex in decomposition.bags[b]))
+    for u, v in problem[0].edges():
+        assert any({u, v} <= set(bag) for bag in decomposition.bags)
+    assert decomposition_fault(graph, decomposition) is None
+
+
+@given(problems(14))
+def test_min_fill_keeps_its_counts_up_to_date(problem):
+    rule = MinFill(solver.Instance.from_networkx(*problem)._graph)
+    count = len(rule.neighbours)
+    for gone in range(count):
+        for vertex in range(gone, count):
+            pairs = itertools.combinations(rule.neighbours[vertex], 2)
+            fill = sum(v not in rule.neighbours[u] for u, v in pairs)
+            assert rule.score(vertex) // count == fill
+        rule.eliminate(gone)
+
+
+@pytest.mark.parametrize(
+    ("bags", "links", "fault"),
+    [
+        ([[0, 1], [1, 2]], [(0, 1)], "vertex axiom fails: vertex d is in no bag"),
+        ([[0, 1], [1, 2], [3]], [(0, 1), (1, 2)], "edge axiom fails: .* edge c-d"),
+        ([[0, 1], [2, 3], [1, 2]], [(0, 1), (1, 2)], "b is in bags 1 and 3, but not in bag 2"),
+        ([[0, 1], [1, 2], [2, 3]], [(0, 1)], "no path leads from bag 1 to bag 3"),
+        ([[0, 1], [1, 2], [2, 3]], [(0, 1), (1, 2), (2, 0)], "3-1 closes a cycle"),
+        ([[0, 1, 2, 3, 4]], [], "bag 1 holds vertex 5, but the graph has 4"),
+    ],
+)
+def test_the_validator_names_the_axiom_and_the_place(bags, links, fault):
+    instance = solver.Instance.from_networkx(nx.path_graph("abcd"), "ad")
+    instance = replace(instance, _decomposition=TreeDecomposition.of(bags, links))
+    with pytest.raises(solver.InputError, match=fault):
+        solver.solve(instance, decomposition="given")
+    assert solver.solve(instance, decomposition="auto").value == 3
+
+
+@given(problems(12), st.integers(0, 100))
+def test_the_nice_form_meets_the_definition(problem, root):
+    graph, decomposition = decomposed(problem)
+    nice = nice_form(graph, decomposition, root % len(decomposition.bags))
+    for node in range(len(nice)):
+        bag, subject = set(nice.vertices(node)), nice.subject[node]
+        below = [set(nice.vertices(child)) for child in nice.children(node)]
+        assert (
+            below
+            == {
+                Kind.LEAF: [],
+                Kind.INTRODUCE: [bag - {subject}],
+                Kind.EDGE: [bag],
+                Kind.FORGET: [bag | {subject}],
+                Kind.JOIN: [bag, bag],
+            }[nice.kind[node]]
+        )
+        assert len({nice.colour[vertex] for vertex in bag}) == len(bag) == nice.size[node]
+        assert graph.is_terminal[sorted(bag)].sum() == nice.terminals[node]
+        assert nice.kind[node] != Kind.EDGE or set(graph.ends[subject]) <= bag
+        assert (nice.kind[node] != Kind.LEAF and node < len(nice) - 1) or not bag
+        assert all(nice.parents()[child] == node for child in nice.children(node))
+    top = len(nice) - 1
+    assert sorted(nice.below(top, Kind.FORGET)) == list(range(graph.vertex_count))
+    proper = [edge for edge, (u, v) in enumerate(graph.ends) if u != v]
+    assert Counter(nice.below(top, Kind.EDGE).tolist()) == Counter(proper)
+    assert nice.colour.max() < decomposition.largest_bag
+    assert [tuple(nice.vertices(node)) for node in nice.top_node] == list(decomposition.bags)
+
+
+def test_the_nice_form_of_a_very_wide_bag():
+    graph, decomposition = decomposed((nx.complete_graph(70), [0]))
+    nice = nice_form(graph, decomposition, 0)
+    assert nice.vertices(nice.top_node[0]) == list(range(70))
+    assert nice.holding(69).sum() == len(nice) - 71
+
+
+def test_the_best_root_has_the_least_joincost():
+    instance = grid(5, 5)
+    best = solver.solve(instance, preset="rank", root="best")
+    roots = range(1, best.bags + 1)
+    assert best.joincost == min(
+        solver.solve(instance, preset="rank", root=r).joincost for r in roots
+    )
+
+
+def test_the_portfolio_works_without_goatd(monkeypatch, caplog):
+    monkeypatch.setattr(choose, "has_goatd", lambda: False)
+    instance = grid(4, 4)
+    assert solver.solve(instance, decomposition="portfolio").value == solver.solve(instance).value
+    assert "goatd is not installed" in caplog.text

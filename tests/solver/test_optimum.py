@@ -1,0 +1,77 @@
+"""The optimum against brute force, and against the known values of real instances."""
+
+import csv
+from dataclasses import replace
+
+import networkx as nx
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import solver
+from solver.decomposition.tree import TreeDecomposition
+from solver.options import OPTIONS
+from solver.solution import tree_fault
+from tests.graphs import assert_is_steiner_tree, brute_force, grid, problems
+
+options = st.fixed_dictionaries({name: st.sampled_from(o.values) for name, o in OPTIONS.items()})
+
+
+@settings(max_examples=400)
+@given(problems(), options)
+def test_every_root_agrees_with_brute_force(problem, options):
+    graph, terminals = problem
+    instance, expected = solver.Instance.from_networkx(*problem), brute_force(*problem)
+    if expected is None:
+        with pytest.raises(solver.NoTreeError):
+            solver.solve(instance, **options)
+        return
+    bags = solver.solve(instance, **options).bags
+    for root in [options["root"], *range(1, bags + 1)]:
+        solution = solver.solve(instance, **options | {"root": root})
+        assert solution.value == expected
+        assert_is_steiner_tree(graph, terminals, solution)
+
+
+def test_a_bag_of_sixteen_uses_every_field_of_the_word():
+    graph = nx.MultiGraph(nx.cycle_graph(16))
+    for u, v, attributes in graph.edges(data=True):
+        attributes["weight"] = 1 + (7 * u + v) % 5
+    instance = solver.Instance.from_networkx(graph, range(1, 16))
+    one_bag = TreeDecomposition.of([range(16)], [])
+    solution = solver.solve(replace(instance, _decomposition=one_bag), decomposition="given")
+    assert (solution.largest_bag, solution.value) == (16, brute_force(graph, range(1, 16)))
+
+
+def test_a_deep_tree_needs_no_recursion():
+    instance = solver.Instance.from_networkx(nx.path_graph(30_000), [0, 29_999])
+    assert solver.solve(instance, preset="rank").value == 29_999
+
+
+def test_table_reduction_saves_rows_and_pairs():
+    instance = grid(7, 8)
+    none, large, always = (
+        solver.solve(instance, preset="classic", table_reduction=when)
+        for when in ("none", "large", "always")
+    )
+    assert none.value == large.value == always.value
+    assert none.rows > large.rows > always.rows
+    assert none.pairs > large.pairs > always.pairs
+    assert large.pairs <= large.joincost
+
+
+@pytest.mark.parametrize(
+    ("edges", "units", "fault"),
+    [([0, 1, 2], 3, "cycle"), ([0], 1, "not connected"), ([0, 1], 5, "weigh 2")],
+)
+def test_the_check_refuses_what_is_not_the_claimed_tree(edges, units, fault):
+    graph = solver.Instance.from_networkx(nx.cycle_graph(3), [0, 1, 2])._graph
+    assert fault in tree_fault(graph, edges, units)
+    assert tree_fault(graph, [0, 1], 2) is None
+
+
+def test_the_thesis_instances(shared):
+    with (shared / "thesis" / "expected.csv").open() as index:
+        for row in csv.DictReader(index):
+            instance = solver.read(shared / "thesis" / row["file"])
+            assert solver.solve(instance).value == int(row["optimum"]), row["file"]
