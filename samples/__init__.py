@@ -1,0 +1,1 @@
+"""Our own instances, listed in `index.toml`."""
