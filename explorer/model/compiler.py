@@ -1,0 +1,50 @@
+"""Compiles kernels in the background, and says when they are ready."""
+
+from multiprocessing.process import BaseProcess
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from explorer.worker.process import start_compiling
+from solver import kernel_cache
+from solver.bagdp.run import kernel_name
+from solver.options import Options
+from solver.pipeline import needs_compiling
+
+
+class Compiler(QObject):
+    finished = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._process: BaseProcess | None = None
+        self._compiling: str | None = None
+        self._tried: set[str | None] = set()
+        self._timer = QTimer(self, interval=100)
+        self._timer.timeout.connect(self._poll)
+
+    def is_ready(self, options: Options) -> bool:
+        """If not, compiling is under way and `finished` will follow.
+
+        Where the cache does not work, the worker has to compile for itself; that counts as ready.
+        """
+        if kernel_name(options) in self._tried or not needs_compiling(options):
+            return True
+        if kernel_cache.folder() is None:
+            return True
+        if self._process is None:
+            self._process, self._compiling = start_compiling(options), kernel_name(options)
+            self._timer.start()
+        return False
+
+    def close(self) -> None:
+        self._timer.stop()
+        if self._process is not None:
+            self._process.kill()
+            self._process.join()
+            self._process = None
+
+    def _poll(self) -> None:
+        if self._process is not None and not self._process.is_alive():
+            self.close()
+            self._tried.add(self._compiling)
+            self.finished.emit()

@@ -1,0 +1,275 @@
+"""The open instance and its options, and the plan and the result that follow from them."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from explorer import sources
+from explorer.model.client import Client
+from explorer.model.compiler import Compiler
+from explorer.worker.messages import Document, Launch, Limits, Plan, Result
+from explorer.worker.process import Worker
+from explorer.worker.service import Service
+from solver.errors import Stopped
+from solver.limits import Progress
+from solver.options import PRESETS, Options, Value, resolve
+from solver.solution import Solution
+
+# Predicted work that takes a second or two, and is therefore solved without asking.
+_CHEAP_ON_SETS = 3e5
+_CHEAP_WITHOUT_REDUCTION = 1e8
+_CHEAP = 4e8
+
+
+class Session(QObject):
+    """`plan` and `result` stay on show while their successors are made; see `is_stale`."""
+
+    document_changed = Signal()
+    options_changed = Signal()
+    plan_changed = Signal()
+    result_changed = Signal()
+    activity_changed = Signal()
+    started = Signal()  # the user asked for something new
+    failed = Signal(Exception)
+
+    def __init__(self, worker: Worker, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.client = Client(worker, self)
+        self.undo_stack = QUndoStack(self)
+        self.limits = Limits()
+        self.options: Options = resolve()
+        self.document: Document | None = None
+        self.plan: Plan | None = None
+        self.result: Result | None = None  # always for `plan.nice`
+        self.solution: Solution | None = None  # the latest for this document
+        self.activity: Progress | None = None
+        self.has_tables = False
+        self.always_solve = False  # even when it looks dear, and only on the chosen engine
+        self._options_are_a_samples = False
+        self._solve_when_compiled = False
+        self._compiler = Compiler(self)
+        self._compiler.finished.connect(self._compiled)
+        self.client.progressed.connect(self._set_activity)
+        self.client.restarted.connect(self._lose_tables)
+
+    def close(self) -> None:
+        self._compiler.close()
+        self.client.close()
+
+    @property
+    def preset(self) -> str | None:
+        """The preset that the options equal, whichever bag has been picked as the root."""
+        free = {"root"} if isinstance(self.options["root"], int) else set()
+        for name, preset in PRESETS.items():
+            if all(preset.options[key] == self.options[key] for key in self.options.keys() - free):
+                return name
+        return None
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether the figures on show were made with other options than the current ones."""
+        return self.result is None or self.plan is None or self.plan.options != self.options
+
+    @property
+    def is_stand_in(self) -> bool:
+        """Whether the `sets` engine made the result, because the kernels are still compiling."""
+        return bool(self.result and self.plan and self.result.options != self.plan.options)
+
+    @property
+    def can_solve(self) -> bool:
+        return self.activity is None and self.plan is not None and self.plan.obstacle is None
+
+    # Opening
+
+    def open(self, source: str) -> None:
+        """A sample brings its own options. A file keeps those that the user chose."""
+        if sample := sources.samples().get(source):
+            options = resolve(sample.preset, sample.options)
+        elif self._options_are_a_samples:
+            options = resolve()
+        else:
+            options = _for_another_graph(self.options)
+        self.start(Launch(source, options, limits=self.limits))
+
+    def start(self, launch: Launch) -> None:
+        self.limits = launch.limits
+        self.started.emit()
+        self._begin(Progress("read"))
+        self.client.call(Service.open, launch, then=lambda reply: self._opened(launch, reply))
+
+    def _opened(self, launch: Launch, reply: Document | Exception) -> None:
+        if isinstance(reply, Exception):
+            self._fail(reply)
+            return
+        self.document, self.options = reply, launch.options
+        self.plan = self.result = self.solution = None
+        self.has_tables = False
+        self._options_are_a_samples = launch.source in sources.samples()
+        self.undo_stack.clear()
+        self.document_changed.emit()
+        self.options_changed.emit()
+        self.plan_changed.emit()
+        self.result_changed.emit()
+        self._replan()
+
+    # Options
+
+    def change(self, changes: Mapping[str, Value], label: str) -> None:
+        """Change options as one step of the undo history."""
+        if {**self.options, **changes} != self.options:
+            self.started.emit()
+            self.undo_stack.push(_ChangeOptions(self, changes, label))
+
+    def choose_root(self, bag: int) -> None:
+        self.change({"root": bag + 1}, f"root {bag + 1}")
+
+    def choose_preset(self, name: str) -> None:
+        """A root that the user picked stays."""
+        changes = dict(PRESETS[name].options)
+        if isinstance(self.options["root"], int):
+            del changes["root"]
+        self.change(changes, f"preset {name}")
+
+    def _set_options(self, options: Options, keep_root_bag: bool) -> None:
+        self.options, self._options_are_a_samples = options, False
+        self.options_changed.emit()
+        self._replan(keep_root_bag)
+
+    # Planning and solving
+
+    def _replan(self, keep_root_bag: bool = False, solve_anyway: bool = False) -> None:
+        if self.document is None:
+            return
+        decomposition = root_vertices = None
+        if self.plan is not None:
+            nice = self.plan.nice
+            if self.plan.options["decomposition"] == self.options["decomposition"]:
+                decomposition = nice.decomposition
+            elif keep_root_bag and isinstance(self.options["root"], int):
+                root_vertices = nice.decomposition.bags[nice.root]
+        self._begin(Progress("decompose"))
+        arguments = self.document.instance, self.options, decomposition, root_vertices
+        self.client.call(Service.plan, *arguments, then=lambda r: self._planned(r, solve_anyway))
+
+    def _planned(self, reply: Plan | Exception, solve_anyway: bool) -> None:
+        if isinstance(reply, Exception):
+            self._fall_back(reply)
+            return
+        self.plan, self.options, self.result, self.has_tables = reply, reply.options, None, False
+        self.options_changed.emit()
+        self.plan_changed.emit()
+        self.result_changed.emit()
+        wanted = solve_anyway or self.always_solve or _is_cheap(reply, reply.options)
+        if reply.obstacle is None and wanted:
+            self._solve_plan()
+        else:
+            self._set_activity(None)
+
+    def _fall_back(self, error: Exception) -> None:
+        """Go back to options that work, so that the controls agree with the pictures."""
+        self._fail(error)
+        if self.plan is not None:
+            if self.plan.options != self.options:
+                self.options = self.plan.options
+                self.options_changed.emit()
+                self.result_changed.emit()
+        elif not isinstance(error, Stopped) and self.options != _for_another_graph(self.options):
+            self._set_options(_for_another_graph(self.options), keep_root_bag=False)
+
+    def solve(self) -> None:
+        self.started.emit()
+        if self.plan is None or self.plan.options != self.options:
+            self._replan(solve_anyway=True)
+        elif self.plan.obstacle is None:
+            self._solve_plan()
+
+    def _solve_plan(self) -> None:
+        assert self.document is not None and self.plan is not None
+        options = self.plan.options
+        is_ready = self._compiler.is_ready(options)
+        self._begin(Progress("search" if is_ready else "compile"))
+        if not is_ready:
+            self._solve_when_compiled = True
+            options = {**options, "representation": "sets"}
+            if self.always_solve or not _is_cheap(self.plan, options):
+                return
+        self._lose_tables()
+        arguments = self.document.graph, self.plan, options, self.limits
+        self.client.call(Service.solve, *arguments, then=self._solved)
+
+    def _solved(self, reply: Result | Exception) -> None:
+        if isinstance(reply, Exception):
+            self._fail(reply)
+            return
+        self.result, self.has_tables = reply, True
+        self.solution = reply.solution or self.solution
+        self.result_changed.emit()
+        if reply.failure is not None:
+            self._fail(reply.failure)
+        else:
+            self._set_activity(None)
+
+    def _compiled(self) -> None:
+        if self._solve_when_compiled:
+            self._solve_plan()
+
+    def stop(self) -> None:
+        waiting_only = self._solve_when_compiled and not self.client.is_busy
+        self._solve_when_compiled = False
+        self.client.stop()
+        if waiting_only:
+            self._set_activity(None)
+
+    def _begin(self, activity: Progress) -> None:
+        self._solve_when_compiled = False
+        self.client.abandon()
+        self._set_activity(activity)
+
+    def _fail(self, error: Exception) -> None:
+        if not isinstance(error, Stopped):
+            self.failed.emit(error)
+        self._set_activity(None)
+
+    def _lose_tables(self) -> None:
+        if self.has_tables:
+            self.has_tables = False
+            self.result_changed.emit()
+
+    def _set_activity(self, activity: Progress | None) -> None:
+        if activity != self.activity:
+            self.activity = activity
+            self.activity_changed.emit()
+
+
+class _ChangeOptions(QUndoCommand):
+    def __init__(self, session: Session, changes: Mapping[str, Value], label: str) -> None:
+        super().__init__(label)
+        self._session, self._before = session, session.options
+        self._after: Options = {**session.options, **changes}
+        self._keep_root_bag = "root" not in changes
+
+    def redo(self) -> None:
+        self._session._set_options(self._after, self._keep_root_bag)
+
+    def undo(self) -> None:
+        self._session._set_options(self._before, keep_root_bag=False)
+
+
+def _for_another_graph(options: Options) -> Options:
+    """The same options, less those that make sense for one instance only."""
+    general, defaults = dict(options), resolve()
+    if isinstance(options["root"], int):
+        general["root"] = defaults["root"]
+    if options["decomposition"] == "given" or isinstance(options["decomposition"], Path):
+        general["decomposition"] = defaults["decomposition"]
+    return general
+
+
+def _is_cheap(plan: Plan, options: Options) -> bool:
+    if options["representation"] == "sets":
+        return plan.work < _CHEAP_ON_SETS
+    return plan.work < (
+        _CHEAP_WITHOUT_REDUCTION if options["table-reduction"] == "none" else _CHEAP
+    )

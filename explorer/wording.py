@@ -1,0 +1,46 @@
+"""Numbers and lists as the window and the summaries say them."""
+
+import math
+from collections.abc import Iterable
+
+
+def count(number: float, noun: str, plural: str = "") -> str:
+    return f"{figure(number)} {noun if number == 1 else plural or noun + 's'}"
+
+
+def figure(number: float) -> str:
+    """Exact while that is readable."""
+    return f"{int(number):,}" if number < 1e10 else short(number)
+
+
+def short(number: float) -> str:
+    """At most three digits, as in 1.2M."""
+    if number >= 1e15:
+        return f"10^{math.log10(number):.0f}"
+    for unit in ("", "k", "M", "G"):
+        if number < 999.5:
+            return f"{number:.3g}{unit}"
+        number /= 1000
+    return f"{number:.3g}T"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 0.0009995:
+        return f"{seconds * 1e6:.0f} µs"
+    if seconds < 0.9995:
+        return f"{seconds * 1e3:.3g} ms"
+    return f"{seconds:.3g} s" if seconds < 120 else f"{seconds / 60:.1f} min"
+
+
+def listed(words: Iterable[str], most: int = 16) -> str:
+    items = list(words)
+    if len(items) > most:
+        items[most - 1 :] = [f"{len(items) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def sentence(message: str) -> str:
+    """A command-line message as a sentence. One that starts with a file's name keeps its case."""
+    first = message.split(" ", 1)[0]
+    text = message[:1].upper() + message[1:] if first.isalpha() else message
+    return text if text.endswith((".", "?")) else text + "."

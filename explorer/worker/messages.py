@@ -1,0 +1,91 @@
+"""The immutable values that pass between the window and the worker."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from explorer.layout.trees import TreeLayout
+from solver.bagdp.instructions import Records
+from solver.decomposition.nice import NiceDecomposition
+from solver.instance import Graph, Instance
+from solver.options import Options
+from solver.solution import Solution
+from solver.weights import Number
+
+PAGE_ROWS = 128
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float | None = None
+    megabytes: float | None = None
+
+
+@dataclass(frozen=True)
+class Launch:
+    """What the command line asks the window to start with."""
+
+    source: str
+    options: Options
+    instance: Instance | None = None  # if already read, as standard input must be
+    terminals: str | None = None
+    limits: Limits = Limits()
+
+
+@dataclass(frozen=True, eq=False)
+class Document:
+    source: str
+    instance: Instance
+    positions: NDArray[np.float64]
+
+    @property
+    def graph(self) -> Graph:
+        return self.instance._graph
+
+    def name_of(self, vertex: int) -> str:
+        return str(self.graph.names[vertex])
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Everything that is known before the DP runs."""
+
+    options: Options
+    nice: NiceDecomposition
+    bag_layout: TreeLayout
+    nice_layout: TreeLayout
+    joincosts: NDArray[np.float64]  # for each node
+    work: float
+    obstacle: Exception | None  # why the DP cannot run
+    seconds: dict[str, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A finished run, or one that ended early. Nodes before `done` have figures and tables."""
+
+    options: Options
+    figures: Records
+    done: int
+    solution: Solution | None
+    failure: Exception | None
+
+
+class ShownRow(NamedTuple):
+    blocks: tuple[tuple[int, ...], ...]  # of vertices
+    cost: Number
+
+
+class Page(NamedTuple):
+    node: int
+    start: int
+    rows: list[ShownRow]
+
+
+class Forest(NamedTuple):
+    """For each block of a row, the edges of its tree. A finished tree has no block of its own."""
+
+    trees: list[list[int]]
+    finished: list[int]

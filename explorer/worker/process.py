@@ -1,0 +1,180 @@
+"""Runs a `Service` in a spawned process, and compiles kernels in another.
+
+Every request has a ticket and gets exactly one final reply, after any number of progress reports.
+Both processes end by themselves when the window's process is gone.
+"""
+
+import contextlib
+import logging
+import multiprocessing
+import os
+import queue
+import signal
+import threading
+import traceback
+from collections.abc import Callable
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
+from typing import Any, NamedTuple
+
+from explorer.worker.service import Service
+from solver.bagdp.run import load_kernels
+from solver.errors import InputError, LimitError, NoTreeError, Stopped
+from solver.options import Options
+
+_SPAWN = multiprocessing.get_context("spawn")
+
+
+class Request(NamedTuple):
+    ticket: int
+    method: Callable[..., Any]  # of `Service`
+    arguments: tuple[Any, ...]
+
+
+class Cancel(NamedTuple):
+    """Stop every request up to and with this ticket."""
+
+    ticket: int
+
+
+class Reply(NamedTuple):
+    ticket: int
+    value: Any  # a result, an exception, or if not `final` a `Progress` or a warning's text
+    final: bool = True
+
+
+class WorkerFault(RuntimeError):
+    """The worker died, or met a bug."""
+
+
+class Worker:
+    """The window's end. Its own threads do the waiting, so no call here blocks."""
+
+    def __init__(self) -> None:
+        self._connection, theirs = _SPAWN.Pipe()
+        self._process = _SPAWN.Process(target=_serve, args=(theirs,), daemon=True)
+        self._process.start()
+        theirs.close()
+        self._outbox: queue.SimpleQueue[Request | Cancel | None] = queue.SimpleQueue()
+        self._threads: list[threading.Thread] = []
+        self._closed = False
+
+    @property
+    def pid(self) -> int | None:
+        return self._process.pid
+
+    def listen(self, on_reply: Callable[[Reply | None], None]) -> None:
+        """`on_reply` is called on another thread, and with None if the worker dies."""
+
+        def read() -> None:
+            with contextlib.suppress(EOFError, OSError):
+                while True:
+                    on_reply(self._connection.recv())
+            if not self._closed:
+                on_reply(None)
+
+        def write() -> None:
+            with contextlib.suppress(OSError):
+                while (message := self._outbox.get()) is not None:
+                    self._connection.send(message)
+
+        self._threads = [threading.Thread(target=loop, daemon=True) for loop in (read, write)]
+        for thread in self._threads:
+            thread.start()
+
+    def send(self, message: Request | Cancel) -> None:
+        self._outbox.put(message)
+
+    def close(self) -> None:
+        if not self._closed:
+            self._closed = True
+            self._outbox.put(None)
+            self._process.kill()
+            self._process.join()
+            for thread in self._threads:
+                thread.join()
+            self._connection.close()
+
+
+def _become_helper() -> None:
+    """Leave Ctrl-C to the window, and never outlive it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+
+    def follow_parent() -> None:
+        wait([parent.sentinel])
+        os._exit(0)
+
+    threading.Thread(target=follow_parent, daemon=True).start()
+
+
+class _Server(logging.Handler):
+    def __init__(self, connection: Connection) -> None:
+        super().__init__(logging.WARNING)
+        self._connection = connection
+        self._requests: queue.SimpleQueue[Request] = queue.SimpleQueue()
+        self._service = Service(lambda progress: self._reply(progress, final=False))
+        self._ticket = self._cancelled = 0
+        self._sending, self._switching = threading.Lock(), threading.Lock()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._reply(record.getMessage(), final=False)
+
+    def _reply(self, value: object, final: bool = True) -> None:
+        with self._sending, contextlib.suppress(OSError):
+            self._connection.send(Reply(self._ticket, value, final))
+
+    def receive(self) -> None:
+        with contextlib.suppress(EOFError, OSError):
+            while True:
+                message = self._connection.recv()
+                if isinstance(message, Request):
+                    self._requests.put(message)
+                    continue
+                with self._switching:
+                    self._cancelled = message.ticket
+                    if self._ticket <= self._cancelled:
+                        self._service.watch.stop()
+
+    def serve(self) -> None:
+        while True:
+            request = self._requests.get()
+            with self._switching:
+                self._ticket = request.ticket
+                self._service.watch.reset()
+                is_cancelled = request.ticket <= self._cancelled
+            self._reply(Stopped() if is_cancelled else self._answer(request))
+
+    def _answer(self, request: Request) -> object:
+        try:
+            return request.method(self._service, *request.arguments)
+        except (InputError, NoTreeError, LimitError, Stopped) as error:
+            return error
+        except MemoryError:
+            return LimitError("the machine's free memory ran out")
+        except Exception as error:
+            traceback.print_exc()
+            return WorkerFault(f"the worker met a bug in Bagwise: {error!r}")
+
+
+def _serve(connection: Connection) -> None:
+    _become_helper()
+    server = _Server(connection)
+    logging.getLogger("solver").addHandler(server)
+    threading.Thread(target=server.receive, daemon=True).start()
+    server.serve()
+
+
+def start_compiling(options: Options) -> BaseProcess:
+    """Fill the kernel cache in a process of its own, which leaves the worker free meanwhile."""
+    process = _SPAWN.Process(target=_compile, args=(dict(options),), daemon=True)
+    process.start()
+    return process
+
+
+def _compile(options: Options) -> None:
+    _become_helper()
+    if hasattr(os, "nice"):
+        os.nice(10)
+    load_kernels(options)

@@ -1,0 +1,144 @@
+"""What the worker can be asked to do. It remembers the last run, to hand out its tables."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import psutil
+
+from explorer import sources
+from explorer.layout import graphs, trees
+from explorer.worker.messages import (
+    PAGE_ROWS,
+    Document,
+    Forest,
+    Launch,
+    Limits,
+    Page,
+    Plan,
+    Result,
+    ShownRow,
+)
+from solver import pipeline
+from solver.bagdp.instructions import LARGEST_BAG
+from solver.bagdp.interface import Row
+from solver.bagdp.run import Run, too_wide
+from solver.decomposition.choose import decompose
+from solver.decomposition.joincost import node_joincosts, node_work
+from solver.decomposition.tree import TreeDecomposition
+from solver.errors import LimitError, NoTreeError, Stopped
+from solver.instance import Graph, Instance
+from solver.limits import MEGABYTE, Progress, Watch
+from solver.options import Options
+from solver.solution import Components, require_connected_terminals
+
+_MOST_KEPT_BYTES = 1024 * MEGABYTE
+
+
+class Service:
+    def __init__(self, on_progress: Callable[[Progress], None]) -> None:
+        self.watch = Watch(on_progress=on_progress)
+        self.watch.grace = None  # the window replaces a worker that does not stop
+        self._solved: tuple[Graph, Run] | None = None
+
+    def open(self, launch: Launch) -> Document:
+        self.watch.announce(Progress("read"))
+        instance = launch.instance or sources.load(launch.source, launch.terminals)
+        self.watch.announce(Progress("layout"))
+        return Document(launch.source, instance, graphs.positions(instance))
+
+    def plan(
+        self,
+        instance: Instance,
+        options: Options,
+        decomposition: TreeDecomposition | None,
+        root_vertices: Sequence[int] | None,
+    ) -> Plan:
+        """`decomposition` is the last one, if it still applies. The root moves to the bag most
+        like `root_vertices`, if those are given."""
+        watch, stopwatch, graph = self.watch, pipeline.Stopwatch(), instance._graph
+        watch.announce(Progress("decompose"))
+        with stopwatch.timing("decompose"):
+            tree = decomposition or watch.supervise(
+                lambda: decompose(instance, options["decomposition"], watch)
+            )
+        if root_vertices is not None:
+            options = {**options, "root": tree.closest_bag(root_vertices) + 1}
+        with stopwatch.timing("search"):
+            nice = pipeline.shape(graph, tree, options)
+        watch.check()
+        return Plan(
+            options=options,
+            nice=nice,
+            bag_layout=trees.decomposition_layout(nice),
+            nice_layout=trees.nice_layout(nice),
+            joincosts=node_joincosts(nice),
+            work=float(node_work(nice).sum()),
+            obstacle=_obstacle(graph, tree),
+            seconds=stopwatch.seconds,
+        )
+
+    def solve(self, graph: Graph, plan: Plan, options: Options, limits: Limits) -> Result:
+        self._solved = None
+        watch, stopwatch = self.watch, pipeline.Stopwatch(dict(plan.seconds))
+        watch.limit(limits.seconds, limits.megabytes)
+        with stopwatch.timing("compile"):
+            pipeline.prepare_kernels(options, watch)
+        watch.announce(Progress("search", 0.0))
+        run = Run(graph, plan.nice, options, watch, _table_budget(limits))
+        self._solved = graph, run
+        result = Result(options, run.figures, 0, None, None)
+        try:
+            solution = watch.supervise(lambda: pipeline.search(graph, run, stopwatch))
+        except (Stopped, LimitError) as failure:
+            return replace(result, done=run.done, failure=failure)
+        return replace(result, done=run.done, solution=solution)
+
+    def pages(self, wanted: Sequence[tuple[int, int]]) -> list[Page]:
+        """For each node and first row, a page of that node's table."""
+        _, run = self._run()
+        pages = []
+        for node, start in wanted:
+            rows = run.table(node).rows(start, start + PAGE_ROWS)
+            pages.append(Page(node, start, self._shown(node, rows)))
+        return pages
+
+    def forest(self, node: int, index: int) -> Forest:
+        graph, run = self._run()
+        table = run.table(node)
+        (row,), edges = self._shown(node, table.rows(index, index + 1)), table.forest(index)
+        ends = graph.ends[edges].tolist()
+        components = Components(graph.vertex_count, ends)
+        by_block: dict[int, list[int]] = {components.find(block[0]): [] for block in row.blocks}
+        finished: list[int] = []
+        for edge, (u, _) in zip(edges, ends, strict=True):
+            by_block.get(components.find(u), finished).append(edge)
+        return Forest(list(by_block.values()), finished)
+
+    def _run(self) -> tuple[Graph, Run]:
+        if self._solved is None:
+            raise Stopped
+        return self._solved
+
+    def _shown(self, node: int, rows: list[Row]) -> list[ShownRow]:
+        graph, run = self._run()
+        bits = [(vertex, 1 << int(run.nice.colour[vertex])) for vertex in run.nice.vertices(node)]
+        return [
+            ShownRow(
+                tuple(sorted(tuple(v for v, bit in bits if block & bit) for block in row.blocks)),
+                graph.weights.number(row.cost // run.queue.cost_factor),
+            )
+            for row in rows
+        ]
+
+
+def _obstacle(graph: Graph, decomposition: TreeDecomposition) -> Exception | None:
+    try:
+        require_connected_terminals(graph)
+    except NoTreeError as error:
+        return error
+    return too_wide(decomposition.largest_bag) if decomposition.largest_bag > LARGEST_BAG else None
+
+
+def _table_budget(limits: Limits) -> int:
+    room = limits.megabytes * MEGABYTE if limits.megabytes else psutil.virtual_memory().available
+    return int(min(_MOST_KEPT_BYTES, room / 8))
