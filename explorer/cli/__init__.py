@@ -1,0 +1,32 @@
+"""The `bagwise` command. Qt loads only for a window or a picture."""
+
+import logging
+import os
+import sys
+from collections.abc import Sequence
+
+from explorer.cli.arguments import parse
+from solver.errors import InputError, LimitError, NoTreeError
+
+EXIT_CODES = {InputError: 2, NoTreeError: 3, LimitError: 4}
+_INTERRUPTED = 130
+_CLOSED_PIPE = 141  # what a shell reports for a filter that SIGPIPE ended
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    logging.basicConfig(format="bagwise: warning: %(message)s", level=logging.WARNING)
+    try:
+        arguments = parse(sys.argv[1:] if argv is None else list(argv))
+        arguments.run(arguments)
+        sys.stdout.flush()
+    except (InputError, NoTreeError, LimitError) as error:
+        print(f"bagwise: {error}", file=sys.stderr)
+        return next(code for kind, code in EXIT_CODES.items() if isinstance(error, kind))
+    except KeyboardInterrupt:
+        print("bagwise: interrupted", file=sys.stderr)
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # Otherwise Python complains again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _CLOSED_PIPE
+    return 0

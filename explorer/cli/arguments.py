@@ -1,0 +1,136 @@
+"""The subcommands and their flags. The solver's options come from its table."""
+
+import argparse
+import difflib
+import re
+from importlib import metadata
+from pathlib import Path
+
+from explorer.cli import commands, window
+from solver.options import DEFAULT_PRESET, OPTIONS, PRESETS
+
+_FILE_HELP = "an STP or PACE .gr file (plain, gz, bz2 or xz), - for standard input, or sample:NAME"
+_COMMANDS = {
+    "solve": "print a minimum Steiner tree",
+    "decompose": "print a tree decomposition as a PACE .td",
+    "render": "draw the window or one of its views to a file, with no display needed",
+    "options": "list the solver's options and presets",
+}
+_EXITS = "exit codes: 0 done, 2 bad input, 3 no tree exists, 4 a limit was reached, 130 interrupted"
+
+
+def parse(argv: list[str]) -> argparse.Namespace:
+    if argv and argv[0] in _COMMANDS:
+        parser = argparse.ArgumentParser(
+            f"bagwise {argv[0]}", description=_COMMANDS[argv[0]], epilog=_EXITS, allow_abbrev=False
+        )
+        builders = {
+            "solve": _solve,
+            "decompose": _decompose,
+            "render": _render,
+            "options": _options,
+        }
+        builders[argv[0]](parser)
+        return parser.parse_args(argv[1:])
+    parser = _window_parser()
+    meant = difflib.get_close_matches(argv[0], _COMMANDS, n=1) if argv else []
+    if meant and argv[0].isalpha() and not Path(argv[0]).exists():
+        parser.error(f"{argv[0]!r} is neither a command nor a file; did you mean {meant[0]!r}?")
+    return parser.parse_args(argv)
+
+
+def _window_parser() -> argparse.ArgumentParser:
+    listing = "\n".join(f"  {name:11}{about}" for name, about in _COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        "bagwise",
+        usage="bagwise [FILE] [options]\n       bagwise COMMAND ...",
+        description="Explore dynamic programming on tree decompositions. Without a command, "
+        f"opens the window.\n\ncommands (each has --help):\n{listing}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("file", nargs="?", metavar="FILE", help=_FILE_HELP)
+    parser.add_argument("--version", action="version", version=metadata.version("bagwise"))
+    _add_controls(parser)
+    _add_options(parser)
+    parser.set_defaults(run=window.open_window)
+    return parser
+
+
+def _solve(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help=_FILE_HELP)
+    parser.add_argument("--json", action="store_true", help="print the tree and the run's figures")
+    _add_controls(parser)
+    _add_options(parser)
+    parser.set_defaults(run=commands.solve)
+
+
+def _decompose(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help=_FILE_HELP)
+    _add_controls(parser)
+    _add_options(parser, decomposition_alias="--method")
+    parser.set_defaults(run=commands.decompose)
+
+
+def _render(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help=_FILE_HELP)
+    parser.add_argument("-o", "--output", type=Path, required=True, help="a .png file")
+    views = ["window", "graph", "decomposition", "nice", "table"]
+    parser.add_argument("--view", choices=views, default="window", help="default: window")
+    parser.add_argument(
+        "--step", type=int, metavar="N", help="from 1; default: where the window opens"
+    )
+    parser.add_argument("--size", type=_size, default=(1280, 720), help="default: 1280x720")
+    parser.add_argument("--theme", choices=["light", "dark"], default="light")
+    _add_controls(parser)
+    _add_options(parser)
+    parser.set_defaults(run=window.render)
+
+
+def _options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print them as a JSON list")
+    parser.set_defaults(run=commands.list_options)
+
+
+def _add_controls(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("run controls")
+    group.add_argument("--terminals", metavar="a,b,c", help="use these instead of the file's")
+    group.add_argument(
+        "--time-limit", type=_positive, metavar="SECONDS", help="compiling does not count"
+    )
+    group.add_argument(
+        "--memory-limit", type=_positive, metavar="MB", help="default: the machine's free memory"
+    )
+
+
+def _add_options(parser: argparse.ArgumentParser, decomposition_alias: str | None = None) -> None:
+    group = parser.add_argument_group("solver options (explained by 'bagwise options')")
+    group.add_argument(
+        "--preset",
+        choices=PRESETS,
+        help=f"sets them all, and a flag beside it overrides it; default: {DEFAULT_PRESET}",
+    )
+    for option in OPTIONS.values():
+        flags = [f"--{option.name}"]
+        if option.name == "decomposition" and decomposition_alias:
+            flags.insert(0, decomposition_alias)
+        if option.is_switch:
+            group.add_argument(*flags, dest=option.name, action=argparse.BooleanOptionalAction)
+        else:
+            group.add_argument(*flags, dest=option.name, metavar="VALUE", help=option.choices)
+
+
+def _positive(text: str) -> float:
+    try:
+        if float(text) > 0:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a positive number")
+
+
+def _size(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d{3,4})x(\d{3,4})", text)
+    if not match:
+        raise argparse.ArgumentTypeError(f"{text!r} is not WIDTHxHEIGHT, each from 100 to 9999")
+    return int(match[1]), int(match[2])

@@ -1,0 +1,83 @@
+"""The subcommands that need no Qt."""
+
+import json
+import logging
+import textwrap
+from argparse import Namespace
+from collections.abc import Iterable
+
+from explorer import sources
+from explorer.cli.progress import progress_bar
+from solver import pipeline
+from solver.decomposition import choose
+from solver.errors import LimitError, NoTreeError
+from solver.formats.answer import answer_json, answer_lines, failure_json
+from solver.formats.td import td_lines
+from solver.limits import Watch
+from solver.options import DEFAULT_PRESET, OPTIONS, PRESETS, Options, resolve
+from solver.solution import Solution
+
+
+def overrides_of(arguments: Namespace) -> dict[str, object]:
+    given = {name: getattr(arguments, name) for name in OPTIONS}
+    return {name: value for name, value in given.items() if value is not None}
+
+
+def options_of(arguments: Namespace) -> Options:
+    return resolve(arguments.preset or DEFAULT_PRESET, overrides_of(arguments))
+
+
+def solution_of(source: str, options: Options, arguments: Namespace) -> Solution:
+    stopwatch = pipeline.Stopwatch()
+    with progress_bar() as show:
+        watch = Watch(arguments.time_limit, arguments.memory_limit, show)
+        with stopwatch.timing("read"):
+            instance = sources.load(source, arguments.terminals)
+        if not instance.terminals:
+            logging.warning("there are no terminals, so the answer is the empty tree")
+        return pipeline.solve_instance(instance, options, watch, stopwatch)
+
+
+def solve(arguments: Namespace) -> None:
+    try:
+        solution = solution_of(arguments.file, options_of(arguments), arguments)
+    except (NoTreeError, LimitError) as error:
+        if arguments.json:
+            print(failure_json("limit" if isinstance(error, LimitError) else "no-tree", str(error)))
+        raise
+    _print_lines([answer_json(solution)] if arguments.json else answer_lines(solution))
+
+
+def decompose(arguments: Namespace) -> None:
+    method = options_of(arguments)["decomposition"]
+    with progress_bar() as show:
+        watch = Watch(arguments.time_limit, arguments.memory_limit, show)
+        instance = sources.load(arguments.file, arguments.terminals)
+        decomposition = watch.supervise(lambda: choose.decompose(instance, method, watch))
+    _print_lines(td_lines(decomposition, instance._graph.vertex_count))
+
+
+def list_options(arguments: Namespace) -> None:
+    defaults = resolve()
+    if arguments.json:
+        entries = [
+            {
+                "name": name,
+                "values": option.values,
+                "default": defaults[name],
+                "about": option.about,
+            }
+            for name, option in OPTIONS.items()
+        ]
+        print(json.dumps(entries, indent=2))
+        return
+    for name, option in OPTIONS.items():
+        print(f"--{name}: {option.choices} (default: {defaults[name]})")
+        print(textwrap.fill(option.about, 96, initial_indent="    ", subsequent_indent="    "))
+    print("\n--preset sets them all:")
+    for name, preset in PRESETS.items():
+        print(f"    {name:9}{preset.about}")
+
+
+def _print_lines(lines: Iterable[str]) -> None:
+    print("\n".join(lines))

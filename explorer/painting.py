@@ -1,0 +1,100 @@
+"""Drawing many lines and dots in one call, and placing labels so that none overlap."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import shiboken6
+from numpy.typing import NDArray
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPen
+
+Points = NDArray[np.float64]
+
+CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
+_SMOOTH_UP_TO = 2500  # antialiasing more items than this costs the frame rate
+
+
+def pen(colour: QColor, width: float = 1.0, square: bool = False) -> QPen:
+    cap = Qt.PenCapStyle.SquareCap if square else Qt.PenCapStyle.RoundCap
+    return QPen(colour, width, Qt.PenStyle.SolidLine, cap, Qt.PenJoinStyle.RoundJoin)
+
+
+def sized(font: QFont, pixels: float, bold: bool = False) -> QFont:
+    result = QFont(font)
+    result.setPixelSize(max(1, round(pixels)))
+    result.setBold(bool(bold))
+    return result
+
+
+def draw_lines(
+    painter: QPainter, starts: Points, ends: Points, colour: QColor, width: float
+) -> None:
+    lines = _distinct(np.hstack([starts, ends]))
+    if not len(lines):
+        return
+    is_many = len(lines) > _SMOOTH_UP_TO
+    line_pen = pen(colour, 1.0 if is_many and width < 2 else width)
+    line_pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+    painter.setPen(line_pen)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, not is_many)
+    # A QLineF is four doubles, so Qt can read the array where it lies.
+    first: Any = shiboken6.wrapInstance(lines.ctypes.data, QLineF)
+    painter.drawLines(first, len(lines))
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+
+def draw_dots(
+    painter: QPainter, points: Points, colour: QColor, size: float, square: bool = False
+) -> None:
+    points = _distinct(points)
+    if len(points):
+        is_many = len(points) > _SMOOTH_UP_TO
+        painter.setPen(pen(colour, size, square or size < 2.5 or (is_many and size < 5)))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, not is_many)
+        columns: Any = points.T.copy()
+        painter.drawPointsNp(columns[0], columns[1])
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+
+def _distinct(items: Points) -> Points:
+    """Of many items that fall on the same pixels, one is enough."""
+    if len(items) > _SMOOTH_UP_TO:
+        keys = np.rint(items).astype(np.int64) @ (32_749 ** np.arange(items.shape[1]))
+        items = items[np.unique(keys, return_index=True)[1]]
+    return np.ascontiguousarray(items, dtype=np.float64)
+
+
+def inside(points: Points, area: QRectF) -> NDArray[np.bool_]:
+    x, y = points.T
+    return (x >= area.left()) & (x <= area.right()) & (y >= area.top()) & (y <= area.bottom())
+
+
+def crossing(starts: Points, ends: Points, area: QRectF) -> NDArray[np.bool_]:
+    """Whether each line's bounding box meets the area."""
+    (left, top), (right, bottom) = np.minimum(starts, ends).T, np.maximum(starts, ends).T
+    across = (right >= area.left()) & (left <= area.right())
+    return across & (bottom >= area.top()) & (top <= area.bottom())
+
+
+def centred(x: float, y: float, width: float, height: float) -> QRectF:
+    return QRectF(x - width / 2, y - height / 2, width, height)
+
+
+class LabelSpace:
+    """Hands out room for labels, first come first served."""
+
+    _CELL = 48
+
+    def __init__(self) -> None:
+        self._taken: defaultdict[tuple[int, int], list[QRectF]] = defaultdict(list)
+
+    def claim(self, box: QRectF) -> bool:
+        columns = range(int(box.left() // self._CELL), int(box.right() // self._CELL) + 1)
+        rows = range(int(box.top() // self._CELL), int(box.bottom() // self._CELL) + 1)
+        cells = [self._taken[column, row] for column in columns for row in rows]
+        if any(box.intersects(other) for cell in cells for other in cell):
+            return False
+        for cell in cells:
+            cell.append(box)
+        return True

@@ -1,0 +1,161 @@
+"""The options panel, generated from the solver's option table."""
+
+import html
+from itertools import groupby
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QFormLayout,
+    QFrame,
+    QLabel,
+    QScrollArea,
+    QTextBrowser,
+    QVBoxLayout,
+    QWidget,
+)
+
+from explorer import sources
+from explorer.labels import plain_tooltip
+from explorer.model.session import Session
+from solver.options import OPTIONS, PRESETS, Option, Value
+
+IN_TOOLBAR = ("decomposition", "root")
+
+
+def label_of(option: Option) -> str:
+    return option.name.replace("-", " ").capitalize()
+
+
+class OptionBox(QComboBox):
+    """One option's values. A value that the table does not list, such as a file, is added."""
+
+    def __init__(self, session: Session, option: Option) -> None:
+        super().__init__()
+        self._session, self._option = session, option
+        self._values: list[Value] = []
+        self.setToolTip(plain_tooltip(option.about))
+        self.setAccessibleName(label_of(option))
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.activated.connect(self._choose)
+        session.options_changed.connect(self._show)
+        self._show()
+
+    def _show(self) -> None:
+        value, document = self._session.options[self._option.name], self._session.document
+        values = list(self._option.values)
+        if self._option.name == "decomposition" and document and document.instance._decomposition:
+            values.append("given")
+        self._values = list(dict.fromkeys([*values, value]))
+        self.clear()
+        self.addItems([v.name if isinstance(v, Path) else str(v) for v in self._values])
+        self.setCurrentIndex(self._values.index(value))
+
+    def _choose(self, index: int) -> None:
+        name = self._option.name
+        self._session.change({name: self._values[index]}, f"{name} {self.itemText(index)}")
+
+
+class OptionSwitch(QCheckBox):
+    def __init__(self, session: Session, option: Option) -> None:
+        super().__init__(label_of(option))
+        self._session, self._name = session, option.name
+        self.setToolTip(plain_tooltip(option.about))
+        self.clicked.connect(self._choose)
+        session.options_changed.connect(self._show)
+        self._show()
+
+    def _show(self) -> None:
+        self.setChecked(bool(self._session.options[self._name]))
+
+    def _choose(self, on: bool) -> None:
+        self._session.change({self._name: on}, f"{self._name} {'on' if on else 'off'}")
+
+
+class OptionsPanel(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.controls: dict[str, QWidget] = {}
+        self.presets = QComboBox(placeholderText="custom")
+        self.presets.setAccessibleName("Preset")
+        self.presets.setToolTip("Sets all the options at once")
+        for index, (name, preset) in enumerate(PRESETS.items()):
+            self.presets.addItem(name)
+            self.presets.setItemData(index, preset.about, Qt.ItemDataRole.ToolTipRole)
+        self.presets.textActivated.connect(session.choose_preset)
+        self.about = QTextBrowser()
+        self.about.setFrameShape(QFrame.Shape.NoFrame)
+        self.about.setAccessibleName("Explanation")
+        self.about.document().setDocumentMargin(8)
+
+        self._scroller = QScrollArea(widgetResizable=True)
+        self._scroller.setFrameShape(QFrame.Shape.NoFrame)
+        self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._scroller.setWidget(self._form())
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self._scroller, stretch=1)
+        layout.addWidget(self.about, stretch=1)
+        session.options_changed.connect(self._show_preset)
+        session.document_changed.connect(self._explain_document)
+        self._show_preset()
+
+    def sizeHint(self) -> QSize:
+        return QSize(self.minimumSizeHint().width(), 400)
+
+    def minimumSizeHint(self) -> QSize:
+        form, bar = self._scroller.widget(), self._scroller.verticalScrollBar()
+        assert form is not None
+        return QSize(form.minimumSizeHint().width() + bar.sizeHint().width(), 150)
+
+    def _form(self) -> QWidget:
+        widget = QWidget()
+        form = QFormLayout(widget)
+        widget.installEventFilter(self)
+        form.setContentsMargins(8, 6, 6, 6)
+        form.setVerticalSpacing(4)
+        form.addRow("Preset", self.presets)
+        listed = [option for option in OPTIONS.values() if option.name not in IN_TOOLBAR]
+        for section, options in groupby(listed, key=lambda option: option.section):
+            heading = QLabel(f"<b>{section}</b>")
+            heading.setContentsMargins(0, 6, 0, 0)
+            form.addRow(heading)
+            for option in options:
+                control = (OptionSwitch if option.is_switch else OptionBox)(self._session, option)
+                if option.is_switch:
+                    form.addRow(control)
+                else:
+                    form.addRow(label_of(option), control)
+                control.setObjectName(option.name)
+                control.installEventFilter(self)
+                self.controls[option.name] = control
+        return widget
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        option = OPTIONS.get(watched.objectName())
+        if option and event.type() in (QEvent.Type.Enter, QEvent.Type.FocusIn):
+            self._explain(label_of(option), option.about)
+        elif event.type() == QEvent.Type.LayoutRequest:
+            self.updateGeometry()  # a scroll area does not pass on its content's width
+        return False
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._explain_document()
+
+    def _explain_document(self) -> None:
+        if (document := self._session.document) is None:
+            return
+        if sample := sources.samples().get(document.source):
+            self._explain(sample.title, sample.about)
+        else:
+            self._explain(document.instance.name, "Point at an option to read what it does.")
+
+    def _explain(self, title: str, text: str) -> None:
+        self.about.setHtml(f"<b>{html.escape(title)}</b><p>{html.escape(text)}</p>")
+
+    def _show_preset(self) -> None:
+        self.presets.setCurrentIndex(self.presets.findText(self._session.preset or ""))

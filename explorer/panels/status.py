@@ -1,0 +1,79 @@
+"""The status bar: the run's figures, whether they are current, and what is under way."""
+
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QProgressBar, QStatusBar
+
+from explorer.labels import ElidedLabel, plain_label
+from explorer.model.session import Session
+from explorer.wording import count, duration, short
+from solver.weights import format_number
+
+_STAGES = {
+    "read": "Reading",
+    "layout": "Laying out the graph",
+    "decompose": "Decomposing",
+    "compile": "Compiling the kernels (only once)",
+    "search": "Solving",
+}
+_GAP = "     "
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.figures, self.state = ElidedLabel(), plain_label()
+        self.progress = QProgressBar(textVisible=False)
+        self.progress.setAccessibleName("Progress")
+        self.progress.setFixedSize(140, 12)
+        self.setSizeGripEnabled(False)
+        self.setContentsMargins(6, 0, 6, 0)
+        self.addWidget(self.figures, stretch=1)
+        self.addPermanentWidget(self.state)
+        self.addPermanentWidget(self.progress)
+        for signal in (session.options_changed, session.result_changed, session.activity_changed):
+            signal.connect(self._show)
+        self._show()
+
+    def _show(self) -> None:
+        session, activity = self._session, self._session.activity
+        self.figures.set_text(_GAP.join(self._figures()))
+        is_current = not session.is_stale and session.result and session.result.solution
+        role = QPalette.ColorRole.WindowText if is_current else QPalette.ColorRole.PlaceholderText
+        self.figures.setForegroundRole(role)
+        self.progress.setVisible(activity is not None)
+        if activity is not None:
+            self.progress.setRange(0, 0 if activity.fraction is None else 1000)
+            self.progress.setValue(round(1000 * (activity.fraction or 0)))
+        self.state.setText(self._state())
+
+    def _figures(self) -> list[str]:
+        session, plan, result = self._session, self._session.plan, self._session.result
+        if plan is None:
+            return []
+        parts = [f"width {plan.nice.decomposition.largest_bag - 1}", count(len(plan.nice), "step")]
+        if session.solution is not None:
+            parts.insert(0, f"Optimum {format_number(session.solution.value)}")
+        if result is None:
+            parts.append(f"joincost {short(plan.joincosts.sum())}")
+        else:
+            parts += [
+                count(int(result.figures.rows.sum()), "row"),
+                count(int(result.figures.pairs.sum()), "pair") + " joined",
+                duration(result.figures.nanoseconds.sum() / 1e9),
+            ]
+        return parts + ["(stale: the options have changed)"] * (plan.options != session.options)
+
+    def _state(self) -> str:
+        session, result = self._session, self._session.result
+        if session.activity is not None:
+            return _STAGES[session.activity.stage] + "…"
+        if session.plan is None:
+            return ""
+        if result is None:
+            return "Cannot be solved" if session.plan.obstacle else "Not solved with these options"
+        if result.solution is None:
+            return f"Stopped in step {result.done + 1:,}; the figures are partial"
+        if session.is_stand_in:
+            return "On the plain-Python sets engine while the kernels compile"
+        return f"Solved with {result.options['representation']}"

@@ -1,0 +1,139 @@
+"""Every colour and shape, each with one meaning, in light and dark.
+
+The first blocks use Okabe-Ito hues, which stay apart under the common kinds of colour blindness,
+and nothing is told by hue alone. Cost is one purple ramp that is even in lightness.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QColor, QPalette, QPolygonF
+from PySide6.QtWidgets import QWidget
+
+from solver.decomposition.nice import Kind
+
+COST_LEVELS = 12
+
+
+@dataclass(frozen=True)
+class Theme:
+    name: str
+    window: QColor
+    paper: QColor  # behind pictures and tables
+    ink: QColor
+    muted: QColor  # secondary text, and edges already seen
+    faded: QColor  # the unseen side
+    rule: QColor
+    selected: QColor  # the current step, its bag and its edge
+    selected_fill: QColor
+    forgotten: QColor  # the side that is done
+    pointed: QColor  # a vertex under the pointer, and its bags
+    optimum: QColor
+    notice: QColor
+    blocks: tuple[QColor, ...]
+    cost_ramp: tuple[QColor, QColor, QColor]
+
+    def block(self, index: int) -> QColor:
+        return self.blocks[index % len(self.blocks)]
+
+    def cost(self, level: int) -> QColor:
+        """Level 0 is the cheapest, and `COST_LEVELS - 1` the dearest."""
+        along = 2 * level / (COST_LEVELS - 1)
+        index = min(int(along), 1)
+        return blend(self.cost_ramp[index], self.cost_ramp[index + 1], along - index)
+
+    def palette(self) -> QPalette:
+        role = QPalette.ColorRole
+        palette = QPalette(self.window, self.window)
+        colours = {
+            role.Base: self.paper,
+            role.AlternateBase: self.window,
+            role.Highlight: self.selected,
+            role.Accent: self.selected,
+            role.Link: self.selected,
+            role.HighlightedText: self.paper,
+            role.ToolTipBase: self.paper,
+            role.ToolTipText: self.ink,
+            role.PlaceholderText: self.muted,
+            role.Mid: self.rule,
+        }
+        for key, colour in colours.items():
+            palette.setColor(key, colour)
+        for key in (role.WindowText, role.Text, role.ButtonText):
+            palette.setColor(key, self.ink)
+            palette.setColor(QPalette.ColorGroup.Disabled, key, blend(self.muted, self.faded, 0.6))
+        return palette
+
+
+def blend(start: QColor, end: QColor, share: float) -> QColor:
+    a, b = (np.array([colour.red(), colour.green(), colour.blue()]) for colour in (start, end))
+    return QColor(*(round(value) for value in a + share * (b - a)))
+
+
+_HUES = ["#E69F00", "#56B4E9", "#2DB88F", "#DE8FBB", "#B8B23A", "#8FA3AD"]
+_BLOCKS = (*map(QColor, _HUES), *(blend(QColor(hue), QColor("white"), 0.45) for hue in _HUES))
+
+LIGHT = Theme(
+    name="light",
+    window=QColor("#F2F3F5"),
+    paper=QColor("#FFFFFF"),
+    ink=QColor("#1C2128"),
+    muted=QColor("#5F6975"),
+    faded=QColor("#BCC3CC"),
+    rule=QColor("#D5D9DF"),
+    selected=QColor("#0B5FCC"),
+    selected_fill=QColor("#D9E8FD"),
+    forgotten=QColor("#EBDFC8"),
+    pointed=QColor("#FFE44D"),
+    optimum=QColor("#D2381C"),
+    notice=QColor("#FFF3CD"),
+    blocks=_BLOCKS,
+    cost_ramp=(QColor("#E4DAF2"), QColor("#9A68C9"), QColor("#3B0A66")),
+)
+DARK = Theme(
+    name="dark",
+    window=QColor("#24282F"),
+    paper=QColor("#171A1F"),
+    ink=QColor("#E8EBEF"),
+    muted=QColor("#9DA7B3"),
+    faded=QColor("#4D5560"),
+    rule=QColor("#3A404A"),
+    selected=QColor("#6CB0FF"),
+    selected_fill=QColor("#1D3A5F"),
+    forgotten=QColor("#4D432F"),
+    pointed=QColor("#8A7500"),
+    optimum=QColor("#FF6E52"),
+    notice=QColor("#4A3F1A"),
+    blocks=_BLOCKS,
+    cost_ramp=(QColor("#40305A"), QColor("#9F6FD6"), QColor("#F5E3FF")),
+)
+THEMES = {theme.name: theme for theme in (LIGHT, DARK)}
+ON_BLOCK = LIGHT.ink  # text on any block's colour
+
+
+def theme_of(widget: QWidget) -> Theme:
+    return DARK if widget.palette().color(QPalette.ColorRole.Base).lightness() < 128 else LIGHT
+
+
+def cost_levels(values: NDArray[np.float64], most: float) -> NDArray[np.int64]:
+    """A log scale from 1 to `most`."""
+    share = np.log(np.maximum(values, 1)) / math.log(max(most, 2))
+    return np.rint(np.minimum(share, 1) * (COST_LEVELS - 1)).astype(np.int64)
+
+
+_DOME = [(math.cos(turn), 0.55 - 1.15 * math.sin(turn)) for turn in np.linspace(0, math.pi, 9)]
+_SHAPES: dict[Kind, list[tuple[float, float]]] = {
+    Kind.LEAF: _DOME,
+    Kind.INTRODUCE: [(0, -0.95), (1, 0.8), (-1, 0.8)],
+    Kind.EDGE: [(-1, -0.35), (1, -0.35), (1, 0.35), (-1, 0.35)],
+    Kind.FORGET: [(0, 0.95), (1, -0.8), (-1, -0.8)],
+    Kind.JOIN: [(0, -1.15), (1.15, 0), (0, 1.15), (-1.15, 0)],
+}
+
+
+def node_shape(kind: Kind, x: float, y: float, radius: float) -> QPolygonF:
+    """Each kind of nice node has its own. In the graph, terminals are square and the rest round."""
+    return QPolygonF([QPointF(x + dx * radius, y + dy * radius) for dx, dy in _SHAPES[kind]])

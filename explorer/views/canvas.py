@@ -1,0 +1,233 @@
+"""A picture that can be panned, zoomed and fitted, by mouse or keyboard."""
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import (
+    QFontInfo,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QApplication, QToolTip, QWidget
+
+from explorer.labels import plain_tooltip
+from explorer.model.selection import Selection
+from explorer.model.session import Session
+from explorer.painting import Points, inside, pen
+from explorer.theme import Theme, theme_of
+
+_ZOOM_STEP = 1.3
+_LEAST_ZOOM = 0.5
+_PAN_KEYS = {
+    Qt.Key.Key_Left: (1, 0),
+    Qt.Key.Key_Right: (-1, 0),
+    Qt.Key.Key_Up: (0, 1),
+    Qt.Key.Key_Down: (0, -1),
+}
+
+
+class Canvas(QWidget):
+    """`zoom` is 1 when everything fits. Subclasses give the points and draw them."""
+
+    def __init__(self, session: Session, selection: Selection, name: str) -> None:
+        super().__init__()
+        self.session, self.selection = session, selection
+        self.points: Points = np.zeros((0, 2))
+        self.zoom = 1.0
+        self.centre: Points = np.zeros(2)
+        self.is_fitted = True
+        self._extent: Points = np.zeros(2)
+        self._middle: Points = np.zeros(2)
+        self._pressed_at: QPointF | None = None
+        self._is_dragging = False
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMouseTracking(True)
+        self.setMinimumSize(150, 120)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+
+    # For subclasses
+
+    def scale_at(self, zoom: float) -> Points:
+        """Pixels for one unit, across and down."""
+        raise NotImplementedError
+
+    def reading_zoom(self) -> float:
+        """The zoom at which every label can be read."""
+        raise NotImplementedError
+
+    def draw(self, painter: QPainter, theme: Theme) -> None:
+        raise NotImplementedError
+
+    def zoom_to_step(self) -> None:
+        raise NotImplementedError
+
+    def item_at(self, position: QPointF) -> int | None:
+        raise NotImplementedError
+
+    def describe(self, item: int) -> str:
+        raise NotImplementedError
+
+    def clicked(self, item: int | None) -> None: ...
+
+    def double_clicked(self, item: int) -> None: ...
+
+    def hovered(self, item: int | None) -> None: ...
+
+    def key_pressed(self, key: int) -> bool:
+        return False
+
+    # The camera
+
+    @property
+    def text_pixels(self) -> int:
+        return QFontInfo(self.font()).pixelSize()
+
+    @property
+    def scale(self) -> Points:
+        return self.scale_at(self.zoom)
+
+    @property
+    def span(self) -> Points:
+        return np.array([self.width(), self.height()], dtype=np.float64)
+
+    @property
+    def extent(self) -> Points:
+        return self._extent
+
+    def set_points(self, points: Points) -> None:
+        self.points = points
+        if len(points):
+            self._extent = np.ptp(points, axis=0)
+            self._middle = points.min(axis=0) + self._extent / 2
+        if self.is_fitted:
+            self.fit()
+        self.update()
+
+    def to_screen(self, points: Points) -> Points:
+        return (points - self.centre) * self.scale + self.span / 2
+
+    def position_of(self, item: int) -> QPointF:
+        return QPointF(*self.to_screen(self.points[item]))
+
+    def area(self, margin: float = 0) -> QRectF:
+        return QRectF(self.rect()).adjusted(-margin, -margin, margin, margin)
+
+    def nearest(self, position: QPointF, within: float) -> int | None:
+        if not len(self.points):
+            return None
+        squares = ((self.to_screen(self.points) - [position.x(), position.y()]) ** 2).sum(axis=1)
+        return int(squares.argmin()) if squares.min() <= within**2 else None
+
+    def fit(self) -> None:
+        self.zoom, self.centre, self.is_fitted = 1.0, self._middle.copy(), True
+        self.update()
+
+    def look_at(self, centre: Points, zoom: float | None = None) -> None:
+        low, high = self._middle - self._extent / 2, self._middle + self._extent / 2
+        self.centre, self.zoom, self.is_fitted = (
+            np.clip(centre, low, high),
+            zoom or self.zoom,
+            False,
+        )
+        self.update()
+
+    def reveal(self, points: Points) -> None:
+        """Pan only if none of the points is well within view."""
+        if self.is_fitted or not len(points):
+            return
+        if not inside(self.to_screen(points), self.area(-20)).any():
+            self.look_at(points[0])
+
+    def pan(self, dx: float, dy: float) -> None:
+        self.look_at(self.centre - np.array([dx, dy]) / self.scale)
+
+    def zoom_by(self, factor: float, about: QPointF | None = None) -> None:
+        if len(self.points):
+            offset = np.zeros(2) if about is None else [about.x(), about.y()] - self.span / 2
+            fixed = self.centre + offset / self.scale
+            zoom = min(max(self.zoom * factor, _LEAST_ZOOM), 4 * max(self.reading_zoom(), 1))
+            self.look_at(fixed - offset / self.scale_at(zoom), zoom)
+
+    # Qt's events
+
+    def sizeHint(self) -> QSize:
+        return QSize(360, 400)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme = theme_of(self)
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.paper)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if len(self.points):
+                self.draw(painter, theme)
+            keyboard = self.window().testAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)
+            if self.hasFocus() and keyboard:
+                painter.setPen(pen(theme.selected))
+                painter.setBrush(Qt.BrushStyle.NoBrush)
+                painter.drawRect(self.area(-0.5))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self.is_fitted:
+            self.fit()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom_by(_ZOOM_STEP ** (event.angleDelta().y() / 120), event.position())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.MiddleButton):
+            self._pressed_at, self._is_dragging = event.position(), False
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._pressed_at is None or not len(self.points):
+            item = self.item_at(event.position())
+            shape = (
+                Qt.CursorShape.ArrowCursor if item is None else Qt.CursorShape.PointingHandCursor
+            )
+            self.setCursor(shape)
+            self.hovered(item)
+            return
+        moved = event.position() - self._pressed_at
+        if self._is_dragging or moved.manhattanLength() >= QApplication.startDragDistance():
+            self._is_dragging, self._pressed_at = True, event.position()
+            self.setCursor(Qt.CursorShape.ClosedHandCursor)
+            self.pan(moved.x(), moved.y())
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        is_click = self._pressed_at is not None and not self._is_dragging
+        self._pressed_at = None
+        self.unsetCursor()
+        if is_click and event.button() == Qt.MouseButton.LeftButton:
+            self.clicked(self.item_at(event.position()))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if (item := self.item_at(event.position())) is None:
+            self.fit()
+        else:
+            self.double_clicked(item)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.hovered(None)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key(event.key())
+        if not len(self.points):
+            super().keyPressEvent(event)
+        elif key in (Qt.Key.Key_Plus, Qt.Key.Key_Equal, Qt.Key.Key_Minus):
+            self.zoom_by(1 / _ZOOM_STEP if key == Qt.Key.Key_Minus else _ZOOM_STEP)
+        elif key in _PAN_KEYS and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self.pan(*(np.array(_PAN_KEYS[key]) * self.span / 8))
+        elif not self.key_pressed(key):
+            super().keyPressEvent(event)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            item = self.item_at(QPointF(event.pos()))
+            text = "" if item is None else plain_tooltip(self.describe(item))
+            QToolTip.showText(event.globalPos(), text, self)
+            return True
+        return super().event(event)

@@ -1,0 +1,146 @@
+"""The tree decomposition, root on top."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QFontMetricsF, QPainter
+
+from explorer.layout.trees import TreeLayout
+from explorer.model.selection import Selection
+from explorer.model.session import Session
+from explorer.painting import CENTRED, Points, draw_dots, pen, sized
+from explorer.theme import Theme, node_shape
+from explorer.views.joins import draw_join_markers
+from explorer.views.tree import Items, Mask, TreeView
+from explorer.wording import count, figure, listed
+from explorer.worker.messages import Plan
+from solver.decomposition.nice import Kind
+
+_MOST_NAMES = 24
+_LINE = 1.2  # ems
+_NUMBER_SIZE = 0.72
+
+
+class DecompositionView(TreeView):
+    row_gap = 1.9
+
+    def __init__(self, session: Session, selection: Selection) -> None:
+        super().__init__(session, selection, "Tree decomposition")
+
+    def layout_of(self, plan: Plan) -> TreeLayout:
+        return plan.bag_layout
+
+    def links(self) -> tuple[Points, Points, Items]:
+        parent = self.plan.bag_layout.parent
+        children = np.flatnonzero(parent >= 0)
+        return self.points[children], self.points[parent[children]], children
+
+    def current(self) -> int:
+        return self.selection.bag
+
+    def done(self) -> Mask:
+        nice, step = self.plan.nice, self.selection.step
+        return (nice.top_node >= nice.first[step]) & (nice.top_node <= step)
+
+    def holding(self, vertex: int) -> Mask:
+        nice = self.plan.nice
+        return nice.holding(vertex)[nice.top_node]
+
+    def costs_from(self, node_values: Points) -> Points:
+        """A bag is as dear as its dearest join."""
+        costs = np.zeros(len(self.points))
+        np.maximum.at(costs, self.plan.nice.home, node_values)
+        return costs
+
+    def largest_items(self) -> Items:
+        nice = self.plan.nice
+        return np.argsort(nice.size[nice.top_node], kind="stable")[-20:]
+
+    # Pointing
+
+    def describe(self, item: int) -> str:
+        bag = self.plan.nice.decomposition.bags[item]
+        lines = [f"Bag {item + 1}: {listed(map(self.document.name_of, bag), 40) or 'empty'}"]
+        if self.costs[item]:
+            joins = int(((self.plan.nice.home == item) & (self.plan.nice.kind == Kind.JOIN)).sum())
+            lines.append(f"{count(joins, 'join')}, of up to {figure(self.costs[item])} pairs")
+        is_root = item == self.plan.nice.root
+        return "\n".join([*lines, "The root." if is_root else "Double-click to make it the root."])
+
+    def clicked(self, item: int | None) -> None:
+        if item is not None:
+            self.selection.go_to_bag(item)
+
+    def double_clicked(self, item: int) -> None:
+        self.selection.go_to_bag(item)
+        self.session.choose_root(item)
+
+    def key_pressed(self, key: int) -> bool:
+        parent, bag = self.plan.bag_layout.parent, self.current()
+        if key == Qt.Key.Key_Up and parent[bag] >= 0:
+            self.selection.go_to_bag(int(parent[bag]))
+        elif key == Qt.Key.Key_Down and (parent == bag).any():
+            self.selection.go_to_bag(int((parent == bag).argmax()))
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.session.choose_root(bag)
+        else:
+            return False
+        return True
+
+    # Drawing
+
+    def _lines(self, item: int) -> list[str]:
+        names = [self.document.name_of(v) for v in self.plan.nice.decomposition.bags[item]]
+        if len(names) > _MOST_NAMES:
+            return [f"{len(names)} vertices"]
+        lines = max(1, min(len(names), round(math.sqrt(len(" ".join(names)) / 5))))
+        per_line = max(1, math.ceil(len(names) / lines))
+        return [" ".join(names[i : i + per_line]) for i in range(0, len(names), per_line)] or ["∅"]
+
+    def _number_width(self, item: int) -> float:
+        return 0.64 * _NUMBER_SIZE * len(str(item + 1)) + 0.65
+
+    def measure(self, item: int) -> tuple[float, float]:
+        lines, metrics = self._lines(item), QFontMetricsF(self.em_font())
+        width = max(map(metrics.horizontalAdvance, lines)) / 100
+        return self._number_width(item) + 1.04 * width + 0.9, _LINE * len(lines) + 0.5
+
+    def draw_label(self, painter: QPainter, theme: Theme, item: int, box: QRectF) -> None:
+        ink = self.draw_box(painter, theme, item, box)
+        font = painter.font()
+        em = font.pixelSize()
+        number = QRectF(box.left(), box.top(), self._number_width(item) * em, box.height())
+        painter.setPen(pen(self.style_of(theme, item)[0], 0.7))
+        painter.drawLine(number.topRight(), number.bottomRight())
+        painter.setPen(ink if item == self.current() else theme.ink)
+        painter.drawText(
+            box.adjusted(number.width(), 0, 0, 0), CENTRED, "\n".join(self._lines(item))
+        )
+        painter.setFont(sized(font, max(_NUMBER_SIZE * em, 8)))
+        painter.setPen(theme.muted)
+        painter.drawText(number, CENTRED, str(item + 1))
+        painter.setFont(font)
+        if self.costs[item]:
+            painter.setPen(pen(theme.muted, 0.7))
+            painter.setBrush(theme.cost(self.levels[item]))
+            painter.drawPolygon(
+                node_shape(Kind.JOIN, box.center().x(), box.bottom() + 0.2 * em, 0.36 * em)
+            )
+
+    def draw_markers(self, painter: QPainter, theme: Theme, items: Items, points: Points) -> None:
+        size = float(np.clip(0.5 * self.scale.min(), 2, 8))
+        done = self.is_done[items]
+        draw_dots(painter, points[items[done]], theme.forgotten, size + 6)
+        draw_dots(painter, points[items[self.is_lit[items]]], theme.pointed, size + 11)
+        draw_dots(painter, points[items[~done]], theme.faded, size)
+        draw_dots(painter, points[items[done]], theme.muted, size)
+        joins = items[self.costs[items] > 0]
+        draw_join_markers(
+            painter,
+            theme,
+            points[joins],
+            self.costs[joins] / self.costs.max(initial=1),
+            self.levels[joins],
+            size,
+        )

@@ -1,0 +1,153 @@
+"""The graph, as seen from the current step, with the optimal tree or the picked row's forest."""
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QPainter
+
+from explorer.model.selection import Selection, Side
+from explorer.model.session import Session
+from explorer.painting import (
+    Points,
+)
+from explorer.theme import Theme, blend
+from explorer.views.canvas import Canvas
+from explorer.views.graph_scene import GraphScene
+from explorer.views.graph_shape import GraphShape
+from explorer.wording import count
+from solver.decomposition.nice import Kind
+
+_SIDE_WORDS = {
+    Side.UNSEEN: "not seen yet",
+    Side.FORGOTTEN: "forgotten",
+    Side.IN_BAG: "in the current bag",
+}
+
+
+class GraphView(Canvas):
+    def __init__(self, session: Session, selection: Selection) -> None:
+        super().__init__(session, selection, "Graph")
+        self._shape: GraphShape | None = None
+        self._sides: NDArray[np.int8] = np.zeros(0, dtype=np.int8)
+        self._is_seen: NDArray[np.bool_] = np.zeros(0, dtype=np.bool_)
+        session.document_changed.connect(self._show_document)
+        session.result_changed.connect(self.update)
+        selection.step_changed.connect(self._show_step)
+        selection.row_changed.connect(self.update)
+        selection.vertex_changed.connect(self.update)
+
+    def _show_document(self) -> None:
+        assert self.session.document is not None
+        self._shape = GraphShape(self.session.document)
+        self.is_fitted = True
+        self.set_points(self.session.document.positions)
+        self._show_step()
+
+    def _show_step(self) -> None:
+        if self._shape is None:
+            return
+        graph, nice = self._shape.document.graph, self.selection.nice
+        self._is_seen = np.full(graph.edge_count, nice is None)
+        if nice is None:
+            self._sides = np.full(graph.vertex_count, Side.UNSEEN, dtype=np.int8)
+        else:
+            self._sides = self.selection.sides()
+            self._is_seen[nice.below(self.selection.step, Kind.EDGE)] = True
+            self.reveal(self.points[self._sides == Side.IN_BAG])
+        self.update()
+
+    # The camera
+
+    def _margin(self) -> float:
+        return 1.3 * self.text_pixels + 0.02 * self.span.min()
+
+    def scale_at(self, zoom: float) -> Points:
+        spacing = self._shape.spacing if self._shape else 1.0
+        fit = np.maximum(self.span - 2 * self._margin(), 20) / np.maximum(self.extent, spacing)
+        return np.full(2, fit.min() * zoom)
+
+    def reading_zoom(self) -> float:
+        assert self._shape is not None
+        return 5 * self.text_pixels / (self._shape.spacing * self.scale_at(1)[0])
+
+    def zoom_to_step(self) -> None:
+        bag = self.points[self._sides == Side.IN_BAG]
+        if len(bag):
+            extent = np.maximum(np.ptp(bag, axis=0), 1e-9)
+            zoom = min((0.7 * self.span / (extent * self.scale_at(1))).min(), self.reading_zoom())
+            if zoom > 1:
+                self.look_at(bag.min(axis=0) + extent / 2, zoom)
+            else:
+                self.fit()
+
+    def _diameter(self) -> float:
+        assert self._shape is not None
+        largest = 1.9 * self.text_pixels * max(1, self.span.min() / 520)
+        return min(max(0.42 * self._shape.spacing * self.scale[0], 2.0), largest)
+
+    # Pointing
+
+    def item_at(self, position: QPointF) -> int | None:
+        return self.nearest(position, self._diameter() / 2 + 5) if self._shape else None
+
+    def describe(self, item: int) -> str:
+        assert self._shape is not None
+        document = self._shape.document
+        kind = "Terminal" if document.graph.is_terminal[item] else "Vertex"
+        degree = count(int((document.graph.ends == item).any(axis=1).sum()), "edge")
+        return (
+            f"{kind} {document.name_of(item)}: {degree}, {_SIDE_WORDS[Side(self._sides[item])]}\n"
+            "Click to keep its bags lit; double-click to go to where it is forgotten."
+        )
+
+    def hovered(self, item: int | None) -> None:
+        self.selection.hover(item)
+
+    def clicked(self, item: int | None) -> None:
+        self.selection.pin(item)
+        if item is None:
+            self.selection.clear_row()
+
+    def double_clicked(self, item: int) -> None:
+        if (nice := self.selection.nice) is not None:
+            self.selection.go_to(
+                int(((nice.kind == Kind.FORGET) & (nice.subject == item)).argmax())
+            )
+
+    def key_pressed(self, key: int) -> bool:
+        vertex = self.selection.vertex
+        if key in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            step = 1 if key == Qt.Key.Key_Down else -1
+            vertex = 0 if vertex is None else (vertex + step) % len(self.points)
+            self.selection.hover(None)
+            self.selection.pin(vertex)
+            self.reveal(self.points[[vertex]])
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and vertex is not None:
+            self.double_clicked(vertex)
+        else:
+            return False
+        return True
+
+    # Drawing
+
+    def draw(self, painter: QPainter, theme: Theme) -> None:
+        assert self._shape is not None
+        nice, step, row = self.selection.nice, self.selection.step, self.selection.row
+        scene = GraphScene(self, self._shape, painter, theme, self._sides, self._diameter())
+        scene.edges(np.flatnonzero(~self._is_seen), theme.faded, 1)
+        scene.tint_forgotten()
+        scene.edges(np.flatnonzero(self._is_seen), theme.faded if row else theme.muted, 1)
+        if nice is not None and nice.kind[step] == Kind.EDGE:
+            scene.edges([int(nice.subject[step])], theme.selected, 5)
+        if row is not None:
+            scene.edges(row.forest.finished, theme.optimum, 3)
+            for index, tree in enumerate(row.forest.trees):
+                scene.edges(tree, theme.block(index), 4)
+        elif self.session.solution is not None:
+            tree_edges = np.array(self.session.solution._edge_numbers, dtype=np.int64)
+            is_seen = self._is_seen[tree_edges]
+            scene.edges(tree_edges[~is_seen], blend(theme.optimum, theme.paper, 0.5), 2.6)
+            scene.edges(tree_edges[is_seen], theme.optimum, 2.6)
+        blocks = row.row.blocks if row else ()
+        fills = {v: theme.block(index) for index, block in enumerate(blocks) for v in block}
+        scene.vertices_and_labels(fills, self.selection.vertex, self._is_seen)

@@ -1,0 +1,67 @@
+"""The geometry of a graph's edges. Parallel edges and loops bend, so that each can be seen."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from explorer.painting import Points
+from explorer.worker.messages import Document
+
+_PIECES = 12
+_LONGEST_LABEL = 18
+
+
+class GraphShape:
+    def __init__(self, document: Document) -> None:
+        self.document = document
+        ends = np.sort(document.graph.ends)
+        self._starts, self._ends = document.positions[ends[:, 0]], document.positions[ends[:, 1]]
+        lengths = np.linalg.norm(self._ends - self._starts, axis=1)
+        self.spacing = self._spacing(lengths[lengths > 0])
+        self.middles = (self._starts + self._ends) / 2
+
+        rank, twins = _rank_among_twins(ends)
+        bent = np.flatnonzero((twins > 1) | (lengths == 0))
+        self._curve_of = np.full(len(ends), -1)
+        self._curve_of[bent] = np.arange(len(bent))
+        self._curves = self._bend(bent, rank[bent], twins[bent])
+        self.middles[bent] = self._curves[:, _PIECES // 2]
+
+    def _spacing(self, lengths: NDArray[np.float64]) -> float:
+        """How far apart neighbouring vertices typically stand."""
+        positions = self.document.positions
+        if len(positions) < 2:
+            return 1.0
+        if_even = float(np.ptp(positions, axis=0).max()) / len(positions) ** 0.5 or 1.0
+        return min(float(np.median(lengths)), if_even) if len(lengths) else if_even
+
+    def _bend(self, edges: NDArray[np.int64], rank: Points, twins: Points) -> Points:
+        """Returns (edges, points along each, 2)."""
+        start, end = self._starts[edges] @ [1, 1j], self._ends[edges] @ [1, 1j]
+        t = np.linspace(0, 1, _PIECES + 1)[:, None]
+        arc = start + (end - start) * (t + 1j * t * (1 - t) * (2 * rank - twins + 1) / twins)
+        loop = start + 1j * (np.exp(2j * np.pi * t) - 1) * self.spacing * 0.22 * (1 + rank / 2)
+        curve = np.where(start == end, loop, arc).T
+        return np.stack([curve.real, curve.imag], axis=-1)
+
+    def segments(self, edges: NDArray[np.int64]) -> tuple[Points, Points]:
+        """The starts and the ends of the straight pieces that draw these edges."""
+        curve = self._curve_of[edges]
+        straight, curves = edges[curve < 0], self._curves[curve[curve >= 0]]
+        return (
+            np.vstack([self._starts[straight], curves[:, :-1].reshape(-1, 2)]),
+            np.vstack([self._ends[straight], curves[:, 1:].reshape(-1, 2)]),
+        )
+
+    def label(self, vertex: int) -> str:
+        name = self.document.name_of(vertex)
+        return name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…"
+
+
+def _rank_among_twins(ends: NDArray[np.int32]) -> tuple[Points, Points]:
+    """For each edge, its place among the edges with the same ends, and their number."""
+    keys = ends[:, 0].astype(np.int64) << 32 | ends[:, 1]
+    order = np.argsort(keys, kind="stable")
+    first, last = (np.searchsorted(keys[order], keys, side) for side in ("left", "right"))
+    place = np.empty(len(keys))
+    place[order] = np.arange(len(keys))
+    return place - first, (last - first).astype(np.float64)

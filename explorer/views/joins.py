@@ -1,0 +1,32 @@
+"""Joins as diamonds whose colour and size show their cost, so the dear ones stand out from afar."""
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter
+
+from explorer.painting import Points, pen
+from explorer.theme import Theme, node_shape
+from solver.decomposition.nice import Kind
+
+_MOST_MARKERS = 400
+_LARGEST_RADIUS = 8.0
+
+
+def draw_join_markers(
+    painter: QPainter,
+    theme: Theme,
+    points: Points,
+    shares: Points,
+    levels: NDArray[np.int64],
+    least_size: float,
+) -> None:
+    """`shares` are the costs relative to the dearest. Of too many joins, the dearest are drawn."""
+    radii = np.maximum(_LARGEST_RADIUS * shares**0.3, 0.7 * least_size)
+    colours = {level: theme.cost(level) for level in set(levels.tolist())}
+    outline = pen(theme.muted, 0.6)
+    for index in np.argsort(shares, kind="stable")[-_MOST_MARKERS:].tolist():
+        painter.setPen(outline if radii[index] > 2.5 else Qt.PenStyle.NoPen)
+        painter.setBrush(colours[levels[index]])
+        x, y = points[index].tolist()
+        painter.drawPolygon(node_shape(Kind.JOIN, x, y, float(radii[index])))

@@ -1,0 +1,137 @@
+"""The line under each picture that says what its colours and shapes mean."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QFontInfo, QFontMetricsF, QPainter, QPaintEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from explorer.model.costs import node_costs
+from explorer.model.selection import Selection
+from explorer.model.session import Session
+from explorer.painting import centred, pen, sized
+from explorer.theme import COST_LEVELS, Theme, node_shape, theme_of
+from explorer.wording import short
+from solver.decomposition.nice import Kind
+
+Swatch = Callable[[QPainter, QRectF], None]
+Entry = tuple[Swatch | None, float, str]  # the swatch, its width in ems, and the words after it
+
+
+class Legend(QWidget):
+    """Its text shrinks a little to fit, and then entries drop off the end."""
+
+    def __init__(self, entries: Callable[[Theme], list[Entry]], about: str) -> None:
+        super().__init__()
+        self._entries = entries
+        self.setToolTip(about)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def sizeHint(self) -> QSize:
+        return QSize(100, self.fontMetrics().height() + 4)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme = theme_of(self)
+        entries, usual = self._entries(theme), QFontInfo(self.font()).pixelSize()
+        for em in range(round(0.9 * usual), round(0.72 * usual) - 1, -1):
+            metrics = QFontMetricsF(sized(self.font(), em))
+            widths = [
+                (size + 1) * em + metrics.horizontalAdvance(text) for _, size, text in entries
+            ]
+            if sum(widths) <= self.width():
+                break
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.paper)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setFont(sized(self.font(), em))
+            x = max(0.0, (self.width() - sum(widths)) / 2) + 0.35 * em
+            for (swatch, size, text), width in zip(entries, widths, strict=True):
+                if x + width - 0.7 * em > self.width():
+                    break
+                if swatch is not None:
+                    swatch(
+                        painter, centred(x + size * em / 2, self.height() / 2, size * em, 0.85 * em)
+                    )
+                painter.setPen(theme.muted)
+                words = QRectF(x + (size + 0.3) * em, 0, width, self.height())
+                painter.drawText(words, Qt.AlignmentFlag.AlignVCenter, text)
+                x += width
+
+
+def _vertex(outline: QColor, fill: QColor, roundness: float) -> Swatch:
+    def draw(painter: QPainter, box: QRectF) -> None:
+        painter.setPen(pen(outline, 1.2))
+        painter.setBrush(fill)
+        painter.drawRoundedRect(box, roundness * box.height(), roundness * box.height())
+
+    return draw
+
+
+def _line(colour: QColor) -> Swatch:
+    def draw(painter: QPainter, box: QRectF) -> None:
+        painter.setPen(pen(colour, 3))
+        y = box.center().y()
+        painter.drawLine(QPointF(box.left(), y), QPointF(box.right(), y))
+
+    return draw
+
+
+def _shape(kind: Kind, colour: QColor) -> Swatch:
+    def draw(painter: QPainter, box: QRectF) -> None:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour)
+        painter.drawPolygon(node_shape(kind, box.center().x(), box.center().y(), box.height() / 2))
+
+    return draw
+
+
+def _ramp(theme: Theme) -> Swatch:
+    def draw(painter: QPainter, box: QRectF) -> None:
+        for level in range(COST_LEVELS):
+            rest = box.adjusted(box.width() * level / COST_LEVELS, 0, 0, 0)
+            painter.fillRect(rest, theme.cost(level))
+
+    return draw
+
+
+def graph_legend(selection: Selection) -> Legend:
+    def entries(theme: Theme) -> list[Entry]:
+        row = selection.row
+        tree = (theme.optimum, "optimum") if row is None else (theme.block(0), "row's forest")
+        return [
+            (_vertex(theme.muted, theme.paper, 0), 0.85, "terminal"),
+            (_vertex(theme.selected, theme.selected_fill, 0.5), 0.85, "in bag"),
+            (_vertex(theme.muted, theme.forgotten, 0.5), 0.85, "forgotten"),
+            (_line(tree[0]), 1.1, tree[1]),
+        ]
+
+    legend = Legend(
+        entries, "The bag separates the forgotten vertices from the faded, unseen ones."
+    )
+    selection.row_changed.connect(legend.update)
+    return legend
+
+
+def cost_legend(session: Session) -> Legend:
+    def entries(theme: Theme) -> list[Entry]:
+        costs = node_costs(session)
+        if costs is None:
+            return []
+        if not costs.values.any():
+            return [(None, 0, "no joins under this root")]
+        return [
+            (_shape(Kind.JOIN, theme.cost(COST_LEVELS // 2)), 0.85, f"{costs.label}:  1"),
+            (_ramp(theme), 5, short(max(costs.values.max(), 2))),
+        ]
+
+    legend = Legend(entries, "The cost of a join, on a log scale. A bag shows its dearest join.")
+    session.result_changed.connect(legend.update)
+    return legend
+
+
+def kinds_legend() -> Legend:
+    def entries(theme: Theme) -> list[Entry]:
+        colours = {Kind.JOIN: theme.cost(COST_LEVELS // 2)}
+        return [(_shape(k, colours.get(k, theme.muted)), 0.85, k.name.lower()) for k in Kind]
+
+    return Legend(entries, "The five kinds of node. The DP runs from the leaves up to the root.")

@@ -1,0 +1,168 @@
+"""The nice decomposition. From afar, a run of introduce, edge and forget nodes is one line."""
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QFontMetricsF, QPainter
+
+from explorer.layout.trees import TreeLayout
+from explorer.model.narration import subject_of, title_of
+from explorer.model.selection import Selection
+from explorer.model.session import Session
+from explorer.painting import Points, crossing, draw_dots, draw_lines, pen
+from explorer.theme import Theme, node_shape
+from explorer.views.joins import draw_join_markers
+from explorer.views.tree import Items, Mask, TreeView
+from explorer.wording import count, listed
+from explorer.worker.messages import Plan
+from solver.decomposition.nice import Kind
+
+_MOST_NAMES = 16
+_SHAPE_WIDTH = 1.25  # ems
+_SHAPES_FROM = 6.5  # pixels between nodes
+_MOST_SHAPES = 700
+_LEFT = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
+
+
+class NiceView(TreeView):
+    row_gap = 1.08
+
+    def __init__(self, session: Session, selection: Selection) -> None:
+        super().__init__(session, selection, "Nice decomposition")
+
+    def layout_of(self, plan: Plan) -> TreeLayout:
+        return plan.nice_layout
+
+    def _runs(self) -> tuple[Items, Items]:
+        """The lowest and the highest node of each vertical run."""
+        bottoms = np.flatnonzero(np.isin(self.plan.nice.kind, (Kind.LEAF, Kind.JOIN)))
+        return bottoms, np.r_[bottoms[1:], len(self.points)] - 1
+
+    def links(self) -> tuple[Points, Points, Items]:
+        """Each run goes up to the level of its join, and across to it."""
+        bottoms, tops = self._runs()
+        joins = self.points[np.r_[self.plan.nice_layout.parent[tops[:-1]], tops[-1]]]
+        corners = np.column_stack([self.points[tops, 0], joins[:, 1]])
+        starts, ends = np.vstack([self.points[bottoms], corners]), np.vstack([corners, joins])
+        return starts, ends, np.r_[tops, tops]
+
+    def current(self) -> int:
+        return self.selection.step
+
+    def done(self) -> Mask:
+        is_done = np.zeros(len(self.points), dtype=np.bool_)
+        is_done[self.plan.nice.first[self.current()] : self.current() + 1] = True
+        return is_done
+
+    def holding(self, vertex: int) -> Mask:
+        return self.plan.nice.holding(vertex)
+
+    def costs_from(self, node_values: Points) -> Points:
+        return node_values
+
+    def largest_items(self) -> Items:
+        nice = self.plan.nice
+        return np.argsort(2 * nice.size + (nice.kind == Kind.EDGE), kind="stable")[-20:]
+
+    # Pointing
+
+    def describe(self, item: int) -> str:
+        nice, result = self.plan.nice, self.session.result
+        names = listed(map(self.document.name_of, nice.vertices(item)), 40) or "nothing"
+        lines = [f"Step {item + 1}: {title_of(self.document, nice, item)}", f"Holds {names}"]
+        if result is not None and item < result.done:
+            figures = result.figures[item]
+            pairs = f" from {count(figures.pairs, 'pair')}" if nice.kind[item] == Kind.JOIN else ""
+            lines.append(count(figures.rows, "row") + pairs)
+        return "\n".join(lines)
+
+    def clicked(self, item: int | None) -> None:
+        if item is not None:
+            self.selection.go_to(item)
+
+    def double_clicked(self, item: int) -> None:
+        self.selection.go_to(item)
+        self.zoom_to_step()
+
+    def key_pressed(self, key: int) -> bool:
+        step = self.current()
+        if key == Qt.Key.Key_Up and step < len(self.points) - 1:
+            self.selection.go_to(int(self.plan.nice_layout.parent[step]))
+        elif key == Qt.Key.Key_Down and (children := self.plan.nice.children(step)):
+            self.selection.go_to(children[0])
+        else:
+            return False
+        return True
+
+    # Drawing
+
+    def _texts(self, item: int) -> tuple[str, str]:
+        """What the node is about, and its bag."""
+        nice = self.plan.nice
+        subject = subject_of(self.document, nice, item)
+        if nice.size[item] > _MOST_NAMES:
+            return subject and subject + " ", f"{{{nice.size[item]} vertices}}"
+        names = " ".join(map(self.document.name_of, nice.vertices(item)))
+        return subject and subject + " ", f"{{{names or ' '}}}"
+
+    def measure(self, item: int) -> tuple[float, float]:
+        subject, bag = self._texts(item)
+        width = QFontMetricsF(self.em_font(bold=True)).horizontalAdvance(subject)
+        width += QFontMetricsF(self.em_font()).horizontalAdvance(bag)
+        return _SHAPE_WIDTH + 1.02 * width / 100 + 0.25, 1.26
+
+    def draw_label(self, painter: QPainter, theme: Theme, item: int, box: QRectF) -> None:
+        ink = self.draw_box(painter, theme, item, box)
+        font = painter.font()
+        em, (subject, bag) = font.pixelSize(), self._texts(item)
+        self._draw_shape(painter, theme, item, box.left() + 0.66 * em, box.center().y(), 0.38 * em)
+        text = box.adjusted(_SHAPE_WIDTH * em, 0, 0, 0)
+        painter.setPen(ink)
+        font.setBold(True)
+        painter.setFont(font)
+        painter.drawText(text, _LEFT, subject)
+        text.adjust(QFontMetricsF(font).horizontalAdvance(subject), 0, 0, 0)
+        font.setBold(False)
+        painter.setFont(font)
+        painter.drawText(text, _LEFT, bag)
+
+    def _draw_shape(
+        self, painter: QPainter, theme: Theme, item: int, x: float, y: float, radius: float
+    ) -> None:
+        kind = Kind(self.plan.nice.kind[item])
+        if kind == Kind.JOIN:
+            painter.setPen(pen(theme.muted, 0.7))
+            painter.setBrush(theme.cost(self.levels[item]))
+        else:
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(theme.ink if self.is_done[item] else theme.muted)
+        painter.drawPolygon(node_shape(kind, x, y, radius))
+
+    def draw_markers(self, painter: QPainter, theme: Theme, items: Items, points: Points) -> None:
+        pitch = float(self.scale.min())
+        size = float(np.clip(0.75 * pitch, 2, 11))
+        is_join = self.plan.nice.kind[items] == Kind.JOIN
+        shows_shapes = pitch >= _SHAPES_FROM and len(items) <= _MOST_SHAPES
+        if shows_shapes:
+            draw_dots(painter, points[items[self.is_done[items]]], theme.forgotten, size + 6)
+        draw_dots(painter, points[items[self.is_lit[items]]], theme.pointed, size + 8)
+        if shows_shapes:
+            for item in items[~is_join].tolist():
+                x, y = points[item].tolist()
+                self._draw_shape(painter, theme, item, x, y, size / 2)
+        joins = items[is_join]
+        shares = self.costs[joins] / self.costs.max(initial=1)
+        draw_join_markers(painter, theme, points[joins], shares, self.levels[joins], size)
+
+    def draw(self, painter: QPainter, theme: Theme) -> None:
+        if self.scale.min() < _SHAPES_FROM:
+            self._tint_done_runs(painter, theme)
+        super().draw(painter, theme)
+
+    def _tint_done_runs(self, painter: QPainter, theme: Theme) -> None:
+        bottoms, tops = self._runs()
+        tops = np.minimum(tops, self.current())
+        done = self.is_done[bottoms]
+        starts = self.to_screen(self.points[bottoms[done]])
+        ends = self.to_screen(self.points[tops[done]])
+        shown = crossing(starts, ends, self.area())
+        draw_lines(painter, starts[shown], ends[shown], theme.forgotten, 6)

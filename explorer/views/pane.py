@@ -1,0 +1,107 @@
+"""The three pictures side by side, each under its title and above its legend."""
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSplitter, QToolButton, QVBoxLayout, QWidget
+
+from explorer.icons import icon
+from explorer.labels import ElidedLabel
+from explorer.model.selection import Selection
+from explorer.model.session import Session
+from explorer.theme import theme_of
+from explorer.views.canvas import Canvas
+from explorer.views.decomposition import DecompositionView
+from explorer.views.graph import GraphView
+from explorer.views.legends import cost_legend, graph_legend, kinds_legend
+from explorer.views.nice import NiceView
+from explorer.wording import count
+from solver.decomposition.nice import Kind
+
+
+class Pane(QWidget):
+    def __init__(self, view: Canvas, legend: QWidget) -> None:
+        super().__init__()
+        self.view = view
+        self.summary = ElidedLabel()
+        self.summary.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+        self.buttons = {"locate": QToolButton(), "fit": QToolButton()}
+        header = QHBoxLayout()
+        header.setContentsMargins(8, 0, 2, 0)
+        header.setSpacing(0)
+        header.addWidget(QLabel(f"<b>{view.accessibleName()}</b>"))
+        header.addSpacing(8)
+        header.addWidget(self.summary, stretch=1)
+        for button, tip, command in zip(
+            self.buttons.values(),
+            ("Zoom to the current step (Z for all three)", "Fit the picture (F for all three)"),
+            (view.zoom_to_step, view.fit),
+            strict=True,
+        ):
+            button.setAutoRaise(True)
+            button.setToolTip(tip)
+            button.setAccessibleName(tip)
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            button.clicked.connect(command)
+            header.addWidget(button)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addLayout(header)
+        layout.addWidget(view, stretch=1)
+        layout.addWidget(legend)
+        self._paint_icons()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self._paint_icons()
+
+    def _paint_icons(self) -> None:
+        for name, button in self.buttons.items():
+            button.setIcon(icon(name, theme_of(self)))
+
+
+class Pictures(QSplitter):
+    def __init__(self, session: Session, selection: Selection) -> None:
+        super().__init__()
+        self._session = session
+        self.graph = GraphView(session, selection)
+        self.decomposition = DecompositionView(session, selection)
+        self.nice = NiceView(session, selection)
+        self.panes = {
+            "graph": Pane(self.graph, graph_legend(selection)),
+            "decomposition": Pane(self.decomposition, cost_legend(session)),
+            "nice": Pane(self.nice, kinds_legend()),
+        }
+        for pane in self.panes.values():
+            self.addWidget(pane)
+        self.share_evenly()
+        session.plan_changed.connect(self._summarise)
+
+    def share_evenly(self) -> None:
+        self.setSizes([1000, 950, 1200])
+
+    def fit(self) -> None:
+        for pane in self.panes.values():
+            pane.view.fit()
+
+    def zoom_to_step(self) -> None:
+        for pane in self.panes.values():
+            pane.view.zoom_to_step()
+
+    def _summarise(self) -> None:
+        document, plan = self._session.document, self._session.plan
+        texts = dict.fromkeys(self.panes, "")
+        if document is not None:
+            graph = document.graph
+            texts["graph"] = ", ".join(
+                [
+                    count(graph.vertex_count, "vertex", "vertices"),
+                    count(len(graph.terminals), "terminal"),
+                    count(graph.edge_count, "edge"),
+                ]
+            )
+        if plan is not None:
+            texts["decomposition"] = count(len(plan.nice.decomposition.bags), "bag")
+            texts["nice"] = count(int((plan.nice.kind == Kind.JOIN).sum()), "join")
+        for name, pane in self.panes.items():
+            pane.summary.set_text(texts[name])

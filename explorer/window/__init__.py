@@ -1,0 +1,1 @@
+"""The main window, which puts the model, the views and the panels together."""

@@ -1,0 +1,33 @@
+"""Starts Qt and shows the window."""
+
+import signal
+
+from PySide6.QtCore import QSettings, QTimer
+from PySide6.QtWidgets import QApplication
+
+from explorer.window.main import MainWindow
+from explorer.window.preferences import Preferences
+from explorer.worker.messages import Launch
+from explorer.worker.process import Worker
+
+
+def application() -> QApplication:
+    existing = QApplication.instance()
+    return existing if isinstance(existing, QApplication) else QApplication(["bagwise"])
+
+
+def run_window(worker: Worker, launch: Launch) -> None:
+    """Returns when the window closes, and raises `KeyboardInterrupt` if Ctrl-C closed it."""
+    qt = application()
+    settings = QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "bagwise", "window")
+    window = MainWindow(worker, Preferences(settings))
+    window.session.start(launch)
+    window.show()
+    signal.signal(signal.SIGINT, lambda *_: qt.exit(signal.SIGINT))
+    heartbeat = QTimer(window, interval=200)  # Python sees a signal only while it runs
+    heartbeat.timeout.connect(lambda: None)
+    heartbeat.start()
+    interrupted = qt.exec() == signal.SIGINT
+    window.close()
+    if interrupted:
+        raise KeyboardInterrupt

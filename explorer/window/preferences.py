@@ -1,0 +1,65 @@
+"""What is remembered between starts: the look, the layout and the recent files."""
+
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QByteArray, QSettings, Qt
+from PySide6.QtGui import QFont
+from PySide6.QtWidgets import QApplication, QToolTip
+
+from explorer.theme import DARK, LIGHT
+
+_MOST_RECENT = 8
+_LARGER = 1.35
+_USUAL_POINTS = 9.5
+
+
+class Preferences:
+    """Without `settings`, nothing is read or written."""
+
+    def __init__(self, settings: QSettings | None) -> None:
+        self._settings = settings
+        self._values: dict[str, Any] = {}
+
+    def _get(self, key: str) -> Any:
+        return self._values.get(key, self._settings.value(key) if self._settings else None)
+
+    def set(self, key: str, value: object) -> None:
+        self._values[key] = value
+        if self._settings is not None:
+            self._settings.setValue(key, value)
+
+    def flag(self, key: str, default: bool = False) -> bool:
+        value = self._get(key)
+        return default if value is None else str(value).lower() == "true"
+
+    def state(self, key: str) -> QByteArray:
+        value = self._get(key)
+        return value if isinstance(value, QByteArray) else QByteArray()
+
+    @property
+    def is_dark(self) -> bool:
+        return self.flag("dark", QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark)
+
+    @property
+    def recent_files(self) -> list[str]:
+        value = self._get("recent")
+        return [value] if isinstance(value, str) else list(map(str, value or []))
+
+    def remember_file(self, path: Path) -> None:
+        files = dict.fromkeys([str(path.resolve()), *self.recent_files])
+        self.set("recent", list(files)[:_MOST_RECENT])
+
+    def apply_look(self) -> None:
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        if application.property("usual_font") is None:
+            application.setStyle("Fusion")  # the one style that follows a palette everywhere
+            application.setProperty("usual_font", application.font())
+        font = QFont(application.property("usual_font"))
+        points = max(font.pointSizeF(), _USUAL_POINTS)
+        font.setPointSizeF(points * (_LARGER if self.flag("larger_text") else 1))
+        palette = (DARK if self.is_dark else LIGHT).palette()
+        for target in (application, QToolTip):
+            target.setFont(font)
+            target.setPalette(palette)

@@ -1,0 +1,36 @@
+import multiprocessing
+
+import pytest
+from PySide6.QtCore import QSettings
+
+from explorer import sources
+from explorer.window.main import MainWindow
+from explorer.window.preferences import Preferences
+from explorer.worker.process import Worker
+from tests.explorer.user import User
+
+
+@pytest.fixture
+def launch(qtbot, tmp_path, kernels):
+    """Opens real windows with real workers, and checks that closing them leaves no process."""
+    windows = []
+
+    def open_window(source=None):
+        settings = QSettings(str(tmp_path / "window.ini"), QSettings.Format.IniFormat)
+        windows.append(window := MainWindow(Worker(), Preferences(settings)))
+        qtbot.addWidget(window)
+        window.resize(1280, 720)
+        window.reset_layout()
+        with qtbot.waitActive(window):
+            window.show()
+            window.activateWindow()
+        window.session.open(str(source or sources.first_sample()))
+        return User(qtbot, window).wait()
+
+    yield open_window
+    assert not multiprocessing.active_children()
+
+
+@pytest.fixture
+def user(launch):
+    return launch()
