@@ -1,17 +1,20 @@
 """Drawing many lines and dots in one call, and placing labels so that none overlap."""
 
+import functools
+import math
 from collections import defaultdict
 from typing import Any
 
 import numpy as np
 import shiboken6
 from numpy.typing import NDArray
-from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPen
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QImage, QPaintEngine, QPainter, QPen
 
 Points = NDArray[np.float64]
 
 CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
+_STAMPED_FROM = 100
 _SMOOTH_UP_TO = 2500  # antialiasing more items than this costs the frame rate
 
 
@@ -48,13 +51,34 @@ def draw_dots(
     painter: QPainter, points: Points, colour: QColor, size: float, square: bool = False
 ) -> None:
     points = _distinct(points)
-    if len(points):
-        is_many = len(points) > _SMOOTH_UP_TO
-        painter.setPen(pen(colour, size, square or size < 2.5 or (is_many and size < 5)))
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, not is_many)
+    is_square = square or size < 2.5 or (len(points) > _SMOOTH_UP_TO and size < 5)
+    is_raster = painter.paintEngine().type() == QPaintEngine.Type.Raster
+    if len(points) > _STAMPED_FROM and is_raster and not is_square:
+        stamp = _stamp(colour.rgba(), round(size, 1), painter.device().devicePixelRatio())
+        for x, y in (
+            (points - stamp.deviceIndependentSize().width() / 2).round().astype(int).tolist()
+        ):
+            painter.drawImage(x, y, stamp)
+    elif len(points):
+        painter.setPen(pen(colour, size, is_square))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(points) <= _SMOOTH_UP_TO)
         columns: Any = points.T.copy()
         painter.drawPointsNp(columns[0], columns[1])
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+
+@functools.lru_cache(maxsize=64)
+def _stamp(rgba: int, size: float, pixel_ratio: float) -> QImage:
+    """One dot as an image, which is copied several times faster than a circle is filled."""
+    side = math.ceil((size + 1) * pixel_ratio)
+    image = QImage(side, side, QImage.Format.Format_ARGB32_Premultiplied)
+    image.fill(0)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(pen(QColor.fromRgba(rgba), size * pixel_ratio))
+        painter.drawPoint(QPointF(side / 2, side / 2))
+    image.setDevicePixelRatio(pixel_ratio)
+    return image
 
 
 def _distinct(items: Points) -> Points:

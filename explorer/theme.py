@@ -4,6 +4,7 @@ The first blocks use Okabe-Ito hues, which stay apart under the common kinds of 
 and nothing is told by hue alone. Cost is one purple ramp that is even in lightness.
 """
 
+import functools
 import math
 from dataclasses import dataclass
 
@@ -136,4 +137,9 @@ _SHAPES: dict[Kind, list[tuple[float, float]]] = {
 
 def node_shape(kind: Kind, x: float, y: float, radius: float) -> QPolygonF:
     """Each kind of nice node has its own. In the graph, terminals are square and the rest round."""
-    return QPolygonF([QPointF(x + dx * radius, y + dy * radius) for dx, dy in _SHAPES[kind]])
+    return _outline(kind, round(4 * radius) / 4).translated(x, y)
+
+
+@functools.lru_cache(maxsize=256)
+def _outline(kind: Kind, radius: float) -> QPolygonF:
+    return QPolygonF([QPointF(dx * radius, dy * radius) for dx, dy in _SHAPES[kind]])

@@ -25,8 +25,12 @@ def draw_join_markers(
     radii = np.maximum(_LARGEST_RADIUS * shares**0.3, 0.7 * least_size)
     colours = {level: theme.cost(level) for level in set(levels.tolist())}
     outline = pen(theme.muted, 0.6)
-    for index in np.argsort(shares, kind="stable")[-_MOST_MARKERS:].tolist():
-        painter.setPen(outline if radii[index] > 2.5 else Qt.PenStyle.NoPen)
-        painter.setBrush(colours[levels[index]])
-        x, y = points[index].tolist()
-        painter.drawPolygon(node_shape(Kind.JOIN, x, y, float(radii[index])))
+    shown = np.argsort(shares, kind="stable")[-_MOST_MARKERS:]
+    style = None
+    for (x, y), radius, level in zip(
+        points[shown].tolist(), radii[shown].tolist(), levels[shown].tolist(), strict=True
+    ):
+        if style != (style := (level, radius > 2.5)):
+            painter.setPen(outline if radius > 2.5 else Qt.PenStyle.NoPen)
+            painter.setBrush(colours[level])
+        painter.drawPolygon(node_shape(Kind.JOIN, x, y, radius))

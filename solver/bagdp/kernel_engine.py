@@ -16,7 +16,7 @@ from solver.bagdp.storage import RULES, Array, Reduction, Status, new_record
 from solver.limits import Watch
 from solver.options import Options
 
-SLICE_NANOSECONDS = 8_000_000
+SLICE_NANOSECONDS = 5_000_000
 
 
 class KernelTable:

@@ -9,10 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import solver
+from explorer import sources
 from solver.decomposition.tree import TreeDecomposition
 from solver.options import OPTIONS
 from solver.solution import tree_fault
-from tests.graphs import assert_is_steiner_tree, brute_force, grid, problems
+from tests.graphs import assert_is_steiner_tree, brute_force, problems
 
 options = st.fixed_dictionaries({name: st.sampled_from(o.values) for name, o in OPTIONS.items()})
 
@@ -49,7 +50,7 @@ def test_a_deep_tree_needs_no_recursion():
 
 
 def test_table_reduction_saves_rows_and_pairs():
-    instance = grid(7, 8)
+    instance = sources.load("sample:tangle")
     none, large, always = (
         solver.solve(instance, preset="classic", table_reduction=when)
         for when in ("none", "large", "always")
