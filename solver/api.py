@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any
 
 from solver.errors import InputError
-from solver.instance import Instance
+from solver.instance import Instance, Weight
 from solver.limits import Watch
 from solver.options import DEFAULT_PRESET, resolve
 from solver.pipeline import Stopwatch, solve_instance
@@ -46,12 +46,19 @@ def solve(
 
 
 def steiner_tree(
-    G: nx.Graph, terminal_nodes: Iterable[Hashable], weight: str | None = "weight", **options: Any
+    G: nx.Graph,
+    terminal_nodes: Iterable[Hashable],
+    weight: Weight = "weight",
+    method: str | None = None,
+    **options: Any,
 ) -> nx.Graph:
     """Like networkx's `steiner_tree`, but exact. `options` are those of `solve`.
 
     Returns a new graph of the same class, with the attributes of its vertices and edges.
+    `method` picks an approximation there, so an exact tree meets the promise of either.
     """
+    if method not in (None, "kou", "mehlhorn"):
+        raise InputError(f"unknown method {method!r}; leave it out")
     instance = Instance.from_networkx(G, terminal_nodes, weight)
     solution = solve(instance, **options)
     edges = list(G.edges(keys=True, data=True) if G.is_multigraph() else G.edges(data=True))

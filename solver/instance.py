@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +15,8 @@ from solver.weights import Weights, as_weight, weights_from
 
 if TYPE_CHECKING:
     import networkx as nx
+
+Weight = str | Callable[[Any, Any, dict[str, Any]], Any] | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,17 +64,24 @@ class Instance:
 
     @classmethod
     def from_networkx(
-        cls, graph: nx.Graph, terminals: Iterable[Hashable], weight: str | None = "weight"
+        cls, graph: nx.Graph, terminals: Iterable[Hashable], weight: Weight = "weight"
     ) -> Instance:
-        """An instance on any hashable labels. An edge without the attribute weighs 1."""
+        """An instance on any hashable labels.
+
+        `weight` names an attribute, without which an edge weighs 1, or is a function of an
+        edge's ends and attributes.
+        """
+        if not hasattr(graph, "is_directed"):
+            raise InputError(f"expected a networkx graph, not a {type(graph).__name__}")
         if graph.is_directed():
             raise InputError("the graph is directed; Bagwise solves the undirected problem")
         names = tuple(graph)
         index = {name: vertex for vertex, name in enumerate(names)}
         ends, values = [], []
         for u, v, attributes in graph.edges(data=True):
+            given = weight(u, v, attributes) if callable(weight) else attributes.get(weight, 1)
             try:
-                values.append(as_weight(attributes.get(weight, 1)))
+                values.append(as_weight(given))
             except ValueError as error:
                 raise InputError(f"edge {u!r}-{v!r}: the weight {error}") from None
             ends.append((index[u], index[v]))
@@ -105,8 +114,10 @@ class Instance:
         """The same graph with these terminals instead."""
         index = {name: vertex for vertex, name in enumerate(self._graph.names)}
         is_terminal = np.zeros(len(index), dtype=np.bool_)
+        if not isinstance(terminals, Iterable):
+            raise InputError(f"the terminals must be a collection of vertices, not {terminals!r}")
         for name in terminals:
-            if name not in index:
+            if not isinstance(name, Hashable) or name not in index:
                 raise InputError(f"the terminal {name!r} is not a vertex of the graph")
             is_terminal[index[name]] = True
         return replace(self, _graph=replace(self._graph, is_terminal=is_terminal))

@@ -17,6 +17,7 @@ T = TypeVar("T")
 
 MEGABYTE = 2**20
 _POLL_SECONDS = 0.04
+_GRACE_SECONDS = 0.2
 
 
 class Progress(NamedTuple):
@@ -33,9 +34,6 @@ class Watch:
     while the caller's thread looks at the limits and raises `flag`, which kernels poll.
     """
 
-    # A foreign library cannot be stopped, only left behind after this many seconds.
-    grace: float | None = 0.2
-
     def __init__(
         self,
         time_limit: float | None = None,
@@ -46,6 +44,7 @@ class Watch:
         self.progress = Progress("decompose")
         self._on_progress = on_progress
         self._process = psutil.Process()
+        self.left_work_behind = False
         self._stopped = False
         self.limit(time_limit, memory_limit)
 
@@ -116,7 +115,8 @@ class Watch:
                 thread.join(_POLL_SECONDS)
         except BaseException:
             self.stop()
-            thread.join(self.grace)
+            thread.join(_GRACE_SECONDS)  # a foreign library cannot be stopped, only left behind
+            self.left_work_behind |= thread.is_alive()
             raise
         return outcome.result()
 

@@ -20,7 +20,7 @@ from solver.errors import InputError
 from solver.instance import Graph, Instance
 from solver.limits import Progress, Watch
 from solver.options import Options, Value
-from solver.solution import Solution, require_connected_terminals, tree_fault
+from solver.solution import Solution, require_connected_terminals, require_precision, tree_fault
 
 _GIVE_UP_ABOVE = 100  # a bag so large that finishing the elimination would only waste time
 _STAGES = ("read", "compile", "reduce", "decompose", "search")
@@ -43,7 +43,7 @@ def solve_instance(
     graph = instance._graph
     with stopwatch.timing("decompose"):
         decomposition = watch.supervise(lambda: _narrow_decomposition(instance, options, watch))
-    _check_root(decomposition, options["root"])
+    check_root(decomposition, options["root"])
     with stopwatch.timing("compile"):
         prepare_kernels(options, watch)
 
@@ -79,7 +79,7 @@ def prepare_kernels(options: Options, watch: Watch) -> None:
         load_kernels(options)
 
 
-def _check_root(decomposition: TreeDecomposition, root: Value) -> None:
+def check_root(decomposition: TreeDecomposition, root: Value) -> None:
     if isinstance(root, int) and root > len(decomposition.bags):
         raise InputError(
             f"the root cannot be bag {root}: the decomposition has {len(decomposition.bags)} bags"
@@ -89,7 +89,7 @@ def _check_root(decomposition: TreeDecomposition, root: Value) -> None:
 def shape(graph: Graph, decomposition: TreeDecomposition, options: Options) -> NiceDecomposition:
     """The nice decomposition under the root that the options choose."""
     root = options["root"]
-    _check_root(decomposition, root)
+    check_root(decomposition, root)
     if root == "best":
         return nice_form(graph, decomposition, best_root(graph, decomposition))
     return nice_form(graph, decomposition, root - 1 if isinstance(root, int) else 0)
@@ -99,6 +99,7 @@ def search(graph: Graph, run: Run, stopwatch: Stopwatch) -> Solution:
     """Run the DP on a graph whose terminals are connected, and check the tree that it finds."""
     with stopwatch.timing("search"):
         units, edges = run.solve()
+        require_precision(graph, units)
         edges.sort()
         if fault := tree_fault(graph, edges, units):
             raise AssertionError(f"the tree failed its check, which is a bug in Bagwise: {fault}")

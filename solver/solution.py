@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from solver.errors import NoTreeError
+from solver.errors import InputError, NoTreeError
 from solver.instance import Graph
 from solver.weights import Number
 
@@ -60,6 +60,17 @@ def require_connected_terminals(graph: Graph) -> None:
                 f"no Steiner tree exists: no path joins the terminals "
                 f"{graph.names[terminals[0]]} and {graph.names[terminal]}"
             )
+
+
+def require_precision(graph: Graph, units: int) -> None:
+    """Refuse an optimum that the rounding of floats may have put out by more than a billionth."""
+    weights = graph.weights
+    if weights.is_rounded and 0 < units < graph.vertex_count * 10**9:
+        u, v = (graph.names[end] for end in graph.ends[weights.units.argmax()])
+        raise InputError(
+            f"edge {u!r}-{v!r} weighs {weights.number(weights.units.max())}, which leaves too few "
+            "digits for the much lighter tree; remove such edges or make them lighter"
+        )
 
 
 def tree_fault(graph: Graph, edges: list[int], units: int) -> str | None:

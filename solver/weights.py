@@ -2,7 +2,7 @@
 
 import numbers
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Context, Decimal
 
 import numpy as np
@@ -24,13 +24,14 @@ class Weights:
     units: NDArray[np.int64]
     places: int = 0
     kind: type[Number] = int
+    is_rounded: bool = False  # only floats are; each is then less than one unit out
 
     def number(self, units: int) -> Number:
         """A sum of units as the kind of number that the user gave."""
         if self.kind is int:
             return int(units)
         exact = Decimal(int(units)).scaleb(-self.places, _EXACT)
-        return float(exact) if self.kind is float else exact
+        return float(exact) if self.kind is float else Decimal(format_number(exact))
 
     def positive(self) -> tuple[NDArray[np.int64], int]:
         """Strictly positive weights with no new optima, and the factor that scaled them.
@@ -78,17 +79,17 @@ def weights_from(values: Sequence[Number]) -> Weights:
     places = max(-int(value.normalize(_EXACT).as_tuple().exponent) for value in decimals)
     room = _MOST_DIGITS - max(decimals).adjusted()
     if float in kinds:
-        places = min(places, room)
+        wanted, places = places, min(places, room)
         while not _fits(units := _scaled(decimals, places)):
             places -= 1
-        return _checked(units, places, float)
+        return replace(_checked(units, places, float), is_rounded=places < wanted)
     if places > room:
         raise _too_large()
     return _checked(_scaled(decimals, places), places, Decimal)
 
 
 def _scaled(decimals: list[Decimal], places: int) -> list[int]:
-    return [round(value.scaleb(places, _EXACT)) for value in decimals]
+    return [round(value.scaleb(places, _EXACT)) or int(value > 0) for value in decimals]
 
 
 def _fits(units: list[int]) -> bool:

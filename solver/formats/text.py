@@ -5,6 +5,7 @@ import codecs
 import gzip
 import io
 import lzma
+import re
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -17,6 +18,7 @@ Line = tuple[int, list[str]]
 
 COMPRESSED_ENDINGS = (".gz", ".bz2", ".xz")
 MOST_BYTES = 2**30
+_COMMENT = re.compile(r'("[^"]*")|#.*')
 _OPENERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh": bz2.open,
@@ -56,12 +58,12 @@ def read_bytes(path: Path) -> bytes:
 
 
 def lines_of(data: bytes) -> Iterator[Line]:
-    """The lines that hold words, numbered from 1. A `#` starts a comment."""
+    """The lines that hold words, numbered from 1. A `#` outside quotes starts a comment."""
     text = _decode(_decompress(data))
     if not text.strip():
         raise InputError("the file is empty")
     for number, line in enumerate(io.StringIO(text, newline=None), start=1):
-        if words := line.partition("#")[0].split():
+        if words := (_COMMENT.sub(r"\1", line) if "#" in line else line).split():
             yield number, words
 
 

@@ -93,10 +93,25 @@ def test_a_bad_graph():
         solver.steiner_tree(nx.DiGraph([(1, 2)]), [1, 2])
     with pytest.raises(solver.InputError, match="'zebra' is not a vertex"):
         solver.steiner_tree(nx.path_graph(3), [0, "zebra"])
+    for graph, terminals in (({0: [1]}, [0]), (nx.path_graph(2), None), (nx.path_graph(2), [[0]])):
+        with pytest.raises(solver.InputError):
+            solver.steiner_tree(graph, terminals)
     with pytest.raises(solver.InputError, match="from_networkx"):
         solver.solve(nx.path_graph(3))
     with pytest.raises(solver.NoTreeError, match="terminals a and c"):
         solver.steiner_tree(nx.Graph(["ab", "cd"]), "ac")
+
+
+def test_a_huge_float_never_costs_the_optimum_silently():
+    graph = nx.Graph()
+    graph.add_weighted_edges_from([(0, 1, 100.0), (1, 2, 100.0), (0, 2, 500.0), (2, 3, 1e30)])
+    with pytest.raises(solver.InputError, match="edge 2-3 weighs 1e"):
+        solver.steiner_tree(graph, [0, 2])
+
+
+def test_the_weight_can_be_a_function():
+    tree = solver.steiner_tree(nx.cycle_graph(3), [0, 2], lambda u, v, _: (u - v) ** 2, "kou")
+    assert sorted(map(sorted, tree.edges)) == [[0, 1], [1, 2]]
 
 
 def test_an_empty_graph():

@@ -91,9 +91,11 @@ def test_decimal_weights_add_exactly():
 
 def test_coordinates_and_names():
     points = "".join(f"\nDD {vertex} {vertex}.5 -{vertex}" for vertex in range(1, 5))
-    instance = parsed(with_section(f"SECTION Coordinates{points}\nEND\nSECTION Names\nN 1 Bad Ems"))
+    instance = parsed(
+        with_section(f'SECTION Coordinates{points}\nEND\nSECTION Names\nN 1 "Pad #1"')
+    )
     assert instance._coordinates.tolist() == [[1.5, -1], [2.5, -2], [3.5, -3], [4.5, -4]]
-    assert instance.terminals == ("Bad Ems", "2", "3")
+    assert instance.terminals == ("Pad #1", "2", "3")
 
 
 def test_a_decomposition_in_the_file_or_beside_it(tmp_path):
