@@ -27,8 +27,10 @@ def menu_text(text: str) -> str:
 class ElidedLabel(QLabel):
     """One line that never widens its layout. The tooltip has the whole of it."""
 
-    def __init__(self) -> None:
+    def __init__(self, drops_parts: bool = False) -> None:
+        """With `drops_parts`, a list that is too long loses whole items instead of letters."""
         super().__init__()
+        self._drops_parts = drops_parts
         self.setTextFormat(Qt.TextFormat.PlainText)
 
     def set_text(self, text: str) -> None:
@@ -40,7 +42,7 @@ class ElidedLabel(QLabel):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         text = self.text()
-        while self.fontMetrics().horizontalAdvance(text) > self.width() and ", " in text:
+        while self._drops_parts and self.fontMetrics().horizontalAdvance(text) > self.width():
             text = text.rpartition(", ")[0]
         with QPainter(self) as painter:
             painter.setPen(self.palette().color(self.foregroundRole()))

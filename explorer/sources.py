@@ -46,7 +46,7 @@ def first_sample() -> str:
 def load(source: str, terminals: str | None = None) -> Instance:
     """`terminals` is a comma-separated list of names that replaces the file's own."""
     if source == STANDARD_INPUT:
-        instance = formats.parse(sys.stdin.buffer.read(), "standard input")
+        instance = formats.parse(sys.stdin.buffer.read() if sys.stdin else b"", "standard input")
     elif source.startswith(SAMPLE_PREFIX):
         if source not in samples():
             raise InputError(f"there is no {source}; choose from {', '.join(samples())}")

@@ -13,6 +13,11 @@ _INTERRUPTED = 130
 _CLOSED_PIPE = 141  # what a shell reports for a filter that SIGPIPE ended
 
 
+def _discard_output() -> None:
+    """Otherwise Python complains again when it flushes at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     logging.basicConfig(format="bagwise: warning: %(message)s", level=logging.WARNING)
     try:
@@ -26,7 +31,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("bagwise: interrupted", file=sys.stderr)
         return _INTERRUPTED
     except BrokenPipeError:
-        # Otherwise Python complains again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard_output()
         return _CLOSED_PIPE
+    except OSError as error:
+        print(f"bagwise: cannot write the output: {error.strerror}", file=sys.stderr)
+        _discard_output()
+        return EXIT_CODES[InputError]
     return 0

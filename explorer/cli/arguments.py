@@ -99,7 +99,7 @@ def _add_controls(parser: argparse.ArgumentParser) -> None:
         "--time-limit", type=_positive, metavar="SECONDS", help="compiling does not count"
     )
     group.add_argument(
-        "--memory-limit", type=_positive, metavar="MB", help="default: the machine's free memory"
+        "--memory-limit", type=_positive, metavar="MB", help="default: 90%% of the free memory"
     )
 
 

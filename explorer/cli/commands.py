@@ -49,11 +49,14 @@ def solve(arguments: Namespace) -> None:
 
 
 def decompose(arguments: Namespace) -> None:
-    method = options_of(arguments)["decomposition"]
+    options = options_of(arguments)
     with progress_bar() as show:
         watch = Watch(arguments.time_limit, arguments.memory_limit, show)
         instance = sources.load(arguments.file, arguments.terminals)
-        decomposition = watch.supervise(lambda: choose.decompose(instance, method, watch))
+        decomposition = watch.supervise(
+            lambda: choose.decompose(instance, options["decomposition"], watch)
+        )
+    pipeline.check_root(decomposition, options["root"])
     _print_lines(td_lines(decomposition, instance._graph.vertex_count))
 
 

@@ -81,14 +81,15 @@ class Client(QObject):
         call = self._calls.pop(reply.ticket, None) if reply.final else self._calls.get(reply.ticket)
         if all(ticket > self._cancelled for ticket in self._calls):
             self._patience.stop()
-        if call is None or call.then is None:
-            return
-        if reply.final:
-            call.then(reply.value)
-        elif isinstance(reply.value, str):
-            self.warned.emit(reply.value)
-        else:
-            self.progressed.emit(reply.value)
+        if call is not None and call.then is not None:
+            if reply.final:
+                call.then(reply.value)
+            elif isinstance(reply.value, str):
+                self.warned.emit(reply.value)
+            else:
+                self.progressed.emit(reply.value)
+        if reply.is_last:
+            self._replace(Stopped())
 
     def _replace(self, reason: Exception) -> None:
         """Cancelled calls end with `reason`, and later ones go to the new worker."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
@@ -47,7 +48,7 @@ class Session(QObject):
         self.activity: Progress | None = None
         self.has_tables = False
         self.always_solve = False  # even when it looks dear, and only on the chosen engine
-        self._options_are_a_samples = False
+        self._sample_options: Options | None = None
         self._solve_when_compiled = False
         self._compiler = Compiler(self)
         self._compiler.finished.connect(self._compiled)
@@ -78,6 +79,10 @@ class Session(QObject):
         return bool(self.result and self.plan and self.result.options != self.plan.options)
 
     @property
+    def is_opening(self) -> bool:
+        return self.activity is not None and self.activity.stage in ("read", "layout")
+
+    @property
     def can_solve(self) -> bool:
         return self.activity is None and self.plan is not None and self.plan.obstacle is None
 
@@ -87,26 +92,30 @@ class Session(QObject):
         """A sample brings its own options. A file keeps those that the user chose."""
         if sample := sources.samples().get(source):
             options = resolve(sample.preset, sample.options)
-        elif self._options_are_a_samples:
-            options = resolve()
         else:
             options = _for_another_graph(self.options)
+            if self._sample_options is not None and options == self._sample_options:
+                options = resolve()
         self.start(Launch(source, options, limits=self.limits))
 
     def start(self, launch: Launch) -> None:
         self.limits = launch.limits
         self.started.emit()
+        was_busy = self.activity is not None
         self._begin(Progress("read"))
-        self.client.call(Service.open, launch, then=lambda reply: self._opened(launch, reply))
+        self.client.call(Service.open, launch, then=lambda r: self._opened(launch, r, was_busy))
 
-    def _opened(self, launch: Launch, reply: Document | Exception) -> None:
+    def _opened(self, launch: Launch, reply: Document | Exception, was_busy: bool) -> None:
         if isinstance(reply, Exception):
             self._fail(reply)
+            if was_busy and not isinstance(reply, Stopped):
+                self._replan()  # take up the work that made way
             return
         self.document, self.options = reply, launch.options
         self.plan = self.result = self.solution = None
         self.has_tables = False
-        self._options_are_a_samples = launch.source in sources.samples()
+        is_sample = launch.source in sources.samples()
+        self._sample_options = _for_another_graph(launch.options) if is_sample else None
         self.undo_stack.clear()
         self.document_changed.emit()
         self.options_changed.emit()
@@ -118,7 +127,10 @@ class Session(QObject):
 
     def change(self, changes: Mapping[str, Value], label: str) -> None:
         """Change options as one step of the undo history."""
-        if {**self.options, **changes} != self.options:
+        rereads_file = isinstance(changes.get("decomposition"), Path)
+        if self.is_opening:
+            self.options_changed.emit()  # the controls go back, as they are about to be replaced
+        elif rereads_file or {**self.options, **changes} != self.options:
             self.started.emit()
             self.undo_stack.push(_ChangeOptions(self, changes, label))
 
@@ -132,25 +144,27 @@ class Session(QObject):
             del changes["root"]
         self.change(changes, f"preset {name}")
 
-    def _set_options(self, options: Options, keep_root_bag: bool) -> None:
-        self.options, self._options_are_a_samples = options, False
+    def _set_options(self, options: Options, keep_root_bag: bool, reread: bool = False) -> None:
+        self.options = options
         self.options_changed.emit()
-        self._replan(keep_root_bag)
+        self._replan(keep_root_bag, reread=reread)
 
     # Planning and solving
 
-    def _replan(self, keep_root_bag: bool = False, solve_anyway: bool = False) -> None:
+    def _replan(
+        self, keep_root_bag: bool = False, solve_anyway: bool = False, reread: bool = False
+    ) -> None:
         if self.document is None:
             return
         decomposition = root_vertices = None
         if self.plan is not None:
             nice = self.plan.nice
-            if self.plan.options["decomposition"] == self.options["decomposition"]:
+            if self.plan.options["decomposition"] == self.options["decomposition"] and not reread:
                 decomposition = nice.decomposition
             elif keep_root_bag and isinstance(self.options["root"], int):
                 root_vertices = nice.decomposition.bags[nice.root]
         self._begin(Progress("decompose"))
-        arguments = self.document.instance, self.options, decomposition, root_vertices
+        arguments = self.document.instance, self.options, decomposition, root_vertices, self.limits
         self.client.call(Service.plan, *arguments, then=lambda r: self._planned(r, solve_anyway))
 
     def _planned(self, reply: Plan | Exception, solve_anyway: bool) -> None:
@@ -171,6 +185,10 @@ class Session(QObject):
         """Go back to options that work, so that the controls agree with the pictures."""
         self._fail(error)
         if self.plan is not None:
+            last: Any = self.undo_stack.command(self.undo_stack.index() - 1)
+            if last is not None and last.after == self.options:
+                last.setObsolete(True)
+                self.undo_stack.undo()  # which drops an obsolete command without running it
             if self.plan.options != self.options:
                 self.options = self.plan.options
                 self.options_changed.emit()
@@ -195,6 +213,9 @@ class Session(QObject):
             options = {**options, "representation": "sets"}
             if self.always_solve or not _is_cheap(self.plan, options):
                 return
+        if self.result is not None and not self.is_stand_in:
+            self.result = None
+            self.result_changed.emit()
         self._lose_tables()
         arguments = self.document.graph, self.plan, options, self.limits
         self.client.call(Service.solve, *arguments, then=self._solved)
@@ -247,11 +268,12 @@ class _ChangeOptions(QUndoCommand):
     def __init__(self, session: Session, changes: Mapping[str, Value], label: str) -> None:
         super().__init__(label)
         self._session, self._before = session, session.options
-        self._after: Options = {**session.options, **changes}
+        self.after: Options = {**session.options, **changes}
         self._keep_root_bag = "root" not in changes
+        self._reread = "decomposition" in changes and isinstance(changes["decomposition"], Path)
 
     def redo(self) -> None:
-        self._session._set_options(self._after, self._keep_root_bag)
+        self._session._set_options(self.after, self._keep_root_bag, self._reread)
 
     def undo(self) -> None:
         self._session._set_options(self._before, keep_root_bag=False)
@@ -260,8 +282,7 @@ class _ChangeOptions(QUndoCommand):
 def _for_another_graph(options: Options) -> Options:
     """The same options, less those that make sense for one instance only."""
     general, defaults = dict(options), resolve()
-    if isinstance(options["root"], int):
-        general["root"] = defaults["root"]
+    general["root"] = defaults["root"]
     if options["decomposition"] == "given" or isinstance(options["decomposition"], Path):
         general["decomposition"] = defaults["decomposition"]
     return general

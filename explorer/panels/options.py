@@ -43,6 +43,11 @@ class OptionBox(QComboBox):
         session.options_changed.connect(self._show)
         self._show()
 
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.FontChange:
+            self.setMinimumWidth(self.sizeHint().width())  # Qt keeps its old minimum
+
     def _show(self) -> None:
         value, document = self._session.options[self._option.name], self._session.document
         values = list(self._option.values)

@@ -22,7 +22,7 @@ class Pane(QWidget):
     def __init__(self, view: Canvas, legend: QWidget) -> None:
         super().__init__()
         self.view = view
-        self.summary = ElidedLabel()
+        self.summary = ElidedLabel(drops_parts=True)
         self.summary.setForegroundRole(QPalette.ColorRole.PlaceholderText)
         self.buttons = {"locate": QToolButton(), "fit": QToolButton()}
         header = QHBoxLayout()

@@ -239,14 +239,17 @@ class TreeView(Canvas):
         assert self._layout is not None
         across, down = self.scale
         smallest = _SMALLEST_TEXT
-        room = np.minimum(self._layout.room[visible] * across, self.width()) - 4
+        room = self._layout.room[visible] * across - 4
         if down < smallest * 1.2 or len(visible) > _MOST_LABELS:
             return smallest, visible[:0]
         widths, heights = self._measured(visible).T
         fitting = np.minimum(room / widths, down / (heights * min(self.row_gap, 1.25)))
         shares = self.scale / self._natural_pitch()
         usual = min(max(shares[0], 1), shares[1]) * self.text_pixels
-        pixels = int(max(min(fitting.min(initial=np.inf), max(usual, self.text_pixels)), smallest))
+        usual = max(usual, self.text_pixels)
+        for own_width in widths[visible == self.current()]:  # show the whole of it if possible
+            usual = min(usual, (self.width() - 8) / own_width)
+        pixels = int(max(min(fitting.min(initial=np.inf), usual), smallest))
         if fitting.min(initial=np.inf) < smallest:  # not all fit anyway, so keep the rest legible
             pixels = int(max(min(usual, self.text_pixels), smallest))
         return pixels, visible[fitting >= pixels]

@@ -208,5 +208,7 @@ class MainWindow(QMainWindow):
         enabled |= dict.fromkeys(("make_root", "best_root", "play"), steps > 0)
         enabled |= dict.fromkeys(("first", "previous"), selection.step > 0)
         enabled |= dict.fromkeys(("next", "last"), selection.step < steps - 1)
+        for widget in (self.options, self.toolbar.decomposition):
+            widget.setEnabled(not session.is_opening)
         for name, is_enabled in enabled.items():
             self.commands[name].setEnabled(is_enabled)

@@ -99,4 +99,6 @@ def _grab(window: MainWindow, picture: Picture) -> QPixmap:
     application().processEvents()
     part.grab()  # painting is what asks for the rows
     _wait_until(lambda: not window.tables.is_waiting)
+    if part.size() != QSize(*picture.size):
+        logging.warning("this view needs at least %dx%d pixels", part.width(), part.height())
     return part.grab()

@@ -41,6 +41,7 @@ class Reply(NamedTuple):
     ticket: int
     value: Any  # a result, an exception, or if not `final` a `Progress` or a warning's text
     final: bool = True
+    is_last: bool = False  # work that would not stop is still running, so replace this worker
 
 
 class WorkerFault(RuntimeError):
@@ -122,8 +123,9 @@ class _Server(logging.Handler):
         self._reply(record.getMessage(), final=False)
 
     def _reply(self, value: object, final: bool = True) -> None:
+        is_spoilt = self._service.watch.left_work_behind
         with self._sending, contextlib.suppress(OSError):
-            self._connection.send(Reply(self._ticket, value, final))
+            self._connection.send(Reply(self._ticket, value, final, final and is_spoilt))
 
     def receive(self) -> None:
         with contextlib.suppress(EOFError, OSError):

@@ -37,14 +37,16 @@ _MOST_KEPT_BYTES = 1024 * MEGABYTE
 class Service:
     def __init__(self, on_progress: Callable[[Progress], None]) -> None:
         self.watch = Watch(on_progress=on_progress)
-        self.watch.grace = None  # the window replaces a worker that does not stop
         self._solved: tuple[Graph, Run] | None = None
 
     def open(self, launch: Launch) -> Document:
-        self.watch.announce(Progress("read"))
+        watch = self.watch
+        watch.limit(launch.limits.seconds, launch.limits.megabytes)
+        watch.announce(Progress("read"))
         instance = launch.instance or sources.load(launch.source, launch.terminals)
-        self.watch.announce(Progress("layout"))
-        return Document(launch.source, instance, graphs.positions(instance))
+        watch.announce(Progress("layout"))
+        positions = watch.supervise(lambda: graphs.positions(instance))
+        return Document(launch.source, instance, positions)
 
     def plan(
         self,
@@ -52,10 +54,12 @@ class Service:
         options: Options,
         decomposition: TreeDecomposition | None,
         root_vertices: Sequence[int] | None,
+        limits: Limits,
     ) -> Plan:
         """`decomposition` is the last one, if it still applies. The root moves to the bag most
         like `root_vertices`, if those are given."""
         watch, stopwatch, graph = self.watch, pipeline.Stopwatch(), instance._graph
+        watch.limit(limits.seconds, limits.megabytes)
         watch.announce(Progress("decompose"))
         with stopwatch.timing("decompose"):
             tree = decomposition or watch.supervise(

@@ -72,6 +72,23 @@ def test_only_the_last_of_many_quick_changes_shows(launch):
     assert user.rows(user.window.step.own)[0][0] is not None
 
 
+def test_a_file_does_not_inherit_a_samples_options(user, tmp_path):
+    (tmp_path / "tiny.stp").write_text(TINY)
+    user.double_click_item(user.bags, 0)
+    user.wait().window.files.open(str(tmp_path / "tiny.stp"))
+    user.session.choose_root(3)  # too late to cancel the opening
+    assert user.wait().status.startswith("Optimum 7")
+    assert user.session.preset == "auto"
+
+
+def test_a_td_file_is_read_again(user, tmp_path):
+    path, everything = tmp_path / "own.td", " ".join(map(str, range(1, 11)))
+    for bags, text in ((1, f"b 1 {everything}"), (2, f"b 1 {everything}\nb 2 1\n1 2")):
+        path.write_text(f"s td {bags} 10 10\n{text}\n")
+        user.window.files.open(str(path))
+        assert len(user.wait().bags.points) == bags
+
+
 def test_bad_input_leaves_what_was_open(user, tmp_path):
     (tmp_path / "bad.stp").write_text(TINY.replace("E 1 4 2", "E 1 4 -2"))
     user.window.files.open(str(tmp_path / "bad.stp"))
@@ -82,6 +99,7 @@ def test_bad_input_leaves_what_was_open(user, tmp_path):
     assert user.window.toolbar.decomposition.currentText() == "min-degree"
     assert user.status.startswith("Optimum 14")
     assert "stale" not in user.status
+    assert not user.session.undo_stack.count()
     assert user.rows(user.window.step.own)[0][0] is not None
 
 
