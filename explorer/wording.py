@@ -39,6 +39,23 @@ def listed(words: Iterable[str], most: int = 16) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
+def setting(name: str, value: object) -> str:
+    shown = {True: "on", False: "off"}[value] if isinstance(value, bool) else value
+    return f"{name.replace('-', ' ')} {getattr(shown, 'name', shown)}"
+
+
+def ratio(before: float, after: float) -> str:
+    """The change from `before` to `after`, as a percentage or, from double on, as a factor."""
+    if before == after:
+        return "same"
+    if not before:
+        return "new"
+    if after >= 2 * before:
+        return f"×{short(float(f'{after / before:.2g}'))}"
+    percent = 100 * (after / before - 1)
+    return f"{percent:+.{int(abs(percent) < 1 or percent < -99)}f}%".replace("-", "−")
+
+
 def sentence(message: str) -> str:
     """A command-line message as a sentence. One that starts with a file's name keeps its case."""
     first = message.split(" ", 1)[0]

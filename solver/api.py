@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from solver.errors import InputError
 from solver.instance import Instance, Weight
-from solver.limits import Watch
+from solver.limits import MOST_THREADS, Watch
 from solver.options import DEFAULT_PRESET, resolve
 from solver.pipeline import Stopwatch, solve_instance
 from solver.solution import Solution
@@ -23,12 +23,14 @@ def solve(
     preset: str = DEFAULT_PRESET,
     time_limit: float | None = None,
     memory_limit: float | None = None,
+    threads: int | None = None,
     **options: Any,
 ) -> Solution:
     """A minimum Steiner tree, checked against the instance.
 
     `options` are those of `bagwise options`, with `_` for `-`, and override the preset.
     `time_limit` is in seconds. `memory_limit` is in MB, for the whole process.
+    The answer is the same for any number of `threads`; the default is one for each core, up to 4.
 
     Raises `InputError` for a bad option, `NoTreeError` if no path joins two terminals, and
     `LimitError` if time or memory runs out or a bag is too large.
@@ -41,7 +43,9 @@ def solve(
     for name, limit in (("time_limit", time_limit), ("memory_limit", memory_limit)):
         if limit is not None and not (isinstance(limit, numbers.Real) and limit > 0):
             raise InputError(f"{name} must be a positive number, not {limit!r}")
-    watch = Watch(time_limit, memory_limit)
+    if threads is not None and threads not in range(1, MOST_THREADS + 1):
+        raise InputError(f"threads must be a number from 1 to {MOST_THREADS}, not {threads!r}")
+    watch = Watch(time_limit, memory_limit, threads=threads and int(threads))
     return solve_instance(instance, resolve(preset, options), watch, Stopwatch())
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, overload_method
+from numba.extending import intrinsic, overload, overload_method, register_jitable
 
 from solver import kernel_cache
 
@@ -22,6 +22,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _INNER = _OPTIONS | {"no_cpython_wrapper": True}
+_INLINED = _INNER | {"forceinline": True}
 
 
 # Widens to int64. A helper is compiled again for each other type, or literal, that it is given.
@@ -41,7 +42,33 @@ def kernel(function: F) -> F:
 
 def helper(function: F) -> F:
     """Compile a function that only kernels call, into its callers."""
-    return cast(F, numba.njit(forceinline=True, **_INNER)(function))
+    return cast(F, numba.njit(**_INLINED)(function))
+
+
+def subroutine(function: F) -> F:
+    """Like `helper`, for a long function that is better called than copied."""
+    return cast(F, numba.njit(**_INNER)(function))
+
+
+def inlined(function: F) -> F:
+    """Like `helper`, for a thin layer over much code. numba optimises all that a helper calls once
+    more for that helper, which pasting its source into the caller avoids."""
+    return cast(F, numba.njit(inline="always", **_INNER)(function))
+
+
+def portable(function: F) -> F:
+    """Like `helper`, but it remains a plain function too, which works before anything compiles."""
+    return cast(F, register_jitable(**_INLINED)(function))
+
+
+def chosen_by_type(choose: Callable[..., Any]) -> Callable[..., Any]:
+    """A helper whose code `choose` picks, given the types of its arguments."""
+
+    def stand_in(*arguments: Any) -> Any:
+        raise TypeError("only kernels can call this")
+
+    overload(stand_in, jit_options=_INLINED, strict=False)(choose)
+    return stand_in
 
 
 def allow_method(prototype: Callable[..., Any]) -> None:
@@ -52,14 +79,11 @@ def allow_method(prototype: Callable[..., Any]) -> None:
     def choose(self: Any, *arguments: Any) -> Any:
         return getattr(self.instance_class, name, None)
 
-    options = _INNER | {"forceinline": True}
-    overload_method(types.BaseNamedTuple, name, jit_options=options, strict=False)(choose)
+    overload_method(types.BaseNamedTuple, name, jit_options=_INLINED, strict=False)(choose)
 
 
 @intrinsic
-def lowest_bit(typing_context: Any, word: Any) -> Any:
-    """The position of the lowest set bit of a word that is not zero."""
-
+def _trailing_zeros(typing_context: Any, word: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         count = builder.cttz(arguments[0], ir.Constant(ir.IntType(1), 1))
         return context.cast(builder, count, word, types.int64)
@@ -79,11 +103,26 @@ def highest_bit(typing_context: Any, word: Any) -> Any:
 
 
 @intrinsic
-def bit_count(typing_context: Any, word: Any) -> Any:
+def _population(typing_context: Any, word: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return context.cast(builder, builder.ctpop(arguments[0]), word, types.int64)
 
     return types.int64(word), generate
+
+
+def lowest_bit(word: Any) -> int:
+    """The position of the lowest set bit of a word that is not zero."""
+    return (int(word) & -int(word)).bit_length() - 1
+
+
+def bit_count(word: Any) -> int:
+    return int(word).bit_count()
+
+
+overload(lowest_bit, jit_options=_INLINED, strict=False)(
+    lambda word: lambda word: _trailing_zeros(word)
+)
+overload(bit_count, jit_options=_INLINED, strict=False)(lambda word: lambda word: _population(word))
 
 
 @intrinsic
@@ -112,3 +151,27 @@ def is_raised(typing_context: Any, flag: Any) -> Any:
         return cgutils.is_not_null(builder, builder.load_atomic(data, "monotonic", 1))
 
     return types.boolean(flag), generate
+
+
+def _element(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    return builder.gep(data, [arguments[1]])
+
+
+@intrinsic
+def atomic_add(typing_context: Any, words: Any, index: Any, amount: Any) -> Any:
+    """Add to `words[index]` in one step that all threads see. Returns the old value."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        pointer = _element(context, builder, signature, arguments)
+        return builder.atomic_rmw("add", pointer, arguments[2], "seq_cst")
+
+    return types.int64(words, types.int64, types.int64), generate
+
+
+@intrinsic
+def atomic_read(typing_context: Any, words: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load_atomic(_element(context, builder, signature, arguments), "seq_cst", 8)
+
+    return types.int64(words, types.int64), generate

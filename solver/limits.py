@@ -1,6 +1,8 @@
 """Time and memory limits, progress and stopping, for work that may sit inside a kernel."""
 
+import gc
 import math
+import os
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -16,6 +18,8 @@ from solver.errors import LimitError, Stopped
 T = TypeVar("T")
 
 MEGABYTE = 2**20
+MOST_THREADS = 256
+_MOST_USUAL_THREADS = 4
 _POLL_SECONDS = 0.04
 _GRACE_SECONDS = 0.2
 
@@ -25,6 +29,18 @@ class Progress(NamedTuple):
 
     stage: str
     fraction: float | None = None
+
+
+def collect_garbage_rarely() -> None:
+    """For a process of our own. Bags and nodes are many small objects without cycles, and at its
+    usual rate Python's collector takes as long as building them does."""
+    gc.set_threshold(5_000_000, 50, 100)
+
+
+def usual_threads() -> int:
+    """One for each core that this process may use, but not many: helpers wait by spinning."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _MOST_USUAL_THREADS)
 
 
 class Watch:
@@ -39,7 +55,9 @@ class Watch:
         time_limit: float | None = None,
         memory_limit: float | None = None,
         on_progress: Callable[[Progress], None] | None = None,
+        threads: int | None = None,
     ) -> None:
+        self.threads = threads or usual_threads()
         self.flag = np.zeros(1, dtype=np.uint8)
         self.progress = Progress("decompose")
         self._on_progress = on_progress

@@ -32,6 +32,10 @@ class Option:
         return ", ".join(map(str, self.values)) + (f", or {self.also}" if self.also else "")
 
 
+def _switch(name: str, section: str, about: str) -> Option:
+    return Option(name, section, (False, True), about)
+
+
 _TABLE = (
     Option(
         "decomposition",
@@ -39,7 +43,8 @@ _TABLE = (
         ("min-degree", "min-fill", "portfolio", "auto"),
         "How the tree decomposition is found: by eliminating the vertex with the fewest "
         "neighbours or the least fill, or by goatd's portfolio of heuristics. "
-        "auto tries more of them the dearer the solve looks, and keeps the cheapest.",
+        "auto tries more of them the dearer the solve looks, and keeps the one with the least "
+        "predicted cost.",
         also="given (the one in the file) or the path of a .td file",
     ),
     Option(
@@ -50,22 +55,138 @@ _TABLE = (
         "joincost. Every root gives the same optimum, but not for the same work.",
         also="a bag number, from 1",
     ),
+    _switch(
+        "simplify",
+        "Shape",
+        "Removes each bag that lies within a neighbour, which frees the other shape options. "
+        "Then it puts the intersection of any two neighbours between them, as a further root.",
+    ),
+    _switch(
+        "forget-sorting",
+        "Shape",
+        "Of several vertices to forget, the one with the fewest edges goes first. "
+        "More edges then meet a table that has already shrunk.",
+    ),
+    _switch(
+        "join-minimization",
+        "Shape",
+        "Two branches that share only part of a bag with it are joined in a new bag of just that "
+        "part. Each vertex less makes a join up to five times cheaper.",
+    ),
+    _switch(
+        "branch-relocation",
+        "Shape",
+        "A branch may hang from any bag that holds its separator, so it moves to a smaller one. "
+        "Its join becomes smaller, or disappears if that bag was a leaf.",
+    ),
+    _switch(
+        "children-intersection",
+        "Shape",
+        "A join holds only the vertices that one of its two sides has seen. "
+        "The rest of the bag is introduced once above it, instead of twice below.",
+    ),
+    _switch(
+        "edge-placement",
+        "Shape",
+        "Introduces each edge at the smallest node that holds both its ends, instead of as late as "
+        "possible. It also moves edges below the last join, which helps last join.",
+    ),
+    Option(
+        "join-order",
+        "Shape",
+        ("cascade", "balanced", "smallest-first"),
+        "How a bag with three children or more joins them: one after another, in a balanced tree, "
+        "or always the two with the smallest separators. Joining small tables first keeps the "
+        "tables in between small.",
+    ),
     Option(
         "representation",
         "Tables",
-        ("union-find", "sets"),
-        "How a row stores its partition. union-find packs it into one machine word for the "
-        "compiled kernels; sets is the slow plain-Python engine that reads like the recurrences.",
+        ("union-find", "adjacency", "cutrow", "connections", "sets"),
+        "How a row is stored: a leader for each vertex, a bit for each pair, a bit for each cut, "
+        "or as Python sets in the slow reference engine. connections stores links that a row could "
+        "still buy, and so stands for many partitions at once.",
     ),
     Option(
         "table-reduction",
         "Tables",
-        ("none", "always", "large"),
-        "Drops rows whose cut vectors are sums of cheaper rows', which leaves at most 2^(k-1) "
-        "rows for k used vertices. large does so only where there are more rows than that.",
+        ("none", "always", "large", "by-level"),
+        "Drops rows that cheaper rows represent, which leaves at most 2^(k-1) for k used vertices. "
+        "large does so only where there are more than that, and by-level compares only rows with "
+        "equally many blocks, in much narrower matrices.",
+    ),
+    _switch(
+        "refinement",
+        "Tables",
+        "Drops a row if another that is no dearer connects all the same vertices and more. "
+        "Whatever would complete the first completes the second too.",
+    ),
+    _switch(
+        "last-bags",
+        "Tables",
+        "Drops rows in which a vertex is alone as soon as its last edge has been introduced. "
+        "Otherwise they live on, through any joins, until the vertex is forgotten.",
+    ),
+    _switch(
+        "vertex-constraints",
+        "Tables",
+        "The tree must cross every separator that has terminals on both sides. "
+        "Rows that use none of such a separator's vertices are never made.",
+    ),
+    _switch(
+        "infeasible-subsets",
+        "Tables",
+        "Predicting the joincost also finds the sets of used vertices that no Steiner tree has. "
+        "Their rows are dropped where they would first appear.",
+    ),
+    Option(
+        "join",
+        "Joins",
+        ("plain", "lattice", "bounded", "sorted"),
+        "plain merges every pair of rows, while lattice and bounded skip pairs that cannot beat a "
+        "row already found. sorted takes the pairs by cost and reduces as it goes, so it can stop "
+        "once the basis is complete.",
+    ),
+    _switch(
+        "cycle-detection",
+        "Joins",
+        "Two rows that connect the same vertices twice merge into a cycle, which no optimum has. "
+        "Such pairs are skipped where that is quick to see, and otherwise dropped after merging.",
+    ),
+    _switch(
+        "last-join",
+        "Joins",
+        "Above the last join, only the few remaining edges can connect blocks. "
+        "Pairs with more blocks than those edges could connect are skipped.",
     ),
 )
 OPTIONS = {option.name: option for option in _TABLE}
+
+_NO_PARTITION = "a connection-based row holds no partition until its links are bought"
+# What the representation `connections` cannot be combined with, and why.
+_NOT_WITH_CONNECTIONS = {
+    "join": f"that join compares partitions, and {_NO_PARTITION}",
+    "cycle-detection": "a connection-based join keeps a spanning forest, so it never makes a cycle",
+    "last-join": f"it counts blocks, and {_NO_PARTITION}",
+    "last-bags": f"it looks for lone vertices, and {_NO_PARTITION}",
+    "refinement": "connection-based rows have a test of their own for this, which is always on",
+}
+
+
+def conflicts(options: Options) -> dict[str, str]:
+    """The options whose values cannot work with the others, each with the reason."""
+    if options["representation"] != "connections":
+        return {}
+    return {
+        name: f"{_setting(name, options[name])} cannot be combined with representation "
+        f"connections: {reason}"
+        for name, reason in _NOT_WITH_CONNECTIONS.items()
+        if options[name] != OPTIONS[name].values[0]
+    }
+
+
+def _setting(name: str, value: Value) -> str:
+    return name if value is True else f"{name} {value}"
 
 
 @dataclass(frozen=True)
@@ -76,13 +197,25 @@ class Preset:
 
 _CLASSIC = {option.name: option.values[0] for option in _TABLE}
 _RANK = _CLASSIC | {"table-reduction": "large"}
+_SHAPE_SWITCHES = [o.name for o in _TABLE if o.section == "Shape" and o.is_switch]
+_THESIS = _RANK | dict.fromkeys([*_SHAPE_SWITCHES, "last-join", "infeasible-subsets"], True)
+_TUNED = (
+    _CLASSIC
+    | {"decomposition": "auto", "root": "best", "table-reduction": "by-level", "join": "bounded"}
+    | dict.fromkeys(
+        ["join-minimization", "branch-relocation", "children-intersection", "forget-sorting"], True
+    )
+    | dict.fromkeys(["cycle-detection", "last-bags"], True)
+)
 PRESETS = {
-    "classic": Preset("The textbook DP: min-degree, first root, no table reduction.", _CLASSIC),
+    "classic": Preset("The textbook DP: min-degree, first root, and no optimisation.", _CLASSIC),
     "rank": Preset("classic with rank-based reduction of large tables.", _RANK),
-    "auto": Preset(
-        "Whatever solves the instance fastest.",
-        _RANK | {"decomposition": "auto", "root": "best", "table-reduction": "always"},
+    "thesis": Preset(
+        "rank with the shape switches, last join, infeasible subsets and sorted joins.",
+        _THESIS | {"join": "sorted"},
     ),
+    "tuned": Preset("Whatever makes the bag DP fastest.", _TUNED),
+    "auto": Preset("Whatever solves the instance fastest.", _TUNED),
 }
 DEFAULT_PRESET = "auto"
 
@@ -91,7 +224,7 @@ def resolve(preset: str = DEFAULT_PRESET, overrides: Mapping[str, object] | None
     """A value for every option: the preset's, unless overridden. None does not override."""
     if preset not in PRESETS:
         raise InputError(f"unknown preset {preset!r}; choose from {', '.join(PRESETS)}")
-    options = dict(PRESETS[preset].options)
+    chosen: dict[str, Value] = {}
     for keyword, value in (overrides or {}).items():
         name = keyword.replace("_", "-")
         if name not in OPTIONS:
@@ -99,7 +232,12 @@ def resolve(preset: str = DEFAULT_PRESET, overrides: Mapping[str, object] | None
             hint = f"; did you mean {close[0].replace('-', '_')!r}?" if close else ""
             raise InputError(f"unknown option {keyword!r}{hint}")
         if value is not None:
-            options[name] = _checked(OPTIONS[name], value)
+            chosen[name] = _checked(OPTIONS[name], value)
+    options = {**PRESETS[preset].options, **chosen}
+    for name, reason in conflicts(options).items():
+        if name in chosen or preset != "auto":
+            raise InputError(reason)
+        options[name] = OPTIONS[name].values[0]  # auto promises no particular value
     return options
 
 

@@ -8,18 +8,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from solver import kernel_cache
-from solver.bagdp.instructions import LARGEST_BAG
-from solver.bagdp.run import Run, kernel_name, load_kernels, too_wide
+from solver.bagdp.run import Run, too_wide
+from solver.decomposition import shape
 from solver.decomposition.choose import decompose
 from solver.decomposition.elimination import TooWide
-from solver.decomposition.joincost import best_root, node_joincosts
-from solver.decomposition.nice import NiceDecomposition, nice_form
-from solver.decomposition.tree import TreeDecomposition
-from solver.errors import InputError
+from solver.decomposition.tree import LARGEST_BAG, TreeDecomposition
 from solver.instance import Graph, Instance
+from solver.kernels import prepare_kernels
 from solver.limits import Progress, Watch
-from solver.options import Options, Value
+from solver.options import Options
 from solver.solution import Solution, require_connected_terminals, require_precision, tree_fault
 
 _GIVE_UP_ABOVE = 100  # a bag so large that finishing the elimination would only waste time
@@ -41,15 +38,18 @@ def solve_instance(
     instance: Instance, options: Options, watch: Watch, stopwatch: Stopwatch
 ) -> Solution:
     graph = instance._graph
-    with stopwatch.timing("decompose"):
-        decomposition = watch.supervise(lambda: _narrow_decomposition(instance, options, watch))
-    check_root(decomposition, options["root"])
+    with stopwatch.timing("read"):
+        require_connected_terminals(graph)
     with stopwatch.timing("compile"):
         prepare_kernels(options, watch)
+    watch.announce(Progress("decompose"))
+    with stopwatch.timing("decompose"):
+        decomposition = watch.supervise(lambda: _narrow_decomposition(instance, options, watch))
 
     def search_from_decomposition() -> Solution:
         with stopwatch.timing("search"):
-            run = Run(graph, shape(graph, decomposition, options), options, watch)
+            tree = shape.unrooted(graph, decomposition, options, watch)
+            run = Run(graph, shape.rooted(graph, tree, options), options, watch)
         return search(graph, run, stopwatch)
 
     watch.announce(Progress("search", 0.0))
@@ -57,7 +57,6 @@ def solve_instance(
 
 
 def _narrow_decomposition(instance: Instance, options: Options, watch: Watch) -> TreeDecomposition:
-    require_connected_terminals(instance._graph)
     try:
         decomposition = decompose(instance, options["decomposition"], watch, _GIVE_UP_ABOVE)
     except TooWide:
@@ -65,34 +64,6 @@ def _narrow_decomposition(instance: Instance, options: Options, watch: Watch) ->
     if decomposition.largest_bag > LARGEST_BAG:
         raise too_wide(decomposition.largest_bag)
     return decomposition
-
-
-def needs_compiling(options: Options) -> bool:
-    name = kernel_name(options)
-    return name is not None and not kernel_cache.is_compiled(name)
-
-
-def prepare_kernels(options: Options, watch: Watch) -> None:
-    if needs_compiling(options):
-        watch.announce(Progress("compile"))
-    with watch.clock_paused():
-        load_kernels(options)
-
-
-def check_root(decomposition: TreeDecomposition, root: Value) -> None:
-    if isinstance(root, int) and root > len(decomposition.bags):
-        raise InputError(
-            f"the root cannot be bag {root}: the decomposition has {len(decomposition.bags)} bags"
-        )
-
-
-def shape(graph: Graph, decomposition: TreeDecomposition, options: Options) -> NiceDecomposition:
-    """The nice decomposition under the root that the options choose."""
-    root = options["root"]
-    check_root(decomposition, root)
-    if root == "best":
-        return nice_form(graph, decomposition, best_root(graph, decomposition))
-    return nice_form(graph, decomposition, root - 1 if isinstance(root, int) else 0)
 
 
 def search(graph: Graph, run: Run, stopwatch: Stopwatch) -> Solution:
@@ -114,7 +85,7 @@ def search(graph: Graph, run: Run, stopwatch: Stopwatch) -> Solution:
         root=nice.root + 1,
         rows=int(run.figures.rows.sum()),
         pairs=int(run.figures.pairs.sum()),
-        joincost=int(node_joincosts(nice).sum()),
+        joincost=round(run.shape.joincost),
         remaining={
             "vertices": graph.vertex_count,
             "edges": graph.edge_count,

@@ -28,7 +28,7 @@ def shared():
 @pytest.fixture(scope="session")
 def kernels():
     """The default kernels, compiled and cached."""
-    from solver.bagdp.run import load_kernels
+    from solver.kernels import load_kernels
     from solver.options import resolve
 
     load_kernels(resolve())

@@ -7,6 +7,11 @@ import networkx as nx
 from hypothesis import strategies as st
 
 from solver import Instance
+from solver.bagdp.run import Run
+from solver.decomposition import shape
+from solver.decomposition.choose import decompose
+from solver.limits import Watch
+from solver.options import OPTIONS, conflicts, resolve
 
 TINY = """33D32945 STP File, STP Format Version 1.0
 SECTION Graph
@@ -65,6 +70,31 @@ def random_problem(seed, most_vertices=9):
 
 def problems(most_vertices=9):
     return st.integers(0, 10**9).map(lambda seed: random_problem(seed, most_vertices))
+
+
+def random_options(seed, **fixed):
+    """Any combination that can work."""
+    chance = random.Random(seed)
+    options = {name: chance.choice(option.values) for name, option in OPTIONS.items()} | fixed
+    return options | {name: OPTIONS[name].values[0] for name in conflicts(options)}
+
+
+def shape_of(instance, preset="rank", **overrides):
+    options, graph = resolve(preset, overrides), instance._graph
+    decomposition = decompose(instance, options["decomposition"], Watch())
+    return shape.rooted(graph, shape.unrooted(graph, decomposition, options, Watch()), options)
+
+
+def solved_run(instance, budget=0, preset="rank", threads=1, **overrides):
+    options, watch = resolve(preset, overrides), Watch(threads=threads)
+    run = Run(instance._graph, shape_of(instance, preset, **overrides), options, watch, budget)
+    run.solve()
+    return run
+
+
+def all_rows(run, node):
+    table = run.table(node)
+    return table.rows(0, len(table))
 
 
 def grid(rows, columns, terminals=5, seed=0, heaviest=9):

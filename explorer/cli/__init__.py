@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from explorer.cli.arguments import parse
 from solver.errors import InputError, LimitError, NoTreeError
+from solver.limits import collect_garbage_rarely
 
 EXIT_CODES = {InputError: 2, NoTreeError: 3, LimitError: 4}
 _INTERRUPTED = 130
@@ -20,6 +21,7 @@ def _discard_output() -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     logging.basicConfig(format="bagwise: warning: %(message)s", level=logging.WARNING)
+    collect_garbage_rarely()
     try:
         arguments = parse(sys.argv[1:] if argv is None else list(argv))
         arguments.run(arguments)

@@ -7,6 +7,7 @@ from importlib import metadata
 from pathlib import Path
 
 from explorer.cli import commands, window
+from solver.limits import MOST_THREADS
 from solver.options import DEFAULT_PRESET, OPTIONS, PRESETS
 
 _FILE_HELP = "an STP or PACE .gr file (plain, gz, bz2 or xz), - for standard input, or sample:NAME"
@@ -101,6 +102,7 @@ def _add_controls(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--memory-limit", type=_positive, metavar="MB", help="default: 90%% of the free memory"
     )
+    group.add_argument("--threads", type=_threads, metavar="N", help="default: one a core, up to 4")
 
 
 def _add_options(parser: argparse.ArgumentParser, decomposition_alias: str | None = None) -> None:
@@ -127,6 +129,12 @@ def _positive(text: str) -> float:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"{text!r} is not a positive number")
+
+
+def _threads(text: str) -> int:
+    if text.isdecimal() and 1 <= int(text[:9]) <= MOST_THREADS:
+        return int(text)
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number from 1 to {MOST_THREADS}")
 
 
 def _size(text: str) -> tuple[int, int]:

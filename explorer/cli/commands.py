@@ -9,7 +9,8 @@ from collections.abc import Iterable
 from explorer import sources
 from explorer.cli.progress import progress_bar
 from solver import pipeline
-from solver.decomposition import choose
+from solver.decomposition import choose, shape
+from solver.decomposition.restructure import restructure
 from solver.errors import LimitError, NoTreeError
 from solver.formats.answer import answer_json, answer_lines, failure_json
 from solver.formats.td import td_lines
@@ -30,7 +31,7 @@ def options_of(arguments: Namespace) -> Options:
 def solution_of(source: str, options: Options, arguments: Namespace) -> Solution:
     stopwatch = pipeline.Stopwatch()
     with progress_bar() as show:
-        watch = Watch(arguments.time_limit, arguments.memory_limit, show)
+        watch = Watch(arguments.time_limit, arguments.memory_limit, show, arguments.threads)
         with stopwatch.timing("read"):
             instance = sources.load(source, arguments.terminals)
         if not instance.terminals:
@@ -51,12 +52,14 @@ def solve(arguments: Namespace) -> None:
 def decompose(arguments: Namespace) -> None:
     options = options_of(arguments)
     with progress_bar() as show:
-        watch = Watch(arguments.time_limit, arguments.memory_limit, show)
+        watch = Watch(arguments.time_limit, arguments.memory_limit, show, arguments.threads)
         instance = sources.load(arguments.file, arguments.terminals)
         decomposition = watch.supervise(
-            lambda: choose.decompose(instance, options["decomposition"], watch)
+            lambda: restructure(
+                choose.decompose(instance, options["decomposition"], watch), options
+            )
         )
-    pipeline.check_root(decomposition, options["root"])
+    shape.check_root(decomposition, options["root"])
     _print_lines(td_lines(decomposition, instance._graph.vertex_count))
 
 
@@ -75,7 +78,10 @@ def list_options(arguments: Namespace) -> None:
         print(json.dumps(entries, indent=2))
         return
     for name, option in OPTIONS.items():
-        print(f"--{name}: {option.choices} (default: {defaults[name]})")
+        if option.is_switch:
+            print(f"--{name}, --no-{name} (default: {'on' if defaults[name] else 'off'})")
+        else:
+            print(f"--{name}: {option.choices} (default: {defaults[name]})")
         print(textwrap.fill(option.about, 96, initial_indent="    ", subsequent_indent="    "))
     print("\n--preset sets them all:")
     for name, preset in PRESETS.items():

@@ -8,6 +8,7 @@ from explorer import display, sources, wording
 from explorer.cli.commands import options_of, overrides_of, solution_of
 from explorer.worker.messages import Launch, Limits
 from explorer.worker.process import Worker
+from solver.decomposition.restructure import RESTRUCTURING
 from solver.errors import InputError
 from solver.options import resolve
 from solver.weights import format_number
@@ -18,7 +19,7 @@ def _launch_of(arguments: Namespace) -> Launch:
     source = arguments.file or sources.first_sample()
     sample, overrides = sources.samples().get(source), overrides_of(arguments)
     if sample and not arguments.preset:
-        own = {} if "decomposition" in overrides else sample.options
+        own = {} if overrides.keys() & {"decomposition", *RESTRUCTURING} else sample.options
         options = resolve(sample.preset, {**own, **overrides})
     else:
         options = options_of(arguments)
@@ -27,7 +28,7 @@ def _launch_of(arguments: Namespace) -> Launch:
         instance=sources.load(source) if source == sources.STANDARD_INPUT else None,
         terminals=arguments.terminals,
         options=options,
-        limits=Limits(arguments.time_limit, arguments.memory_limit),
+        limits=Limits(arguments.time_limit, arguments.memory_limit, arguments.threads),
     )
 
 

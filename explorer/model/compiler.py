@@ -6,9 +6,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from explorer.worker.process import start_compiling
 from solver import kernel_cache
-from solver.bagdp.run import kernel_name
+from solver.kernels import kernel_name, needs_compiling
 from solver.options import Options
-from solver.pipeline import needs_compiling
 
 
 class Compiler(QObject):

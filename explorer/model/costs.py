@@ -17,5 +17,5 @@ def node_costs(session: Session) -> Costs | None:
     if session.plan is None:
         return None
     if session.result is not None and session.result.solution is not None:
-        return Costs(session.result.figures.pairs.astype(np.float64), "pairs joined")
-    return Costs(session.plan.joincosts, "pairs predicted")
+        return Costs(session.result.figures.pairs.astype(np.float64), "pairs")
+    return Costs(session.plan.joincosts, "predicted pairs")

@@ -3,7 +3,7 @@
 from typing import Any
 
 from explorer.wording import count, figure, listed
-from explorer.worker.messages import Document
+from explorer.worker.messages import Document, Result
 from solver.decomposition.nice import Kind, NiceDecomposition
 from solver.weights import format_number
 
@@ -20,8 +20,8 @@ def title_of(document: Document, nice: NiceDecomposition, node: int) -> str:
     return f"{Kind(nice.kind[node]).name.title()} {subject_of(document, nice, node)}".strip()
 
 
-def explain(document: Document, nice: NiceDecomposition, node: int, figures: Any | None) -> str:
-    """`figures` is the node's record, or None if the run has not got that far."""
+def explain(document: Document, nice: NiceDecomposition, node: int, result: Result | None) -> str:
+    figures = result.figures[node] if result is not None and node < result.done else None
     kind = nice.kind[node]
     if kind == Kind.LEAF:
         return "Nothing has been seen yet, so the only row is the empty forest, at cost 0."
@@ -31,6 +31,8 @@ def explain(document: Document, nice: NiceDecomposition, node: int, figures: Any
         Kind.FORGET: _forget,
         Kind.JOIN: _join,
     }
+    if result is not None and result.options["representation"] == "connections":
+        explainers |= {Kind.EDGE: _offer_link, Kind.FORGET: _buy_link, Kind.JOIN: _pool_links}
     text = explainers[kind](document, nice, node, figures)
     return text if figures is None else text + _dropped(figures)
 
@@ -87,10 +89,46 @@ def _join(document: Document, nice: NiceDecomposition, node: int, figures: Any) 
     return f"{text}: {count(figures.pairs, 'pair')}, giving {count(figures.rows, 'row')}."
 
 
+def _offer_link(document: Document, nice: NiceDecomposition, node: int, figures: Any) -> str:
+    return (
+        "Each row that uses both ends gets this edge as a link that it could buy later, and keeps "
+        "only a minimum spanning forest of its links."
+    )
+
+
+def _buy_link(document: Document, nice: NiceDecomposition, node: int, figures: Any) -> str:
+    name = subject_of(document, nice, node)
+    text = f"Each row that uses {name} now buys its cheapest link there, or goes if it has none"
+    return text + ("." if figures is None else f": {figure(figures.stranded)} had none.")
+
+
+def _pool_links(document: Document, nice: NiceDecomposition, node: int, figures: Any) -> str:
+    return _join(document, nice, node, figures).replace("merge their blocks", "pool their links")
+
+
+# What follows the number of pairs or rows that each rule took out.
+SKIPPED_BY = {
+    "skipped_cycle": "by cycle detection",
+    "skipped_last_join": "by last join",
+    "skipped_last_bag": "by last bags",
+    "skipped_bound": "by the join's bounds",
+}
+DROPPED_BY = {
+    "duplicate": "as duplicates",
+    "cyclic": "with a cycle",
+    "last_bag": "by last bags",
+    "constrained": "by a vertex constraint",
+    "infeasible": "as infeasible",
+    "refined": "as refinements",
+    "dependent": "by table reduction",
+}
+
+
 def _dropped(figures: Any) -> str:
-    reasons = []
-    if figures.duplicate:
-        reasons.append(count(figures.duplicate, "duplicate"))
-    if figures.dependent:
-        reasons.append(count(figures.dependent, "row") + " that cheaper ones represent")
-    return f" Dropped {listed(reasons)}." if reasons else ""
+    text = ""
+    for heading, reasons in (("Pairs skipped", SKIPPED_BY), ("Rows dropped", DROPPED_BY)):
+        counts = [
+            f"{figure(figures[name])} {why}" for name, why in reasons.items() if figures[name]
+        ]
+        text += f" {heading}: {', '.join(counts)}." if counts else ""
+    return text

@@ -1,5 +1,6 @@
 """The open instance and its options, and the plan and the result that follow from them."""
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -13,15 +14,23 @@ from explorer.model.compiler import Compiler
 from explorer.worker.messages import Document, Launch, Limits, Plan, Result
 from explorer.worker.process import Worker
 from explorer.worker.service import Service
-from solver.errors import Stopped
+from solver.decomposition.restructure import RESTRUCTURING
+from solver.errors import InputError, Stopped
 from solver.limits import Progress
-from solver.options import PRESETS, Options, Value, resolve
+from solver.options import DEFAULT_PRESET, PRESETS, Options, Value, conflicts, resolve
 from solver.solution import Solution
 
-# Predicted work that takes a second or two, and is therefore solved without asking.
-_CHEAP_ON_SETS = 3e5
-_CHEAP_WITHOUT_REDUCTION = 1e8
-_CHEAP = 4e8
+_CHEAP_SECONDS = 1.5
+# How much slower than predicted some choices are.
+_SLOWDOWNS: dict[tuple[str, Value], float] = {
+    ("representation", "sets"): 600,
+    ("representation", "connections"): 20,
+    ("representation", "cutrow"): 10,
+    ("representation", "adjacency"): 4,
+    ("table-reduction", "none"): 10,
+    ("table-reduction", "large"): 2,
+    ("refinement", True): 3,
+}
 
 
 class Session(QObject):
@@ -45,10 +54,13 @@ class Session(QObject):
         self.plan: Plan | None = None
         self.result: Result | None = None  # always for `plan.nice`
         self.solution: Solution | None = None  # the latest for this document
+        self.earlier: Result | None = None  # the latest finished run with other options
+        self._finished: Result | None = None
         self.activity: Progress | None = None
         self.has_tables = False
         self.always_solve = False  # even when it looks dear, and only on the chosen engine
         self._sample_options: Options | None = None
+        self._last_preset = DEFAULT_PRESET
         self._solve_when_compiled = False
         self._compiler = Compiler(self)
         self._compiler.finished.connect(self._compiled)
@@ -63,8 +75,11 @@ class Session(QObject):
     def preset(self) -> str | None:
         """The preset that the options equal, whichever bag has been picked as the root."""
         free = {"root"} if isinstance(self.options["root"], int) else set()
-        for name, preset in PRESETS.items():
-            if all(preset.options[key] == self.options[key] for key in self.options.keys() - free):
+        for name in (self._last_preset, *PRESETS):  # two presets may be equal
+            if all(
+                PRESETS[name].options[key] == self.options[key]
+                for key in self.options.keys() - free
+            ):
                 return name
         return None
 
@@ -112,7 +127,7 @@ class Session(QObject):
                 self._replan()  # take up the work that made way
             return
         self.document, self.options = reply, launch.options
-        self.plan = self.result = self.solution = None
+        self.plan = self.result = self.solution = self.earlier = self._finished = None
         self.has_tables = False
         is_sample = launch.source in sources.samples()
         self._sample_options = _for_another_graph(launch.options) if is_sample else None
@@ -128,7 +143,10 @@ class Session(QObject):
     def change(self, changes: Mapping[str, Value], label: str) -> None:
         """Change options as one step of the undo history."""
         rereads_file = isinstance(changes.get("decomposition"), Path)
-        if self.is_opening:
+        if reasons := conflicts({**self.options, **changes}):
+            self.failed.emit(InputError(next(iter(reasons.values()))))
+            self.options_changed.emit()
+        elif self.is_opening:
             self.options_changed.emit()  # the controls go back, as they are about to be replaced
         elif rereads_file or {**self.options, **changes} != self.options:
             self.started.emit()
@@ -139,7 +157,7 @@ class Session(QObject):
 
     def choose_preset(self, name: str) -> None:
         """A root that the user picked stays."""
-        changes = dict(PRESETS[name].options)
+        self._last_preset, changes = name, dict(PRESETS[name].options)
         if isinstance(self.options["root"], int):
             del changes["root"]
         self.change(changes, f"preset {name}")
@@ -159,9 +177,13 @@ class Session(QObject):
         decomposition = root_vertices = None
         if self.plan is not None:
             nice = self.plan.nice
-            if self.plan.options["decomposition"] == self.options["decomposition"] and not reread:
-                decomposition = nice.decomposition
-            elif keep_root_bag and isinstance(self.options["root"], int):
+            changed = {
+                key for key, value in self.options.items() if self.plan.options[key] != value
+            }
+            if "decomposition" not in changed and not reread:
+                decomposition = self.plan.original
+            renumbers = decomposition is None or not changed.isdisjoint(RESTRUCTURING)
+            if renumbers and keep_root_bag and isinstance(self.options["root"], int):
                 root_vertices = nice.decomposition.bags[nice.root]
         self._begin(Progress("decompose"))
         arguments = self.document.instance, self.options, decomposition, root_vertices, self.limits
@@ -210,8 +232,9 @@ class Session(QObject):
         self._begin(Progress("search" if is_ready else "compile"))
         if not is_ready:
             self._solve_when_compiled = True
+            has_stand_in = options["representation"] != "connections"  # its rows are its own
             options = {**options, "representation": "sets"}
-            if self.always_solve or not _is_cheap(self.plan, options):
+            if self.always_solve or not has_stand_in or not _is_cheap(self.plan, options):
                 return
         if self.result is not None and not self.is_stand_in:
             self.result = None
@@ -225,7 +248,11 @@ class Session(QObject):
             self._fail(reply)
             return
         self.result, self.has_tables = reply, True
-        self.solution = reply.solution or self.solution
+        if reply.solution is not None:
+            if self._finished is not None and self._finished.options != reply.options:
+                self.earlier = self._finished
+            self.solution = reply.solution
+            self._finished = self._finished if self.is_stand_in else reply
         self.result_changed.emit()
         if reply.failure is not None:
             self._fail(reply.failure)
@@ -289,8 +316,6 @@ def _for_another_graph(options: Options) -> Options:
 
 
 def _is_cheap(plan: Plan, options: Options) -> bool:
-    if options["representation"] == "sets":
-        return plan.work < _CHEAP_ON_SETS
-    return plan.work < (
-        _CHEAP_WITHOUT_REDUCTION if options["table-reduction"] == "none" else _CHEAP
-    )
+    """Whether it is solved without asking."""
+    slowdown = math.prod(_SLOWDOWNS.get(setting, 1) for setting in options.items())
+    return bool(slowdown * plan.shape.joincosts.seconds_by_root[plan.nice.root] < _CHEAP_SECONDS)

@@ -17,7 +17,7 @@ from explorer.window.preferences import Preferences
 from explorer.worker.messages import Launch
 from explorer.worker.process import Worker, WorkerFault
 from solver.errors import InputError, LimitError
-from solver.pipeline import needs_compiling
+from solver.kernels import needs_compiling
 
 
 class Picture(NamedTuple):

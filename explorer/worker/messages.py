@@ -7,8 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.layout.trees import TreeLayout
-from solver.bagdp.instructions import Records
+from solver.bagdp.figures import Records
 from solver.decomposition.nice import NiceDecomposition
+from solver.decomposition.shape import Shape
+from solver.decomposition.tree import TreeDecomposition
 from solver.instance import Graph, Instance
 from solver.options import Options
 from solver.solution import Solution
@@ -21,6 +23,7 @@ PAGE_ROWS = 128
 class Limits:
     seconds: float | None = None
     megabytes: float | None = None
+    threads: int | None = None
 
 
 @dataclass(frozen=True)
@@ -53,13 +56,17 @@ class Plan:
     """Everything that is known before the DP runs."""
 
     options: Options
-    nice: NiceDecomposition
+    original: TreeDecomposition  # before restructuring
+    shape: Shape
     bag_layout: TreeLayout
     nice_layout: TreeLayout
     joincosts: NDArray[np.float64]  # for each node
-    work: float
     obstacle: Exception | None  # why the DP cannot run
     seconds: dict[str, float]
+
+    @property
+    def nice(self) -> NiceDecomposition:
+        return self.shape.nice
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +83,8 @@ class Result:
 class ShownRow(NamedTuple):
     blocks: tuple[tuple[int, ...], ...]  # of vertices
     cost: Number
+    links: tuple[tuple[int, int, Number], ...]  # that a connection-based row could buy
+    encoding: str
 
 
 class Page(NamedTuple):

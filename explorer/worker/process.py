@@ -18,8 +18,9 @@ from multiprocessing.process import BaseProcess
 from typing import Any, NamedTuple
 
 from explorer.worker.service import Service
-from solver.bagdp.run import load_kernels
 from solver.errors import InputError, LimitError, NoTreeError, Stopped
+from solver.kernels import load_kernels
+from solver.limits import collect_garbage_rarely
 from solver.options import Options
 
 _SPAWN = multiprocessing.get_context("spawn")
@@ -162,6 +163,7 @@ class _Server(logging.Handler):
 
 def _serve(connection: Connection) -> None:
     _become_helper()
+    collect_garbage_rarely()
     server = _Server(connection)
     logging.getLogger("solver").addHandler(server)
     threading.Thread(target=server.receive, daemon=True).start()

@@ -19,17 +19,18 @@ from explorer.worker.messages import (
     ShownRow,
 )
 from solver import pipeline
-from solver.bagdp.instructions import LARGEST_BAG
 from solver.bagdp.interface import Row
 from solver.bagdp.run import Run, too_wide
+from solver.decomposition import shape
 from solver.decomposition.choose import decompose
-from solver.decomposition.joincost import node_joincosts, node_work
-from solver.decomposition.tree import TreeDecomposition
+from solver.decomposition.tree import LARGEST_BAG, TreeDecomposition
 from solver.errors import LimitError, NoTreeError, Stopped
 from solver.instance import Graph, Instance
-from solver.limits import MEGABYTE, Progress, Watch
+from solver.kernels import prepare_kernels
+from solver.limits import MEGABYTE, Progress, Watch, usual_threads
 from solver.options import Options
 from solver.solution import Components, require_connected_terminals
+from solver.weights import Number
 
 _MOST_KEPT_BYTES = 1024 * MEGABYTE
 
@@ -65,18 +66,21 @@ class Service:
             tree = decomposition or watch.supervise(
                 lambda: decompose(instance, options["decomposition"], watch)
             )
-        if root_vertices is not None:
-            options = {**options, "root": tree.closest_bag(root_vertices) + 1}
         with stopwatch.timing("search"):
-            nice = pipeline.shape(graph, tree, options)
+            unrooted = watch.supervise(lambda: shape.unrooted(graph, tree, options, watch))
+            if root_vertices is not None:
+                root = unrooted.coloured.decomposition.closest_bag(root_vertices)
+                options = {**options, "root": root + 1}
+            shaped = shape.rooted(graph, unrooted, options)
+        nice = shaped.nice
         watch.check()
         return Plan(
             options=options,
-            nice=nice,
+            original=tree,
+            shape=shaped,
             bag_layout=trees.decomposition_layout(nice),
             nice_layout=trees.nice_layout(nice),
-            joincosts=node_joincosts(nice),
-            work=float(node_work(nice).sum()),
+            joincosts=shaped.joincosts.by_node(nice),
             obstacle=_obstacle(graph, tree),
             seconds=stopwatch.seconds,
         )
@@ -86,9 +90,10 @@ class Service:
         watch, stopwatch = self.watch, pipeline.Stopwatch(dict(plan.seconds))
         watch.limit(limits.seconds, limits.megabytes)
         with stopwatch.timing("compile"):
-            pipeline.prepare_kernels(options, watch)
+            prepare_kernels(options, watch)
         watch.announce(Progress("search", 0.0))
-        run = Run(graph, plan.nice, options, watch, _table_budget(limits))
+        watch.threads = limits.threads or usual_threads()
+        run = Run(graph, plan.shape, options, watch, _table_budget(limits))
         self._solved = graph, run
         result = Result(options, run.figures, 0, None, None)
         try:
@@ -99,17 +104,12 @@ class Service:
 
     def pages(self, wanted: Sequence[tuple[int, int]]) -> list[Page]:
         """For each node and first row, a page of that node's table."""
-        _, run = self._run()
-        pages = []
-        for node, start in wanted:
-            rows = run.table(node).rows(start, start + PAGE_ROWS)
-            pages.append(Page(node, start, self._shown(node, rows)))
-        return pages
+        return [Page(node, start, self._shown(node, start, PAGE_ROWS)) for node, start in wanted]
 
     def forest(self, node: int, index: int) -> Forest:
         graph, run = self._run()
         table = run.table(node)
-        (row,), edges = self._shown(node, table.rows(index, index + 1)), table.forest(index)
+        (row,), edges = self._shown(node, index, 1), table.forest(index)
         ends = graph.ends[edges].tolist()
         components = Components(graph.vertex_count, ends)
         by_block: dict[int, list[int]] = {components.find(block[0]): [] for block in row.blocks}
@@ -123,16 +123,26 @@ class Service:
             raise Stopped
         return self._solved
 
-    def _shown(self, node: int, rows: list[Row]) -> list[ShownRow]:
+    def _shown(self, node: int, start: int, count: int) -> list[ShownRow]:
         graph, run = self._run()
-        bits = [(vertex, 1 << int(run.nice.colour[vertex])) for vertex in run.nice.vertices(node)]
-        return [
-            ShownRow(
-                tuple(sorted(tuple(v for v, bit in bits if block & bit) for block in row.blocks)),
-                graph.weights.number(row.cost // run.queue.cost_factor),
+        table, vertices = run.table(node), run.nice.vertices(node)
+        vertex_of = dict(zip(run.nice.colour[vertices].tolist(), vertices, strict=True))
+
+        def number(cost: int) -> Number:
+            return graph.weights.number(cost // run.queue.cost_factor)
+
+        def shown(row: Row, encoding: str) -> ShownRow:
+            blocks = (
+                tuple(v for c, v in vertex_of.items() if block >> c & 1) for block in row.blocks
             )
-            for row in rows
-        ]
+            links = tuple(
+                (vertex_of[a], vertex_of[b], number(weight)) for a, b, weight in row.links
+            )
+            return ShownRow(tuple(sorted(blocks)), number(row.cost), links, encoding)
+
+        return list(
+            map(shown, table.rows(start, start + count), table.encodings(start, start + count))
+        )
 
 
 def _obstacle(graph: Graph, decomposition: TreeDecomposition) -> Exception | None:

@@ -2,9 +2,12 @@
 
 import numpy as np
 
+from solver.bagdp.figures import Figure
 from solver.bagdp.partitions import Word
 from solver.bagdp.storage import Array, Scratch
-from solver.jit import helper
+from solver.jit import helper, integer, subroutine
+
+ANY_COST = integer(2**63 - 1)
 
 _EMPTY = -1
 _GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
@@ -14,7 +17,7 @@ _INSERTION_SORT_UP_TO = 40
 @helper
 def empty_bucket(scratch: Scratch) -> None:
     bucket = scratch.bucket
-    bucket.count = bucket.pairs = bucket.stranded = bucket.duplicate = 0
+    bucket.count = bucket.kept = bucket.is_reduced = 0
     bucket.shift = 64
 
 
@@ -38,13 +41,25 @@ def make_room(scratch: Scratch, more: int) -> bool:
     if bucket.wanted > len(scratch.candidates):
         return False
     if 2 * bucket.wanted > 1 << (64 - bucket.shift):
-        while 2 * bucket.wanted > 1 << (64 - bucket.shift):
+        while 3 * bucket.wanted > 1 << (64 - bucket.shift):
             bucket.shift -= 1
         for slot in range(1 << (64 - bucket.shift)):
             scratch.slots[slot] = _EMPTY
         for index in range(bucket.count):
             scratch.slots[_slot_of(scratch, scratch.candidates[index].partition)] = index
     return True
+
+
+@helper
+def drop(scratch: Scratch, reason: Figure) -> None:
+    scratch.tally[reason.value] += 1
+
+
+@helper
+def cost_in_bucket(scratch: Scratch, partition: Word) -> int:
+    """ANY_COST if the partition has not been offered."""
+    index = scratch.slots[_slot_of(scratch, partition)]
+    return ANY_COST if index == _EMPTY else scratch.candidates[index].cost
 
 
 @helper
@@ -56,7 +71,7 @@ def offer(scratch: Scratch, partition: Word, cost: int, trail: int, extra: int) 
         scratch.slots[slot] = index = bucket.count
         bucket.count += 1
     else:
-        bucket.duplicate += 1
+        drop(scratch, Figure.DUPLICATE)
         if scratch.candidates[index].cost <= cost:
             return
     row = scratch.candidates[index]
@@ -67,7 +82,7 @@ def offer(scratch: Scratch, partition: Word, cost: int, trail: int, extra: int) 
 def sort_bucket(scratch: Scratch) -> None:
     """Fill `order` by cost. Ties keep the order in which they were first offered."""
     count, rows, order = scratch.bucket.count, scratch.candidates, scratch.order
-    is_sorted = True
+    scratch.bucket.kept, is_sorted = count, True
     for index in range(count):
         order[index] = index
         is_sorted &= rows[max(index - 1, 0)].cost <= rows[index].cost
@@ -84,7 +99,7 @@ def sort_bucket(scratch: Scratch) -> None:
         order[place] = index
 
 
-@helper
+@subroutine
 def _radix_sort(rows: Array, count: int, order: Array, spare: Array, starts: Array) -> None:
     least = most = rows[0].cost
     for index in range(count):

@@ -5,54 +5,54 @@ queue on a stack of tables and never sees the graph.
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from solver.decomposition.nice import Kind, NiceDecomposition
+from solver.bagdp import lookahead
+from solver.bagdp.figures import Records
+from solver.decomposition.nice import Kind
+from solver.decomposition.shape import Shape
 from solver.instance import Graph
+from solver.options import Options
 
-Records = np.recarray[Any, Any]
-
-LARGEST_BAG = 16
+PLENTY = 127  # of edges to come
 
 INSTRUCTION = np.dtype(
     [
         ("weight", np.int64),
+        ("first_feasible", np.int64),  # the subsets that may be used here; see `Queue.feasible`
+        ("feasible_count", np.int32),  # 0 if any may
         ("edge", np.int32),
+        ("colours", np.uint16),
+        ("exhausted", np.uint16),  # the vertices that this is the last bag of
+        ("required", np.uint16),  # if not 0, one of these vertices must be used
         ("kind", np.int8),
         ("colour", np.int8),  # of the vertex, or of one end of the edge
         ("other", np.int8),  # the colour of the edge's other end
+        ("edges_left", np.int8),  # above the last join; otherwise PLENTY
+        ("defers", np.bool_),  # table reduction is left to a step just above
         ("terminal", np.bool_),
         ("closed", np.bool_),  # every terminal is forgotten here or below
     ],
     align=True,
 )
 
-FIGURES = np.dtype(
-    [
-        ("rows", np.int64),
-        ("pairs", np.int64),
-        ("nanoseconds", np.int64),
-        # Candidate rows that were dropped, by reason:
-        ("stranded", np.int64),  # a forgotten vertex was alone in its block
-        ("duplicate", np.int64),  # another row has the same partition and is no dearer
-        ("dependent", np.int64),  # table reduction found that cheaper rows represent it
-    ]
-)
-
 
 @dataclass(frozen=True, eq=False)
 class Queue:
     instructions: Records
+    feasible: NDArray[np.uint16]  # subsets of whole bags; a node may use what they have of its own
+    weights: NDArray[np.int64]  # of the edges
+    cost_factor: int  # see `Weights.positive`
     colours: int
     depth: int  # the most tables on the stack at one time
-    cost_factor: int  # see `Weights.positive`
 
 
-def instruction_queue(graph: Graph, nice: NiceDecomposition) -> Queue:
+def instruction_queue(graph: Graph, shape: Shape, options: Options) -> Queue:
+    nice = shape.nice
     instructions = np.zeros(len(nice), INSTRUCTION).view(np.recarray)
-    instructions.kind = nice.kind
+    instructions.kind, instructions.colours = nice.kind, nice.colours
 
     on_vertex = (nice.kind == Kind.INTRODUCE) | (nice.kind == Kind.FORGET)
     vertices = nice.subject[on_vertex]
@@ -67,7 +67,28 @@ def instruction_queue(graph: Graph, nice: NiceDecomposition) -> Queue:
     instructions.colour[on_edge], instructions.other[on_edge] = nice.colour[graph.ends[edges]].T
 
     forgotten = np.r_[0, np.cumsum(instructions.terminal & (nice.kind == Kind.FORGET))]
-    instructions.closed = forgotten[1:] - forgotten[nice.first] == forgotten[-1]
+    forgotten_below = forgotten[1:] - forgotten[nice.first]
+    instructions.closed = forgotten_below == forgotten[-1]
+
+    if options["table-reduction"] == "by-level":
+        # An edge adds few dependent rows, so where a forget node follows soon, that sees to them.
+        above, next_above = (np.roll(nice.kind, -distance) for distance in (1, 2))
+        soon = (above == Kind.FORGET) | (above == Kind.EDGE) & (next_above == Kind.FORGET)
+        instructions.defers = on_edge & soon
+
+    edges_left = np.full(len(nice), PLENTY)
+    if options["last-join"] and (last := lookahead.last_join(nice)):
+        edges_left[last.node] = min(last.edges_above, PLENTY)
+    instructions.edges_left = edges_left
+    if options["last-bags"]:
+        instructions.exhausted = lookahead.exhausted_vertices(graph, nice)
+    if options["vertex-constraints"]:
+        instructions.required = lookahead.constraints(shape, forgotten_below)
+    feasible = shape.joincosts.feasible
+    if options["infeasible-subsets"]:
+        instructions.first_feasible = feasible.first[nice.home]
+        instructions["feasible_count"] = feasible.counts[nice.home]
 
     height = np.cumsum(nice.kind == Kind.LEAF) - np.cumsum(nice.kind == Kind.JOIN)
-    return Queue(instructions, nice.decomposition.largest_bag, int(height.max()), cost_factor)
+    colours = nice.decomposition.largest_bag
+    return Queue(instructions, feasible.subsets, weights, cost_factor, colours, int(height.max()))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
-from solver.bagdp.instructions import Records
+from solver.bagdp.figures import Records
 
 
 class Row(NamedTuple):
@@ -11,6 +11,7 @@ class Row(NamedTuple):
 
     blocks: tuple[int, ...]
     cost: int
+    links: tuple[tuple[int, int, int], ...] = ()  # of a connection-based row: two colours, a weight
 
 
 class Table(Protocol):
@@ -22,6 +23,9 @@ class Table(Protocol):
     def __len__(self) -> int: ...
 
     def rows(self, start: int, stop: int) -> list[Row]: ...
+
+    def encodings(self, start: int, stop: int) -> list[str]:
+        """How the engine stores those rows' partitions."""
 
     def forest(self, row: int) -> list[int]:
         """The edges that the row's cost pays for."""
@@ -35,6 +39,9 @@ class Engine(Protocol):
 
     def advance(self, node: int, stop: int, figures: Records) -> int:
         """Run from `node` for a moment, but not as far as `stop`. Returns the next node."""
+
+    def pause(self) -> None:
+        """Nothing more will be run for now."""
 
     def table(self, level: int) -> Table:
         """A table of the stack; level 0 is the bottom."""

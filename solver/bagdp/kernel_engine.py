@@ -5,18 +5,23 @@ from typing import cast
 
 import numpy as np
 
-from solver import kernel_cache
 from solver.bagdp import trail
 from solver.bagdp.arena import Arena, Snapshot
-from solver.bagdp.instructions import FIGURES, INSTRUCTION, Queue, Records
+from solver.bagdp.figures import Records, as_matrix
+from solver.bagdp.instructions import Queue
 from solver.bagdp.interface import Row, Table, colours_of
-from solver.bagdp.machine import run_queue
-from solver.bagdp.partitions.union_find import UnionFind
-from solver.bagdp.storage import RULES, Array, Reduction, Status, new_record
+from solver.bagdp.machine import Program, run_queue
+from solver.bagdp.partitions.connections import Connections
+from solver.bagdp.representations import replace_by_leaders
+from solver.bagdp.storage import RULES, Array, Join, Reduction, Status, new_record
+from solver.bagdp.team import Team
 from solver.limits import Watch
 from solver.options import Options
 
 SLICE_NANOSECONDS = 5_000_000
+# In rows or pairs at one node.
+WORTH_WAKING = 4000
+WORTH_SHARING = 300
 
 
 class KernelTable:
@@ -36,8 +41,17 @@ class KernelTable:
 
     def rows(self, start: int, stop: int) -> list[Row]:
         used, rows = self._locate(np.arange(start, min(stop, len(self))))
-        columns = used.tolist(), rows["partition"].tolist(), rows["cost"].tolist()
-        return [Row(_blocks(word, mask), cost) for mask, word, cost in zip(*columns, strict=True)]
+        partitions, leaders = self._arena.partitions, rows["partition"].copy()
+        replace_by_leaders(partitions, leaders)
+        blocks = map(_blocks, leaders.tolist(), used.tolist())
+        if isinstance(partitions, Connections):
+            links = map(partitions.links, rows["partition"].tolist())
+            return list(map(Row, blocks, rows["cost"].tolist(), links))
+        return list(map(Row, blocks, rows["cost"].tolist()))
+
+    def encodings(self, start: int, stop: int) -> list[str]:
+        rows = self._locate(np.arange(start, min(stop, len(self))))[1]
+        return list(map(self._arena.partitions.encoding, rows["partition"].tolist()))
 
     def forest(self, row: int) -> list[int]:
         entry = int(self._locate(np.array([row]))[1]["trail"][0])
@@ -61,43 +75,49 @@ def _blocks(leaders: int, used: int) -> tuple[int, ...]:
 
 class KernelEngine:
     def __init__(self, queue: Queue, options: Options, watch: Watch) -> None:
-        self._instructions = queue.instructions
-        self._watch = watch
-        self._arena = Arena(queue, watch)
-        self._partitions = UnionFind(queue.colours)
-        self._rules = new_record(RULES)
-        self._rules.reduction = Reduction[str(options["table-reduction"]).upper()]
+        self._queue, self._watch = queue, watch
+        self._arena = Arena(queue, str(options["representation"]), watch, self.pause)
+        self._rules = rules = new_record(RULES)
+        rules.reduction = Reduction[str(options["table-reduction"]).upper().replace("-", "_")]
+        rules.join = Join[str(options["join"]).upper()]
+        rules.refinement, rules.cycles = options["refinement"], options["cycle-detection"]
+        # A pool of partitions cannot be shared between threads.
+        rules.helpers = 0 if hasattr(self._arena.partitions, "pool") else watch.threads - 1
+        rules.worth_waking, rules.worth_sharing = WORTH_WAKING, WORTH_SHARING
+        self._scratches = [self._arena.new_scratch() for _ in range(1 + rules.helpers)]
+        self._team = Team(self._arena.store.shared, int(rules.helpers))
 
     def restore(self, tables: Sequence[Table]) -> None:
         self._arena.restore([cast(KernelTable, table).snapshot for table in tables])
+
+    def pause(self) -> None:
+        self._team.rest()
 
     def table(self, level: int) -> Table:
         return KernelTable(self._arena.snapshot(level), self._arena)
 
     def advance(self, node: int, stop: int, figures: Records) -> int:
-        arena = self._arena
+        arena, queue, duration = self._arena, self._queue, SLICE_NANOSECONDS
+        program = Program(queue.instructions, queue.feasible, as_matrix(figures), self._rules)
         arena.store.state.node = node
-        duration = SLICE_NANOSECONDS
-        while status := run_queue(
-            self._instructions,
-            figures,
-            self._rules,
-            arena.store,
-            arena.scratch,
-            self._partitions,
-            stop,
-            duration,
-        ):
+        while status := self._run(program, 0, stop, duration):
             self._watch.check()
-            arena.make_room(Status(status))
+            if status == Status.NEEDS_HELP:
+                self._team.wake(lambda helper: self._assist(program, 1 + helper))
+                continue
+            self._scratches[0] = arena.make_room(status, self._scratches[0])
             duration = 0  # finish this node, then let the driver have a look
         return int(arena.store.state.node)
 
+    def _assist(self, program: Program, thread: int) -> None:
+        while status := self._run(program, thread, 0, 0):
+            self._scratches[thread] = self._arena.make_room(status, self._scratches[thread])
 
-def warm_up(options: Options) -> None:
-    """Call every kernel once, on a queue of one leaf."""
-    queue = Queue(np.zeros(1, INSTRUCTION).view(np.recarray), colours=1, depth=1, cost_factor=1)
-    engine = KernelEngine(queue, options, Watch())
-    engine.advance(0, 1, np.zeros(1, FIGURES).view(np.recarray))
-    engine._arena.make_room(Status.NEEDS_TRAIL)
-    kernel_cache.mark_compiled(str(options["representation"]))
+    def _run(self, program: Program, thread: int, stop: int, duration: int) -> Status:
+        arena, scratch = self._arena, self._scratches[thread]
+        return Status(run_queue(program, arena.store, scratch, arena.partitions, stop, duration))
+
+    def touch_every_kernel(self) -> None:
+        """Make numba compile those that a short run never calls."""
+        self.table(0).rows(0, 1)
+        self._arena.make_room(Status.NEEDS_TRAIL, self._scratches[0])

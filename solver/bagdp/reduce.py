@@ -1,100 +1,76 @@
-"""Rank-based table reduction: keep the cheapest basis of a group's cut matrix.
+"""Thins out a sorted bucket: refinement elimination, and rank-based table reduction.
 
-See Fafianie, Bodlaender and Nederlof, "Speeding Up Dynamic Programming with Representative
-Sets", 3.2, and `sets.representative` for why this cannot lose the optimum.
+See van der Graaff, "Dynamic programming on Nice Tree Decompositions", 1.6 and 4.8.
 """
 
-import numpy as np
-
-from solver.bagdp.partitions import Partitions, Word
-from solver.bagdp.partitions.union_find import leader
-from solver.bagdp.storage import Array, Record, Reduction, Scratch, Status
-from solver.jit import bit_count, helper, highest_bit, integer, is_raised, lowest_bit
-
-_NO_PIVOT = -1
-_ALWAYS_INDEPENDENT = 3  # a sum of two partitions' vectors lacks the trivial cut
+from solver.bagdp.basis import extend_basis, is_complete, open_basis
+from solver.bagdp.bucket import drop, sort_bucket
+from solver.bagdp.figures import Figure
+from solver.bagdp.partitions import Partitions
+from solver.bagdp.storage import Record, Reduction, Scratch, Status
+from solver.jit import bit_count, helper, is_raised, subroutine
 
 
 @helper
 def wants_reduction(rules: Record, count: int, used: int) -> bool:
-    if rules.reduction == Reduction.NONE or count <= _ALWAYS_INDEPENDENT:
+    """No vector is zero and no two are equal, so two rows are always independent."""
+    if rules.reduction == Reduction.NONE or count <= 2:
         return False
-    return rules.reduction == Reduction.ALWAYS or count > 1 << (bit_count(used) - 1)
+    return rules.reduction != Reduction.LARGE or count > 1 << (bit_count(used) - 1)
 
 
 @helper
-def reduce_bucket(scratch: Scratch, partitions: Partitions, used: int) -> Status:
-    """Drop the dependent rows from the sorted bucket."""
-    bucket, matrix, order = scratch.bucket, scratch.matrix, scratch.order
-    columns = 1 << (bit_count(used) - 1)
-    words = (columns + 63) >> 6
-    bucket.wanted = min(bucket.count, columns) * words
-    if bucket.wanted > len(matrix):
-        return Status.NEEDS_MATRIX
-    for column in range(columns):
-        scratch.pivots[column] = _NO_PIVOT
-    rank = 0
-    for index in range(bucket.count):
-        if is_raised(scratch.flag):
-            return Status.STOPPED
-        leaders = partitions.leaders(scratch.candidates[order[index]].partition)
-        vector = matrix[rank * words : (rank + 1) * words]
-        _write_cuts(vector, leaders, used, scratch.small)
-        pivot = _eliminate(vector, matrix, scratch.pivots)
-        if pivot != _NO_PIVOT:
-            scratch.pivots[pivot] = rank
-            order[rank] = order[index]
-            rank += 1
-            if rank == columns:
-                break
-    bucket.count = rank
+def thin_out(
+    scratch: Scratch, partitions: Partitions, rules: Record, step: Record, group: Record
+) -> Status:
+    bucket = scratch.bucket
+    if not bucket.is_reduced:
+        sort_bucket(scratch)
+    if rules.refinement:
+        drop_refinements(scratch, partitions)
+    if not (bucket.is_reduced or step.defers) and wants_reduction(rules, bucket.kept, group.used):
+        by_level = rules.reduction == Reduction.BY_LEVEL
+        if not open_basis(scratch, partitions.leaders(group.top), by_level, bucket.kept):
+            return Status.NEEDS_MATRIX
+        keep_basis(scratch, partitions)
     return Status.FINE
 
 
-@helper
-def _free_blocks(blocks: Array, leaders: Word, used: int) -> int:
-    """Write the blocks without the lowest used colour to `blocks`, and return how many.
-
-    Bit i of a block stands for the used colour after the i-th.
-    """
-    fixed = lowest_bit(used)
-    rest, position, count = used & (used - 1), 0, 0
-    while rest:
-        colour = lowest_bit(rest)
-        first = integer(leader(leaders, colour))
-        if first == colour:
-            blocks[16 + colour] = count
-            blocks[count] = 0
-            count += 1
-        if first != fixed:
-            blocks[blocks[16 + first]] |= 1 << position
-        rest &= rest - 1
-        position += 1
-    return count
+@subroutine
+def keep_basis(scratch: Scratch, partitions: Partitions) -> None:
+    bucket, order, kept = scratch.bucket, scratch.order, 0
+    for index in range(bucket.kept):
+        leaders = partitions.leaders(scratch.candidates[order[index]].partition)
+        if not is_complete(scratch) and extend_basis(scratch, leaders):
+            order[kept] = order[index]
+            kept += 1
+        else:
+            drop(scratch, Figure.DEPENDENT)
+        if is_raised(scratch.flag):
+            break
+    bucket.kept = kept
 
 
-@helper
-def _write_cuts(vector: Array, leaders: Word, used: int, blocks: Array) -> None:
-    """A 1 for each union of free blocks. A Gray code visits them one block at a time."""
-    for word in range(len(vector)):
-        vector[word] = 0
-    vector[0] = 1
-    side = 0
-    for code in range(1, 1 << _free_blocks(blocks, leaders, used)):
-        side ^= blocks[lowest_bit(code)]
-        vector[side >> 6] |= np.uint64(1) << np.uint64(side & 63)
-
-
-@helper
-def _eliminate(vector: Array, matrix: Array, pivots: Array) -> int:
-    """Add basis rows until the vector's last 1 is in a new column, which is returned."""
-    words = len(vector)
-    for word in range(words - 1, -1, -1):
-        while vector[word]:
-            column = 64 * word + highest_bit(vector[word])
-            if pivots[column] == _NO_PIVOT:
-                return column
-            start = np.uint64(pivots[column] * words)
-            for other in range(np.uint64(word + 1)):
-                vector[other] ^= matrix[start + other]
-    return _NO_PIVOT
+@subroutine
+def drop_refinements(scratch: Scratch, partitions: Partitions) -> None:
+    """Whatever completes a row also completes one that connects all the same and more. If that is
+    no dearer, the first can go; "strictly coarser" has no cycles, so one of them always stays."""
+    bucket, order, rows, kept = scratch.bucket, scratch.order, scratch.candidates, 0
+    for index in range(bucket.kept):
+        row, is_refined = rows[order[index]], False
+        for earlier in range(kept):
+            is_refined = partitions.refines(row.partition, rows[order[earlier]].partition)
+            if is_refined:
+                break
+        tie = index + 1
+        while not is_refined and tie < bucket.kept and rows[order[tie]].cost == row.cost:
+            is_refined = partitions.refines(row.partition, rows[order[tie]].partition)
+            tie += 1
+        if is_refined:
+            drop(scratch, Figure.REFINED)
+        else:
+            order[kept] = order[index]
+            kept += 1
+        if is_raised(scratch.flag):
+            break
+    bucket.kept = kept

@@ -2,28 +2,17 @@
 
 import numpy as np
 
-from solver.bagdp.instructions import FIGURES, LARGEST_BAG, Records, instruction_queue
+from solver.bagdp.figures import Records, blank_figures
+from solver.bagdp.instructions import instruction_queue
 from solver.bagdp.interface import Engine, Table
 from solver.bagdp.sets_engine import SetsEngine
-from solver.decomposition.joincost import node_work
-from solver.decomposition.nice import NiceDecomposition
+from solver.decomposition.bounds import most_rows
+from solver.decomposition.shape import Shape
+from solver.decomposition.tree import LARGEST_BAG
 from solver.errors import LimitError
 from solver.instance import Graph
 from solver.limits import Progress, Watch
 from solver.options import Options
-
-
-def kernel_name(options: Options) -> str | None:
-    """The set of kernels that these options run on, if any."""
-    return None if options["representation"] == "sets" else str(options["representation"])
-
-
-def load_kernels(options: Options) -> None:
-    """Compile the kernels for these options, or load them from the cache."""
-    if kernel_name(options) is not None:
-        from solver.bagdp import kernel_engine
-
-        kernel_engine.warm_up(options)
 
 
 def too_wide(largest_bag: int | str) -> LimitError:
@@ -37,37 +26,41 @@ class Run:
     recompute. Without one, memory holds only the tables that wait for a join."""
 
     def __init__(
-        self, graph: Graph, nice: NiceDecomposition, options: Options, watch: Watch, budget: int = 0
+        self, graph: Graph, shape: Shape, options: Options, watch: Watch, budget: int = 0
     ) -> None:
-        if nice.decomposition.largest_bag > LARGEST_BAG:
-            raise too_wide(nice.decomposition.largest_bag)
-        self.nice = nice
-        self.queue = instruction_queue(graph, nice)
-        self.figures = self._blank_figures()
+        self.shape, self.nice = shape, shape.nice
+        if self.nice.decomposition.largest_bag > LARGEST_BAG:
+            raise too_wide(self.nice.decomposition.largest_bag)
+        self.queue = instruction_queue(graph, shape, options)
+        self.figures = blank_figures(len(self.nice))
         self.done = 0  # the nodes before this one have their figures
         self._watch = watch
         self._budget = budget
         self._kept: dict[int, Table] = {}
         self._kept_bytes = 0
         self._spare_figures: Records | None = None
-        self._engine: Engine
-        if kernel_name(options) is None:
-            self._engine = SetsEngine(self.queue, options, watch)
+        self.engine: Engine
+        if options["representation"] == "sets":
+            self.engine = SetsEngine(self.queue, options, watch)
         else:
             from solver.bagdp.kernel_engine import KernelEngine
 
-            self._engine = KernelEngine(self.queue, options, watch)
+            self.engine = KernelEngine(self.queue, options, watch)
 
     def solve(self) -> tuple[int, list[int]]:
         """The optimum, in the graph's units, and the edges of a tree that has it."""
-        work = np.cumsum(node_work(self.nice))
-        while self.done < len(self.nice):
-            self._watch.check()
-            self.done = self._engine.advance(self.done, len(self.nice), self.figures)
-            self._watch.progress = Progress("search", float(work[self.done - 1] / work[-1]))
-            if self._budget:
-                self._keep_stack(self.done)
-        root = self._engine.table(0)
+        nice = self.nice
+        work = np.cumsum(self.shape.joincosts.by_node(nice) + most_rows(nice.size, nice.terminals))
+        try:
+            while self.done < len(nice):
+                self._watch.check()
+                self.done = self.engine.advance(self.done, len(nice), self.figures)
+                self._watch.progress = Progress("search", float(work[self.done - 1] / work[-1]))
+                if self._budget:
+                    self._keep_stack(self.done)
+        finally:
+            self.engine.pause()
+        root = self.engine.table(0)
         return root.rows(0, 1)[0].cost // self.queue.cost_factor, root.forest(0)
 
     def table(self, node: int) -> Table:
@@ -75,18 +68,21 @@ class Run:
         if node in self._kept:
             return self._kept[node]
         if self._spare_figures is None:
-            self._spare_figures = self._blank_figures()
+            self._spare_figures = blank_figures(len(self.nice))
         stack: list[Table] = []
         for start, stop in self._missing_stretches(node):
             if start == stop:
                 stack.append(self._kept[start])
                 continue
-            self._engine.restore(stack)
-            while start < stop:
-                self._watch.check()
-                start = self._engine.advance(start, stop, self._spare_figures)
+            self.engine.restore(stack)
+            try:
+                while start < stop:
+                    self._watch.check()
+                    start = self.engine.advance(start, stop, self._spare_figures)
+            finally:
+                self.engine.pause()
             height = len(self._waiting(stop, int(self.nice.first[node])))
-            stack = [self._engine.table(level) for level in range(height)]
+            stack = [self.engine.table(level) for level in range(height)]
         self._keep(node, stack[0])
         return stack[0]
 
@@ -115,7 +111,7 @@ class Run:
     def _keep_stack(self, stop: int) -> None:
         for level, node in enumerate(self._waiting(stop)):
             if node not in self._kept:
-                self._keep(node, self._engine.table(level))
+                self._keep(node, self.engine.table(level))
 
     def _keep(self, node: int, table: Table) -> None:
         self._kept[node] = table
@@ -132,6 +128,3 @@ class Run:
         worth = (elapsed[nodes + 1] - elapsed[since]) / sizes
         worth[nodes == spared] = np.inf
         return int(nodes[worth.argmin()])
-
-    def _blank_figures(self) -> Records:
-        return np.zeros(len(self.nice), FIGURES).view(np.recarray)

@@ -2,12 +2,12 @@
 
 See Fafianie, Bodlaender and Nederlof, "Speeding Up Dynamic Programming with Representative
 Sets", section 3. Vertices appear as their colours. Each step yields candidate rows, and
-`cheapest` keeps the best one for each partition.
+`cheapest` keeps the best one for each partition. `sets_rules` and `sets_joins` have the
+optimisations.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import combinations
 from typing import Any, NamedTuple
 
 Block = frozenset[int]
@@ -43,6 +43,14 @@ def merge(left: Partition, right: Partition) -> Partition:
     for block in right:
         left = glue(left, block)
     return left
+
+
+def refines(finer: Partition, coarser: Partition) -> bool:
+    return all(any(block <= other for other in coarser) for block in finer)
+
+
+def connections(partition: Partition) -> int:
+    return sum(len(block) - 1 for block in partition)
 
 
 def without(partition: Partition, vertex: int) -> Partition:
@@ -81,12 +89,9 @@ def forget(child: Table, vertex: int, closed: bool, tally: Tally) -> Iterator[En
             tally["stranded"] += 1
 
 
-def join(left: Table, right: Table, tally: Tally) -> Iterator[Entry]:
-    partners = groups(right)
-    for a in left:
-        for b in partners[used(a.partition)]:
-            tally["pairs"] += 1
-            yield Entry(merge(a.partition, b.partition), a.cost + b.cost, (a.forest, b.forest))
+def join(a: Entry, b: Entry) -> Entry:
+    """For every two rows, one from each child, that use the same vertices."""
+    return Entry(merge(a.partition, b.partition), a.cost + b.cost, (a.forest, b.forest))
 
 
 def cheapest(candidates: Iterable[Entry], tally: Tally) -> Table:
@@ -103,38 +108,3 @@ def groups(table: Table) -> defaultdict[Block, Table]:
     for row in table:
         by_used[used(row.partition)].append(row)
     return by_used
-
-
-def cuts(partition: Partition) -> set[Block]:
-    """The cuts that split no block, each named by its side without the lowest vertex."""
-    free = sorted(partition, key=min)[1:]
-    sides = (side for size in range(len(free) + 1) for side in combinations(free, size))
-    return {frozenset().union(*side) for side in sides}
-
-
-def representative(group: Table) -> Iterator[Entry]:
-    """Gaussian elimination over GF(2) on the rows' cuts, cheapest row first.
-
-    Two partitions merge into one block exactly if they share an odd number of cuts. So whatever
-    completes a sum of cheaper rows also completes one of those rows.
-    """
-    basis: list[tuple[Block, set[Block]]] = []
-    for row in group:
-        vector = cuts(row.partition)
-        for pivot, other in basis:
-            if pivot in vector:
-                vector ^= other
-        if vector:
-            basis.append((next(iter(vector)), vector))
-            yield row
-
-
-def reduce(table: Table, when: str, tally: Tally) -> Table:
-    kept: Table = []
-    for vertices, group in groups(table).items():
-        is_large = len(group) > 2 ** max(len(vertices) - 1, 0)
-        kept += (
-            representative(group) if when == "always" or (when == "large" and is_large) else group
-        )
-    tally["dependent"] += len(table) - len(kept)
-    return kept

@@ -2,12 +2,15 @@
 
 import time
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, cast
 
 from solver.bagdp import sets
-from solver.bagdp.instructions import Queue, Records
-from solver.bagdp.interface import Row, Table, group_order
+from solver.bagdp.figures import Records
+from solver.bagdp.instructions import Queue
+from solver.bagdp.interface import Row, Table, colours_of, group_order
+from solver.bagdp.sets_joins import GroupJoin
+from solver.bagdp.sets_rules import basis_for, is_refined, lone
 from solver.decomposition.nice import Kind
 from solver.limits import Watch
 from solver.options import Options
@@ -17,6 +20,10 @@ _BYTES_PER_ROW = 800
 
 def _mask(block: sets.Block) -> int:
     return sum(1 << colour for colour in block)
+
+
+def _block(mask: int) -> sets.Block:
+    return frozenset(colours_of(int(mask)))
 
 
 class SetsTable:
@@ -36,6 +43,10 @@ class SetsTable:
             for row in self.entries[start:stop]
         ]
 
+    def encodings(self, start: int, stop: int) -> list[str]:
+        partitions = (sorted(map(sorted, row.partition)) for row in self.entries[start:stop])
+        return [str(blocks).replace("[", "{").replace("]", "}") for blocks in partitions]
+
     def forest(self, row: int) -> list[int]:
         edges, waiting = [], [self.entries[row].forest]
         while waiting:
@@ -49,42 +60,94 @@ class SetsTable:
 
 class SetsEngine:
     def __init__(self, queue: Queue, options: Options, watch: Watch) -> None:
-        self._instructions = queue.instructions
-        self._reduction = str(options["table-reduction"])
-        self._watch = watch
+        self._queue, self._options, self._watch = queue, options, watch
         self._stack: list[SetsTable] = []
+        self._tally: sets.Tally = Counter()
 
     def restore(self, tables: Sequence[Table]) -> None:
         self._stack = list(cast(Sequence[SetsTable], tables))
+
+    def pause(self) -> None:
+        """It has no threads to send home."""
 
     def table(self, level: int) -> Table:
         return self._stack[level]
 
     def advance(self, node: int, stop: int, figures: Records) -> int:
-        start = time.perf_counter_ns()
-        tally: sets.Tally = Counter()
-        candidates = self._watched(self._candidates(self._instructions[node], tally))
-        table = sets.reduce(sets.cheapest(candidates, tally), self._reduction, tally)
+        start, step = time.perf_counter_ns(), self._queue.instructions[node]
+        self._tally = tally = Counter[str]()
+        if step.kind == Kind.JOIN:
+            right, left = (sets.groups(self._stack.pop().entries) for _ in range(2))
+            table = [
+                row
+                for used in left
+                if used in right
+                for row in self._join(step, used, left[used], right[used])
+            ]
+        else:
+            groups = sets.groups(sets.cheapest(self._candidates(step), tally))
+            table = [row for used, group in groups.items() for row in self._thin(step, used, group)]
         self._stack.append(SetsTable(table))
         tally.update(rows=len(table), nanoseconds=time.perf_counter_ns() - start)
         for name, count in tally.items():
             figures[name][node] = count
         return node + 1
 
-    def _candidates(self, step: Any, tally: sets.Tally) -> Iterator[sets.Entry]:
+    def _candidates(self, step: Any) -> Iterable[sets.Entry]:
         if step.kind == Kind.LEAF:
             return sets.leaf()
         child, vertex = self._stack.pop().entries, int(step.colour)
-        if step.kind == Kind.INTRODUCE:
-            return sets.introduce(child, vertex, bool(step.terminal), bool(step.closed))
-        if step.kind == Kind.EDGE:
-            other, weight, edge = int(step.other), int(step.weight), int(step.edge)
-            return sets.introduce_edge(child, vertex, other, weight, edge)
         if step.kind == Kind.FORGET:
-            return sets.forget(child, vertex, bool(step.closed), tally)
-        return sets.join(self._stack.pop().entries, child, tally)
+            return sets.forget(child, vertex, bool(step.closed), self._tally)
+        if step.kind == Kind.EDGE:
+            rows = sets.introduce_edge(
+                child, vertex, int(step.other), int(step.weight), int(step.edge)
+            )
+            return self._without("last_bag", rows, lambda row: lone(row, _block(step.exhausted)))
+        rows = sets.introduce(child, vertex, bool(step.terminal), bool(step.closed))
+        if required := _block(step.required):
+            rows = self._without(
+                "constrained", rows, lambda r: not sets.used(r.partition) & required
+            )
+        subsets = self._queue.feasible[step.first_feasible :][: step.feasible_count]
+        if feasible := set(map(_block, subsets & step.colours)):
+            rows = self._without(
+                "infeasible", rows, lambda r: sets.used(r.partition) not in feasible
+            )
+        return rows
 
-    def _watched(self, candidates: Iterator[sets.Entry]) -> Iterator[sets.Entry]:
-        for candidate in candidates:
+    def _join(self, step: Any, used: sets.Block, left: sets.Table, right: sets.Table) -> sets.Table:
+        tally, method, possible = Counter[str](), self._options["join"], len(left) * len(right)
+        rules = _block(step.exhausted), int(step.edges_left), bool(self._options["cycle-detection"])
+        join = GroupJoin(left, right, used, *rules, tally, self._watch.check)
+        if method == "sorted":
+            group = join.by_cost(basis_for(str(self._options["table-reduction"]), possible, used))
+        else:
+            {"plain": join.plain, "bounded": join.bounded, "lattice": join.lattice}[str(method)]()
+            group = sorted(join.best.values(), key=lambda row: row.cost)
+        met = sum(count for name, count in tally.items() if name.startswith(("pairs", "skipped")))
+        self._tally.update(tally, possible=possible, skipped_bound=possible - met)
+        return self._thin(step, used, group, is_reduced=method == "sorted")
+
+    def _thin(
+        self, step: Any, used: sets.Block, group: sets.Table, is_reduced: bool = False
+    ) -> sets.Table:
+        if step.kind == Kind.INTRODUCE:  # a new lone vertex changes no row's standing
+            return group
+        if self._options["refinement"]:
+            rivals = group
+            group = list(self._without("refined", group, lambda row: is_refined(row, rivals)))
+        basis = basis_for(str(self._options["table-reduction"]), len(group), used)
+        if basis is None or is_reduced or step.defers:
+            return group
+        return list(self._without("dependent", group, lambda row: not basis.extend(row)))
+
+    def _without(
+        self, reason: str, rows: Iterable[sets.Entry], goes: Callable[[sets.Entry], object]
+    ) -> Iterator[sets.Entry]:
+        for row in rows:
             self._watch.check()
-            yield candidate
+            if goes(row):
+                self._tally[reason] += 1
+            else:
+                yield row

@@ -29,32 +29,49 @@ GROUP = np.dtype(
         ("start", np.int64),
         ("size", np.int64),  # or PENDING
         ("used", np.int64),
-        ("left", np.int64),  # while pending, the groups that it is made from
-        ("right", np.int64),
+        ("top", np.uint64),  # a partition that all its rows refine; it need not be one of them
+        ("left", np.int32),  # while pending, the groups that it is made from
+        ("right", np.int32),
     ]
 )
 
-STATE = np.dtype(
+
+def _counters(*names: str) -> np.dtype[Any]:
+    return np.dtype([(name, np.int64) for name in names])
+
+
+# `planned` is the end of the groups planned for the node.
+STATE = _counters("node", "height", "is_planned", "planned", "work", "has_called")
+
+# Indices of the words that threads share, a cache line apart.
+ROW_COUNT, TRAIL_COUNT, CLAIMED, OPEN, BUSY, AWAKE, RETIRED = 0, 1, 2, 8, 16, 24, 25
+SHARED_WORDS = 32
+
+BUCKET = _counters(
+    *("count", "shift", "wanted"),  # of the candidates
+    *("kept", "is_reduced"),  # of `order`
+    *("movable", "by_level", "rank", "matrix_used"),  # of the basis
+)
+
+RULES = _counters(
+    "reduction", "join", "refinement", "cycles", "helpers", "worth_waking", "worth_sharing"
+)
+
+# What a join notes about each row of its two groups.
+NOTE = np.dtype(
     [
-        (name, np.int64)
-        for name in (
-            "node",
-            "height",  # of the stack
-            "planned",  # the end of the groups planned for the node; 0 before planning
-            "next_group",
-            "row_count",
-            "trail_count",
-        )
+        ("bound", np.uint64),
+        ("cost", np.int64),
+        ("connections", np.int32),
+        ("alone", np.int32),  # which of the exhausted vertices are
+        ("next", np.int32),
+        ("heap", np.int32),
     ]
-)
-
-BUCKET = np.dtype(
-    [(name, np.int64) for name in ("count", "shift", "wanted", "pairs", "stranded", "duplicate")]
 )
 
 
 class Status(IntEnum):
-    """Why a kernel returned. After a `NEEDS_`, Python makes room and calls it again."""
+    """Why a kernel returned. After a `NEEDS_`, Python sees to it and calls the kernel again."""
 
     FINE = 0
     STOPPED = 1
@@ -62,21 +79,29 @@ class Status(IntEnum):
     NEEDS_TRAIL = 3
     NEEDS_CANDIDATES = 4
     NEEDS_MATRIX = 5
+    NEEDS_POOL = 6
+    NEEDS_HELP = 7
 
 
 class Reduction(IntEnum):
     NONE = 0
     ALWAYS = 1
     LARGE = 2
+    BY_LEVEL = 3
 
 
-RULES = np.dtype([("reduction", np.int64)])
+class Join(IntEnum):
+    PLAIN = 0
+    LATTICE = 1
+    BOUNDED = 2
+    SORTED = 3
 
 
 class Store(NamedTuple):
     """The stack of tables. The table at a level has the groups `bounds[level : level + 2]`."""
 
     state: Record
+    shared: Array
     bounds: Array
     groups: Array
     rows: Array
@@ -85,13 +110,16 @@ class Store(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    """Room to make one group. `candidates[order[:count]]` are its rows so far."""
+    """One thread's room to make a group. `candidates[order[:kept]]` are to be its rows."""
 
     bucket: Record
+    tally: Array  # the `Figure`s of the group
+    total: Array  # and of the groups made since they were last handed in
     candidates: Array
     order: Array
     slots: Array  # a hash table of candidates, and later the sort's second buffer
-    small: Array  # a few hundred counters
+    notes: Array
+    small: Array  # room for the sort's counters and for the terms of a vector
     matrix: Array
     pivots: Array
     flag: Array  # raised to stop

@@ -1,56 +1,146 @@
-"""What a decomposition will cost, predicted from its bags alone.
+"""The predicted cost of every bag as the root, all at once.
 
-After table reduction a set of k used vertices has at most 2^(k-1) rows, so a join merges at most
-4^(k-1) pairs for it (van der Graaff, "Dynamic programming on Nice Tree Decompositions", 3.8).
-Terminals are always used, and any subset of the other vertices may be.
+See van der Graaff, "Dynamic programming on Nice Tree Decompositions", 3.8. What a bag's joins
+cost depends only on which neighbour is its parent, so each link is worked out once in each
+direction, and moving the root along a link changes the total at its two ends alone.
 """
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.decomposition.nice import Kind, NiceDecomposition
-from solver.decomposition.tree import TreeDecomposition
+from solver import kernel_cache
+from solver.decomposition import bounds
+from solver.decomposition.bounds import Floats
+from solver.decomposition.colouring import Coloured
+from solver.decomposition.nice import NiceDecomposition
+from solver.decomposition.ternary import Ternary, ternary_tree
+from solver.decomposition.tree import LARGEST_BAG
 from solver.instance import Graph
+from solver.limits import Watch
+from solver.options import Options
 
-Floats = NDArray[np.float64]
+KERNELS = "joincost"
 
-_LARGEST_COUNTED = 200  # keeps the powers finite
-
-
-def _sum_over_subsets(base: int, sizes: NDArray[np.int32], terminals: NDArray[np.int32]) -> Floats:
-    """For each bag, the sum of base^(k-1) over its sets of k used vertices; 1 for the empty set."""
-    free = np.minimum(sizes - terminals, _LARGEST_COUNTED)
-    total = float(base) ** np.minimum(terminals, _LARGEST_COUNTED) * (base + 1.0) ** free
-    return np.where(terminals > 0, total / base, (total - 1) / base + 1)
-
-
-def node_joincosts(nice: NiceDecomposition) -> Floats:
-    """The most pairs that each node merges."""
-    return _sum_over_subsets(4, nice.size, nice.terminals) * (nice.kind == Kind.JOIN)
+_MOST_INTERPRETED = 1500  # subsets; so few are quicker to go through than a kernel is to compile
+_MOST_SUBSETS = 30_000_000
+_AS_ROOT = 3
+# The share of its pairs that the last join still merges when no edge comes after it.
+_LAST_JOIN_SHARE = {"plain": 0.5, "lattice": 0.3, "bounded": 0.2, "sorted": 0.05}
 
 
-def node_work(nice: NiceDecomposition) -> Floats:
-    """The most pairs that each node merges plus the most rows that it writes."""
-    return node_joincosts(nice) + _sum_over_subsets(2, nice.size, nice.terminals)
+def seconds_for(pairs: Floats, rows: Floats) -> Floats:
+    """A rough time for the preset `tuned`, fitted on two cores."""
+    return 15e-9 * pairs + 70e-9 * rows
 
 
-def _bag_figures(graph: Graph, decomposition: TreeDecomposition) -> tuple[Floats, Floats, Floats]:
-    """For each bag: its degree, the pairs of one join in it, and the rows of its table."""
-    is_terminal = graph.is_terminal.tolist()
-    sizes = np.array([len(bag) for bag in decomposition.bags])
-    terminals = np.array([sum(is_terminal[v] for v in bag) for bag in decomposition.bags])
-    links = np.array(decomposition.links, dtype=np.int64).ravel()
-    degrees = np.bincount(links, minlength=len(sizes)).astype(np.float64)
-    return degrees, _sum_over_subsets(4, sizes, terminals), _sum_over_subsets(2, sizes, terminals)
+class Feasible(NamedTuple):
+    """For each bag, the sets of used vertices that some Steiner tree has. A count of 0 means that
+    nothing is ruled out."""
+
+    subsets: NDArray[np.uint16]
+    first: NDArray[np.int64]
+    counts: NDArray[np.int64]
 
 
-def best_root(graph: Graph, decomposition: TreeDecomposition) -> int:
-    """A root with two neighbours or more costs one more join. Among the rest, the smallest."""
-    degrees, pairs, rows = _bag_figures(graph, decomposition)
-    return int(np.lexsort((rows, pairs * (degrees > 1)))[0])
+@dataclass(frozen=True, eq=False)
+class Joincosts:
+    by_root: Floats  # pairs, for each bag
+    rows_by_root: Floats  # the rows of each bag's fullest table, summed
+    feasible: Feasible
+    _tree: Ternary
+    _pairs: Floats  # (points, 4): with that neighbour as the parent, or as the root
+
+    @property
+    def best_root(self) -> int:
+        return int(np.lexsort((self.rows_by_root, self.by_root))[0])
+
+    @property
+    def seconds_by_root(self) -> Floats:
+        return seconds_for(self.by_root, self.rows_by_root)
+
+    @property
+    def least_seconds(self) -> float:
+        return float(self.seconds_by_root[self.best_root])
+
+    def by_node(self, nice: NiceDecomposition) -> Floats:
+        """The joincost of its root, node by node. A bag's joins share its cost by their sizes."""
+        tree, point = self._tree, nice.root
+        column = np.zeros(len(tree.bag), dtype=np.int64)
+        column[point] = _AS_ROOT
+        while point:
+            column[tree.parent[point]], point = tree.slot[point], tree.parent[point]
+        by_bag = np.bincount(tree.bag, self._pairs[np.arange(len(column)), column])
+        weights = bounds.node_pairs(nice)
+        totals = np.bincount(nice.home, weights, minlength=len(by_bag))
+        return weights / np.maximum(totals, 1)[nice.home] * by_bag[nice.home]
 
 
-def predicted_work(graph: Graph, decomposition: TreeDecomposition) -> float:
-    """Pairs plus rows under the best root, for comparing decompositions."""
-    degrees, pairs, rows = _bag_figures(graph, decomposition)
-    return float((np.maximum(degrees - 2, 0) * pairs + (degrees + 2) * rows).sum())
+def predict_joincosts(
+    graph: Graph, coloured: Coloured, options: Options, watch: Watch
+) -> Joincosts:
+    tree = ternary_tree(coloured, by_separator=options["join-order"] == "smallest-first")
+    sizes, terminals = bounds.bag_counts(graph, coloured.decomposition)
+    subsets = 2.0 ** np.minimum(sizes - terminals, 64)
+    if sizes.max() <= LARGEST_BAG and subsets[tree.bag].sum() <= _MOST_SUBSETS:
+        pairs, rows, feasible = _by_feasibility(graph, coloured, tree, options, watch)
+    else:
+        pairs, rows, feasible = _by_size(tree, sizes, terminals)
+
+    # As the root, a point joins its first two neighbours, and then the third if it has one.
+    has_three = tree.degree == 3
+    earlier, last = pairs[:, 2] * has_three, np.where(has_three, pairs[:, 3], pairs[:, 2])
+    if options["last-join"] and options["edge-placement"]:
+        last = np.ceil(last * _LAST_JOIN_SHARE[str(options["join"])])
+    pairs[:, _AS_ROOT] = earlier + last
+    rows[:, _AS_ROOT] = rows[:, 2] * (tree.degree > 1) + rows[:, 1] * (tree.degree != 2)
+    count = len(sizes)
+    return Joincosts(
+        _totals(tree, pairs)[:count], _totals(tree, rows)[:count], feasible, tree, pairs
+    )
+
+
+def _totals(tree: Ternary, costs: Floats) -> Floats:
+    """For each point as the root, the sum of every point's cost in the direction of that root."""
+    below = tree.order[1:]
+    parents = tree.parent[below]
+    turned = costs[parents, tree.slot[below]] - costs[below, 0]
+    totals = [0.0] * len(costs)
+    totals[0] = float(costs[1:, 0].sum())
+    for point, parent, change in zip(
+        below.tolist(), parents.tolist(), turned.tolist(), strict=True
+    ):
+        totals[point] = totals[parent] + change
+    return np.maximum(totals + costs[:, _AS_ROOT], 0)
+
+
+def _by_size(
+    tree: Ternary, sizes: NDArray[Any], terminals: NDArray[Any]
+) -> tuple[Floats, Floats, Feasible]:
+    """For a decomposition too large to go through its subsets, take them all to be feasible."""
+    joins = np.column_stack([tree.degree == 3] * 2 + [tree.degree >= 2, tree.degree == 3])
+    pairs = bounds.most_pairs(sizes, terminals)[tree.bag, None] * joins
+    rows = bounds.most_rows(sizes, terminals)[tree.bag, None] * np.ones(4)
+    nothing = np.zeros(len(sizes), dtype=np.int64)
+    return pairs, rows, Feasible(np.zeros(0, dtype=np.uint16), nothing, nothing)
+
+
+def _by_feasibility(
+    graph: Graph, coloured: Coloured, tree: Ternary, options: Options, watch: Watch
+) -> tuple[Floats, Floats, Feasible]:
+    from solver.decomposition import feasibility
+
+    arrays, forecast = feasibility.prepare(graph, coloured, tree)
+    predict: Any = feasibility.predict
+    if len(forecast.feasible) <= _MOST_INTERPRETED and not kernel_cache.is_compiled(KERNELS):
+        predict = predict.py_func
+    narrow, pruned = bool(options["children-intersection"]), bool(options["infeasible-subsets"])
+    predict(arrays, forecast, narrow, pruned, watch.flag)
+    if predict is feasibility.predict:
+        kernel_cache.mark_compiled(KERNELS)
+    watch.check()
+    first, count = forecast.first_feasible, forecast.feasible_count
+    rules_out = count < np.diff(first, append=len(forecast.feasible))
+    return forecast.pairs, forecast.rows, Feasible(forecast.feasible, first, count * rules_out)

@@ -2,9 +2,15 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 NO_PARENT = -1
+LARGEST_BAG = 16  # that the DP can take: a partition has four bits for each vertex
 
 
 class Rooted(NamedTuple):
@@ -20,6 +26,9 @@ class TreeDecomposition:
 
     bags: tuple[tuple[int, ...], ...]
     links: tuple[tuple[int, int], ...]
+    # What restructuring did:
+    added: range = range(0)
+    moved: tuple[tuple[int, int], ...] = ()  # a bag that was moved, and its new neighbour
 
     @classmethod
     def of(
@@ -30,9 +39,15 @@ class TreeDecomposition:
             tuple(tuple(sorted(bag)) for bag in bags) or ((),), tuple((a, b) for a, b in links)
         )
 
-    @property
+    @cached_property
     def largest_bag(self) -> int:
         return max(map(len, self.bags))
+
+    @cached_property
+    def members(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """Two columns, with a row for each bag and each vertex in it."""
+        bags = np.repeat(np.arange(len(self.bags)), list(map(len, self.bags)))
+        return bags, np.fromiter(chain.from_iterable(self.bags), np.int64, len(bags))
 
     def neighbours(self) -> list[list[int]]:
         neighbours: list[list[int]] = [[] for _ in self.bags]

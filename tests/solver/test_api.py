@@ -81,6 +81,10 @@ def test_a_bad_weight_names_its_edge(weight):
         ({"root": True}, "root cannot be True"),
         ({"root": 99}, "bag 99: the decomposition has"),
         ({"time_limit": -1}, "positive"),
+        ({"threads": 0}, "threads must be"),
+        ({"last_join": "yes"}, "last-join cannot be 'yes'"),
+        ({"preset": "thesis", "representation": "connections"}, "join sorted cannot be combined"),
+        ({"representation": "connections", "last_bags": True}, "last-bags cannot be combined"),
     ],
 )
 def test_a_bad_option(keywords, message):

@@ -4,18 +4,20 @@ from dataclasses import replace
 
 import networkx as nx
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import solver
-from solver.decomposition import choose
+from explorer import sources
+from solver.decomposition import choose, portfolio
 from solver.decomposition.elimination import MinFill
-from solver.decomposition.nice import Kind, nice_form
+from solver.decomposition.nice import Kind
+from solver.decomposition.restructure import restructure
 from solver.decomposition.tree import TreeDecomposition
 from solver.decomposition.validate import decomposition_fault
 from solver.limits import Watch
 from solver.options import OPTIONS
-from tests.graphs import grid, problems
+from tests.graphs import grid, problems, random_options, shape_of
 
 methods = st.sampled_from(OPTIONS["decomposition"].values)
 
@@ -25,9 +27,13 @@ def decomposed(problem, method="min-degree"):
     return instance._graph, choose.decompose(instance, method, Watch())
 
 
-@given(problems(14), methods)
-def test_every_method_meets_the_definition(problem, method):
-    graph, decomposition = decomposed(problem, method)
+@settings(max_examples=300)
+@given(problems(20), methods, st.integers(0, 10**9))
+def test_every_method_and_restructuring_meets_the_definition(problem, method, seed):
+    graph, original = decomposed(problem, method)
+    decomposition = restructure(original, random_options(seed))
+    assert decomposition.largest_bag == original.largest_bag
+    assert all(tuple(sorted(link)) in decomposition.links for link in decomposition.moved)
     tree = nx.empty_graph(len(decomposition.bags))
     tree.add_edges_from(decomposition.links)
     assert nx.is_tree(tree)
@@ -69,10 +75,12 @@ def test_the_validator_names_the_axiom_and_the_place(bags, links, fault):
     assert solver.solve(instance, decomposition="auto").value == 3
 
 
-@given(problems(12), st.integers(0, 100))
-def test_the_nice_form_meets_the_definition(problem, root):
-    graph, decomposition = decomposed(problem)
-    nice = nice_form(graph, decomposition, root % len(decomposition.bags))
+@settings(max_examples=300)
+@given(problems(14), st.integers(0, 10**9))
+def test_the_nice_form_meets_the_definition(problem, seed):
+    instance, options = solver.Instance.from_networkx(*problem), random_options(seed)
+    graph, decomposition = instance._graph, shape_of(instance, **options).nice.decomposition
+    nice = shape_of(instance, **options | {"root": 1 + seed % len(decomposition.bags)}).nice
     for node in range(len(nice)):
         bag, subject = set(nice.vertices(node)), nice.subject[node]
         below = [set(nice.vertices(child)) for child in nice.children(node)]
@@ -100,23 +108,34 @@ def test_the_nice_form_meets_the_definition(problem, root):
 
 
 def test_the_nice_form_of_a_very_wide_bag():
-    graph, decomposition = decomposed((nx.complete_graph(70), [0]))
-    nice = nice_form(graph, decomposition, 0)
+    instance = solver.Instance.from_networkx(nx.complete_graph(70), [0])
+    assert shape_of(instance, "thesis").nice.size.max() == 70
+    nice = shape_of(instance).nice
     assert nice.vertices(nice.top_node[0]) == list(range(70))
     assert nice.holding(69).sum() == len(nice) - 71
 
 
-def test_the_best_root_has_the_least_joincost():
-    instance = grid(5, 5)
-    best = solver.solve(instance, preset="rank", root="best")
-    roots = range(1, best.bags + 1)
-    assert best.joincost == min(
-        solver.solve(instance, preset="rank", root=r).joincost for r in roots
+def test_auto_chooses_by_predicted_cost_and_always_the_same():
+    instance = sources.load("sample:motherboard")
+    shapes = {m: shape_of(instance, "tuned", decomposition=m) for m in ("auto", "min-degree")}
+    assert shapes["auto"].joincosts.least_seconds <= shapes["min-degree"].joincosts.least_seconds
+    assert choose.decompose(instance, "auto", Watch()) == choose.decompose(
+        instance, "auto", Watch()
     )
 
 
+@pytest.mark.skipif(not portfolio.has_goatd(), reason="goatd has the further heuristics")
+def test_auto_spends_effort_in_proportion_to_the_solve(monkeypatch):
+    seeds, min_fill = [], portfolio.Goatd.min_fill
+    monkeypatch.setattr(portfolio.Goatd, "min_fill", lambda g, s: seeds.append(s) or min_fill(g, s))
+    choose.decompose(grid(3, 100), "auto", Watch())
+    assert not seeds
+    choose.decompose(grid(11, 14), "auto", Watch())
+    assert len(seeds) > 5
+
+
 def test_the_portfolio_works_without_goatd(monkeypatch, caplog):
-    monkeypatch.setattr(choose, "has_goatd", lambda: False)
+    monkeypatch.setattr(portfolio, "has_goatd", lambda: False)
     instance = grid(4, 4)
     assert solver.solve(instance, decomposition="portfolio").value == solver.solve(instance).value
     assert "goatd is not installed" in caplog.text

@@ -9,18 +9,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import solver
-from explorer import sources
 from solver.decomposition.tree import TreeDecomposition
 from solver.options import OPTIONS
 from solver.solution import tree_fault
-from tests.graphs import assert_is_steiner_tree, brute_force, problems
-
-options = st.fixed_dictionaries({name: st.sampled_from(o.values) for name, o in OPTIONS.items()})
+from tests.graphs import assert_is_steiner_tree, brute_force, grid, problems, random_options
 
 
-@settings(max_examples=400)
-@given(problems(), options)
-def test_every_root_agrees_with_brute_force(problem, options):
+@pytest.mark.parametrize("representation", OPTIONS["representation"].values)
+@settings(max_examples=250)
+@given(problems(), st.integers(0, 10**9))
+def test_any_options_and_every_root_agree_with_brute_force(representation, problem, seed):
+    options = random_options(seed, representation=representation)
     graph, terminals = problem
     instance, expected = solver.Instance.from_networkx(*problem), brute_force(*problem)
     if expected is None:
@@ -34,13 +33,18 @@ def test_every_root_agrees_with_brute_force(problem, options):
         assert_is_steiner_tree(graph, terminals, solution)
 
 
-def test_a_bag_of_sixteen_uses_every_field_of_the_word():
+@pytest.mark.parametrize("representation", ["union-find", "adjacency", "connections"])
+def test_a_bag_of_sixteen_uses_every_field_of_the_word(representation):
     graph = nx.MultiGraph(nx.cycle_graph(16))
     for u, v, attributes in graph.edges(data=True):
         attributes["weight"] = 1 + (7 * u + v) % 5
     instance = solver.Instance.from_networkx(graph, range(1, 16))
     one_bag = TreeDecomposition.of([range(16)], [])
-    solution = solver.solve(replace(instance, _decomposition=one_bag), decomposition="given")
+    solution = solver.solve(
+        replace(instance, _decomposition=one_bag),
+        decomposition="given",
+        representation=representation,
+    )
     assert (solution.largest_bag, solution.value) == (16, brute_force(graph, range(1, 16)))
 
 
@@ -49,16 +53,14 @@ def test_a_deep_tree_needs_no_recursion():
     assert solver.solve(instance, preset="rank").value == 29_999
 
 
-def test_table_reduction_saves_rows_and_pairs():
-    instance = sources.load("sample:tangle")
-    none, large, always = (
-        solver.solve(instance, preset="classic", table_reduction=when)
-        for when in ("none", "large", "always")
-    )
-    assert none.value == large.value == always.value
-    assert none.rows > large.rows > always.rows
-    assert none.pairs > large.pairs > always.pairs
-    assert large.pairs <= large.joincost
+@pytest.mark.parametrize("seed", range(12))
+def test_all_options_agree_on_a_graph_too_large_for_brute_force(seed):
+    instance = grid(5, 7, terminals=4 + 2 * seed, seed=seed, heaviest=2)
+    expected = solver.solve(instance, preset="classic").value
+    for variant in range(10):
+        name = ["union-find", "union-find", "adjacency", "cutrow", "connections"][variant % 5]
+        options = random_options(100 * seed + variant, representation=name)
+        assert solver.solve(instance, **options).value == expected, options
 
 
 @pytest.mark.parametrize(

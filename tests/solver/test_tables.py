@@ -1,5 +1,6 @@
 """The kernels' tables against the `sets` engine's, and the memory that holds them."""
 
+import itertools
 import random
 from collections import Counter
 
@@ -8,28 +9,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solver import Instance, pipeline
-from solver.bagdp import arena, kernel_engine
-from solver.bagdp.run import Run
-from solver.decomposition.choose import decompose
+from solver import Instance
+from solver.bagdp import arena, kernel_engine, representations
 from solver.decomposition.nice import Kind
-from solver.limits import Watch
-from solver.options import resolve
-from tests.graphs import grid, problems
-
-
-def solved_run(instance, budget=0, preset="rank", **overrides):
-    options, watch = resolve(preset, overrides), Watch()
-    decomposition = decompose(instance, options["decomposition"], watch)
-    nice = pipeline.shape(instance._graph, decomposition, options)
-    run = Run(instance._graph, nice, options, watch, budget)
-    run.solve()
-    return run
-
-
-def all_rows(run, node):
-    table = run.table(node)
-    return table.rows(0, len(table))
+from solver.options import conflicts, resolve
+from tests.graphs import all_rows, grid, problems, random_options, solved_run
 
 
 def without_ties(graph, terminals):
@@ -41,15 +25,74 @@ def without_ties(graph, terminals):
     return Instance.from_networkx(graph, [vertex for vertex in terminals if vertex in graph])
 
 
-@given(problems(), st.sampled_from(["none", "always", "large"]))
-def test_both_engines_compute_the_same_tables_and_figures(problem, reduction):
-    instance = without_ties(*problem)
-    compiled = solved_run(instance, 10**9, table_reduction=reduction)
-    plain = solved_run(instance, 10**9, table_reduction=reduction, representation="sets")
+def figures_of(run, *besides):
+    names = set(run.figures.dtype.names) - {"nanoseconds", *besides}
+    return {name: run.figures[name].tolist() for name in names}
+
+
+@pytest.mark.parametrize("representation", ["union-find", "adjacency", "cutrow"])
+@given(problems(), st.integers(0, 10**9))
+def test_the_kernels_compute_the_tables_and_figures_of_sets(representation, problem, seed):
+    instance, options = without_ties(*problem), random_options(seed, join="plain")
+    compiled = solved_run(instance, 10**9, **options | {"representation": representation})
+    plain = solved_run(instance, 10**9, **options | {"representation": "sets"})
     for node in range(len(plain.nice)):
         assert all_rows(compiled, node) == all_rows(plain, node)
-    for name in set(plain.figures.dtype.names) - {"nanoseconds"}:
-        assert compiled.figures[name].tolist() == plain.figures[name].tolist(), name
+    # How soon a cycle is noticed depends on the representation.
+    cyclic = ("pairs", "cyclic", "skipped_cycle", "skipped_last_join", "skipped_last_bag")
+    besides = cyclic if options["cycle-detection"] else ()
+    assert figures_of(compiled, *besides) == figures_of(plain, *besides)
+
+
+@given(problems(), st.integers(0, 10**9))
+def test_every_pair_is_accounted_for(problem, seed):
+    run = solved_run(without_ties(*problem), **random_options(seed))
+    figures, joins = run.figures, run.nice.kind == Kind.JOIN
+    skipped = sum(figures[name] for name in figures.dtype.names if name.startswith("skipped"))
+    assert (figures.pairs + skipped == figures.possible).all()
+    dropped = figures.cyclic + figures.duplicate + figures.refined + figures.dependent
+    assert (figures.pairs == figures.rows + dropped)[joins].all()
+    assert figures.skipped_bound.min() >= 0
+
+
+@given(problems(), st.sampled_from(["none", "always"]))
+def test_connection_rows_stand_for_the_rows_of_sets(problem, reduction):
+    """Each ordinary row is matched by buying links, at no more cost; and no such row is made up."""
+    instance = without_ties(*problem)
+    plain = solved_run(instance, 10**9, "classic", representation="sets")
+    linked = solved_run(
+        instance, 10**9, "classic", representation="connections", table_reduction=reduction
+    )
+    for node in range(len(plain.nice)):
+        spelled = {}
+        for row in all_rows(linked, node):
+            for bought in itertools.product([0, 1], repeat=len(row.links)):
+                links = list(itertools.compress(row.links, bought))
+                forest = nx.Graph([link[:2] for link in links])
+                forest.add_nodes_from(block.bit_length() - 1 for block in row.blocks)
+                parts = frozenset(
+                    sum(1 << c for c in part) for part in nx.connected_components(forest)
+                )
+                cost = row.cost + sum(link[2] for link in links)
+                spelled[parts] = min(cost, spelled.get(parts, cost))
+        exact = {frozenset(row.blocks): row.cost for row in all_rows(plain, node)}
+        assert all(exact[parts] <= cost for parts, cost in spelled.items())
+        for parts, cost in exact.items():
+            assert len(parts) > 1 or spelled[parts] == cost
+
+
+@pytest.mark.parametrize("threads", [2, 5])
+@pytest.mark.parametrize("capacity", [2, 2**17])
+def test_any_number_of_threads_gives_the_same_tree_and_figures(monkeypatch, threads, capacity):
+    instance = grid(7, 12, heaviest=2)
+    alone = solved_run(instance, preset="tuned")
+    monkeypatch.setattr(arena, "FIRST_CAPACITY", capacity)
+    monkeypatch.setattr(kernel_engine, "WORTH_WAKING", 0)
+    monkeypatch.setattr(kernel_engine, "WORTH_SHARING", 0)
+    together = solved_run(instance, preset="tuned", threads=threads)
+    assert figures_of(together) == figures_of(alone)
+    assert together.engine.table(0).forest(0) == alone.engine.table(0).forest(0)
+    assert any(scratch.bucket.shift for scratch in together.engine._scratches[1:])
 
 
 @pytest.mark.parametrize("representation", ["union-find", "sets"])
@@ -78,13 +121,17 @@ def test_a_reduced_group_has_at_most_a_full_basis():
     assert run.figures.dependent.sum() > 0
 
 
-@pytest.mark.parametrize("budget", [0, 20_000, 10**9])
-def test_tiny_arrays_and_any_budget_give_the_same_tables(monkeypatch, budget):
-    instance = grid(5, 5)
-    roomy = solved_run(instance, 10**9)
+@pytest.mark.parametrize("representation", ["union-find", "cutrow", "connections"])
+@pytest.mark.parametrize(("budget", "join"), [(0, "plain"), (20_000, "lattice"), (10**9, "sorted")])
+def test_tiny_arrays_and_any_budget_give_the_same_tables(monkeypatch, budget, join, representation):
+    instance = grid(6, 6)
+    options = {"representation": representation, "join": join}
+    options |= dict.fromkeys(conflicts(resolve("rank") | options), "plain")
+    roomy = solved_run(instance, 10**9, **options)
+    monkeypatch.setattr(representations, "FIRST_POOL_WORDS", 8)
     monkeypatch.setattr(arena, "FIRST_CAPACITY", 2)
     monkeypatch.setattr(kernel_engine, "SLICE_NANOSECONDS", 0)
-    cramped = solved_run(instance, budget)
+    cramped = solved_run(instance, budget, **options)
     assert cramped.figures.pairs.tolist() == roomy.figures.pairs.tolist()
     for node in random.Random(0).sample(range(len(roomy.nice)), 40):
         assert all_rows(cramped, node) == all_rows(roomy, node)

@@ -29,6 +29,18 @@ class Partitions(Protocol):
     def merge(self, left: Word, right: Word) -> Word:
         """The finest partition that both refine."""
 
+    def refines(self, finer: Word, coarser: Word) -> bool:
+        """Whether each block of `finer` lies within a block of `coarser`."""
+
+    def connections(self, partition: Word) -> int:
+        """The number of colours less the number of blocks."""
+
+    def share_a_pair(self, left: Word, right: Word) -> bool:
+        """A quick look for two colours that both connect. It may miss them, but invents none."""
+
+    def is_full(self) -> bool:
+        """Whether it has run out of room for partitions, so that recent results are void."""
+
     def leaders(self, partition: Word) -> Word:
         """Four bits for each colour, naming the lowest colour of its block."""
 

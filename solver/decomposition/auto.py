@@ -1,0 +1,110 @@
+"""Chooses among decompositions by predicted cost, with effort in proportion to the solve.
+
+Width is a poor guide: two decompositions of one width can differ fivefold in time. Effort is
+reckoned from sizes, never read off a clock, so the choice is the same in every run.
+"""
+
+import itertools
+import logging
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+from solver.decomposition import bounds, portfolio
+from solver.decomposition.elimination import MinDegree, MinFill, TooWide, eliminate
+from solver.decomposition.joincost import seconds_for
+from solver.decomposition.shape import unrooted
+from solver.decomposition.tree import LARGEST_BAG, TreeDecomposition
+from solver.decomposition.validate import decomposition_fault
+from solver.instance import Graph, Instance
+from solver.limits import Watch
+from solver.options import PRESETS
+
+_log = logging.getLogger("solver")
+
+# Whatever the options are, so that toggling one never changes the decomposition too.
+_JUDGED_UNDER = PRESETS["tuned"].options
+_SHARE = 0.3  # of the predicted solve that may go into looking for a better one
+_MOST_SECONDS = 6.0
+_PATIENCE = 24  # candidates without a gain of 5%
+_WITHIN_REACH = LARGEST_BAG + 8  # more heuristics do not bring a larger bag down far enough
+_FILLS_PER_PORTFOLIO = 7
+# In seconds, for each vertex and then for each subset of a bag.
+_MIN_DEGREE, _MIN_FILL, _GOATD_FILL, _PORTFOLIO, _PREDICTING = 7e-6, 15e-6, 3e-6, 250e-6, 12e-6
+_PER_SUBSET = 2e-7
+
+
+class _Candidate(NamedTuple):
+    price: float  # for each vertex
+    find: Callable[[], TreeDecomposition]
+
+
+def cheapest(instance: Instance, watch: Watch, give_up_above: int | None) -> TreeDecomposition:
+    graph = instance._graph
+    best, least, spent, since_gain = None, math.inf, 0.0, 0
+    for price, find in _candidates(instance, watch, give_up_above):
+        cost = (price + _PREDICTING) * graph.vertex_count
+        if best is not None and (since_gain > _PATIENCE or spent > _budget(best, least)):
+            break
+        if best is not None and spent + cost > _budget(best, least):
+            since_gain += 1
+            continue
+        try:
+            found = find()
+        except TooWide:
+            if best is None:
+                raise
+            break
+        spent, since_gain, seconds = spent + cost, since_gain + 1, math.inf
+        if _SHARE * _most_seconds(graph, found) < spent:
+            best = found if _most_seconds(graph, found) < least or best is None else best
+            break
+        if found.largest_bag <= min(LARGEST_BAG, best.largest_bag + 2 if best else LARGEST_BAG):
+            spent += _PER_SUBSET * _subsets(graph, found)
+            seconds = unrooted(graph, found, _JUDGED_UNDER, watch).joincosts.least_seconds
+        if best is None or (seconds, found.largest_bag) < (least, best.largest_bag):
+            since_gain *= seconds > 0.95 * least
+            best, least = found, seconds
+    assert best is not None
+    if best is not instance._decomposition and (fault := decomposition_fault(graph, best)):
+        raise AssertionError(f"a heuristic's decomposition is not valid: {fault}")
+    return best
+
+
+def _most_seconds(graph: Graph, decomposition: TreeDecomposition) -> float:
+    """A bound that is quick to get, to tell a solve that is not even worth predicting."""
+    sizes, terminals = bounds.bag_counts(graph, decomposition)
+    return float(
+        seconds_for(bounds.most_pairs(sizes, terminals), bounds.most_rows(sizes, terminals)).sum()
+    )
+
+
+def _budget(best: TreeDecomposition, seconds: float) -> float:
+    return min(_SHARE * seconds, _MOST_SECONDS if best.largest_bag <= _WITHIN_REACH else 0.5)
+
+
+def _subsets(graph: Graph, decomposition: TreeDecomposition) -> float:
+    sizes, terminals = bounds.bag_counts(graph, decomposition)
+    return float((2.0 ** (sizes - terminals)).sum())
+
+
+def _candidates(
+    instance: Instance, watch: Watch, give_up_above: int | None
+) -> Iterator[_Candidate]:
+    graph, given = instance._graph, instance._decomposition
+    if given is not None:
+        if fault := decomposition_fault(graph, given):
+            _log.warning("the given decomposition is not used: %s", fault)
+        else:
+            yield _Candidate(0, lambda: given)
+    yield _Candidate(_MIN_DEGREE, lambda: eliminate(MinDegree(graph), watch, give_up_above))
+    if not portfolio.has_goatd():
+        yield _Candidate(_MIN_FILL, lambda: eliminate(MinFill(graph), watch, give_up_above))
+        return
+    goatd = portfolio.Goatd(graph)
+    for seed in itertools.count():
+        watch.check()
+        yield _Candidate(_GOATD_FILL, partial(goatd.min_fill, seed))
+        if seed % _FILLS_PER_PORTFOLIO == 2:
+            yield _Candidate(_PORTFOLIO, partial(goatd.portfolio, seed // _FILLS_PER_PORTFOLIO))

@@ -1,0 +1,54 @@
+"""Everything between a tree decomposition and the DP: restructuring, the root, the nice form."""
+
+from dataclasses import dataclass
+
+from solver.decomposition.colouring import Coloured, colour_vertices
+from solver.decomposition.joincost import Joincosts, predict_joincosts
+from solver.decomposition.nice import NiceDecomposition
+from solver.decomposition.nice_form import nice_form
+from solver.decomposition.restructure import restructure
+from solver.decomposition.tree import TreeDecomposition
+from solver.errors import InputError
+from solver.instance import Graph
+from solver.limits import Watch
+from solver.options import Options, Value
+
+
+@dataclass(frozen=True, eq=False)
+class Unrooted:
+    """A restructured decomposition, with the predicted cost of each bag as its root."""
+
+    coloured: Coloured
+    joincosts: Joincosts
+
+
+@dataclass(frozen=True, eq=False)
+class Shape(Unrooted):
+    nice: NiceDecomposition
+
+    @property
+    def joincost(self) -> float:
+        return float(self.joincosts.by_root[self.nice.root])
+
+
+def unrooted(
+    graph: Graph, decomposition: TreeDecomposition, options: Options, watch: Watch
+) -> Unrooted:
+    coloured = colour_vertices(graph, restructure(decomposition, options))
+    watch.check()
+    return Unrooted(coloured, predict_joincosts(graph, coloured, options, watch))
+
+
+def rooted(graph: Graph, tree: Unrooted, options: Options) -> Shape:
+    """The nice decomposition under the root that the options choose."""
+    root = options["root"]
+    check_root(tree.coloured.decomposition, root)
+    bag = root - 1 if isinstance(root, int) else tree.joincosts.best_root if root == "best" else 0
+    return Shape(tree.coloured, tree.joincosts, nice_form(graph, tree.coloured, bag, options))
+
+
+def check_root(decomposition: TreeDecomposition, root: Value) -> None:
+    if isinstance(root, int) and root > len(decomposition.bags):
+        raise InputError(
+            f"the root cannot be bag {root}: the decomposition has {len(decomposition.bags)} bags"
+        )
