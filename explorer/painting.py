@@ -23,6 +23,12 @@ def pen(colour: QColor, width: float = 1.0, square: bool = False) -> QPen:
     return QPen(colour, width, Qt.PenStyle.SolidLine, cap, Qt.PenJoinStyle.RoundJoin)
 
 
+def dashed(colour: QColor, width: float) -> QPen:
+    line = QPen(colour, width)
+    line.setDashPattern([2.5, 2.5])
+    return line
+
+
 def sized(font: QFont, pixels: float, bold: bool = False) -> QFont:
     result = QFont(font)
     result.setPixelSize(max(1, round(pixels)))

@@ -33,6 +33,7 @@ class Theme:
     forgotten: QColor  # the side that is done
     pointed: QColor  # a vertex under the pointer, and its bags
     optimum: QColor
+    moved: QColor  # the link of a relocated branch
     notice: QColor
     blocks: tuple[QColor, ...]
     cost_ramp: tuple[QColor, QColor, QColor]
@@ -90,6 +91,7 @@ LIGHT = Theme(
     forgotten=QColor("#EBDFC8"),
     pointed=QColor("#FFE44D"),
     optimum=QColor("#D2381C"),
+    moved=QColor("#00796B"),
     notice=QColor("#FFF3CD"),
     blocks=_BLOCKS,
     cost_ramp=(QColor("#E4DAF2"), QColor("#9A68C9"), QColor("#3B0A66")),
@@ -107,6 +109,7 @@ DARK = Theme(
     forgotten=QColor("#4D432F"),
     pointed=QColor("#8A7500"),
     optimum=QColor("#FF6E52"),
+    moved=QColor("#4DD0C0"),
     notice=QColor("#4A3F1A"),
     blocks=_BLOCKS,
     cost_ramp=(QColor("#40305A"), QColor("#9F6FD6"), QColor("#F5E3FF")),

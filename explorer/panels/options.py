@@ -3,6 +3,7 @@
 import html
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtWidgets import (
@@ -12,6 +13,7 @@ from PySide6.QtWidgets import (
     QFrame,
     QLabel,
     QScrollArea,
+    QSizePolicy,
     QTextBrowser,
     QVBoxLayout,
     QWidget,
@@ -19,14 +21,21 @@ from PySide6.QtWidgets import (
 
 from explorer import sources
 from explorer.labels import plain_tooltip
+from explorer.model.change import change_lines
 from explorer.model.session import Session
-from solver.options import OPTIONS, PRESETS, Option, Value
+from explorer.wording import sentence, setting
+from solver.options import OPTIONS, PRESETS, Option, Value, conflicts
 
 IN_TOOLBAR = ("decomposition", "root")
 
 
 def label_of(option: Option) -> str:
     return option.name.replace("-", " ").capitalize()
+
+
+def why_not(session: Session, name: str, value: Value) -> str:
+    """Why the option cannot take this value beside the others, if it cannot."""
+    return " ".join(map(sentence, conflicts({**session.options, name: value}).values()))
 
 
 class OptionBox(QComboBox):
@@ -57,26 +66,40 @@ class OptionBox(QComboBox):
         self.clear()
         self.addItems([v.name if isinstance(v, Path) else str(v) for v in self._values])
         self.setCurrentIndex(self._values.index(value))
+        model: Any = self.model()
+        for index, value in enumerate(self._values):
+            if reason := why_not(self._session, self._option.name, value):
+                model.item(index).setEnabled(False)
+                model.item(index).setToolTip(plain_tooltip(reason))
 
     def _choose(self, index: int) -> None:
         name = self._option.name
-        self._session.change({name: self._values[index]}, f"{name} {self.itemText(index)}")
+        self._session.change({name: self._values[index]}, setting(name, self._values[index]))
 
 
 class OptionSwitch(QCheckBox):
     def __init__(self, session: Session, option: Option) -> None:
         super().__init__(label_of(option))
         self._session, self._name = session, option.name
-        self.setToolTip(plain_tooltip(option.about))
         self.clicked.connect(self._choose)
         session.options_changed.connect(self._show)
         self._show()
 
+    def sizeHint(self) -> QSize:
+        """Closer than usual, so that all the options fit on a small screen."""
+        return QSize(super().sizeHint().width(), self.fontMetrics().height() + 2)
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
+
     def _show(self) -> None:
         self.setChecked(bool(self._session.options[self._name]))
+        reason = why_not(self._session, self._name, not self.isChecked())
+        self.setEnabled(not reason)
+        self.setToolTip(plain_tooltip(reason or OPTIONS[self._name].about))
 
     def _choose(self, on: bool) -> None:
-        self._session.change({self._name: on}, f"{self._name} {'on' if on else 'off'}")
+        self._session.change({self._name: on}, setting(self._name, on))
 
 
 class OptionsPanel(QWidget):
@@ -91,10 +114,15 @@ class OptionsPanel(QWidget):
             self.presets.addItem(name)
             self.presets.setItemData(index, preset.about, Qt.ItemDataRole.ToolTipRole)
         self.presets.textActivated.connect(session.choose_preset)
+        self.change = QLabel(wordWrap=True)
+        self.change.hide()
+        self.change.setContentsMargins(8, 2, 8, 4)
+        self.change.setToolTip("The last finished run against this one")
         self.about = QTextBrowser()
+        self.about.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.about.setFrameShape(QFrame.Shape.NoFrame)
         self.about.setAccessibleName("Explanation")
-        self.about.document().setDocumentMargin(8)
+        self.about.document().setDocumentMargin(6)
 
         self._scroller = QScrollArea(widgetResizable=True)
         self._scroller.setFrameShape(QFrame.Shape.NoFrame)
@@ -103,8 +131,11 @@ class OptionsPanel(QWidget):
         self._scroller.setWidget(self._form())
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self._scroller, stretch=1)
-        layout.addWidget(self.about, stretch=1)
+        layout.setSpacing(0)
+        layout.addWidget(self._scroller, stretch=7)
+        layout.addWidget(self.change)
+        layout.addWidget(self.about, stretch=2)
+        session.result_changed.connect(self._show_change)
         session.options_changed.connect(self._show_preset)
         session.document_changed.connect(self._explain_document)
         self._show_preset()
@@ -122,12 +153,12 @@ class OptionsPanel(QWidget):
         form = QFormLayout(widget)
         widget.installEventFilter(self)
         form.setContentsMargins(8, 6, 6, 6)
-        form.setVerticalSpacing(4)
+        form.setVerticalSpacing(1)
         form.addRow("Preset", self.presets)
         listed = [option for option in OPTIONS.values() if option.name not in IN_TOOLBAR]
         for section, options in groupby(listed, key=lambda option: option.section):
             heading = QLabel(f"<b>{section}</b>")
-            heading.setContentsMargins(0, 6, 0, 0)
+            heading.setContentsMargins(0, 3, 0, 0)
             form.addRow(heading)
             for option in options:
                 control = (OptionSwitch if option.is_switch else OptionBox)(self._session, option)
@@ -143,7 +174,8 @@ class OptionsPanel(QWidget):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         option = OPTIONS.get(watched.objectName())
         if option and event.type() in (QEvent.Type.Enter, QEvent.Type.FocusIn):
-            self._explain(label_of(option), option.about)
+            reasons = (why_not(self._session, option.name, value) for value in option.values)
+            self._explain(label_of(option), option.about, next(filter(None, reasons), ""))
         elif event.type() == QEvent.Type.LayoutRequest:
             self.updateGeometry()  # a scroll area does not pass on its content's width
         return False
@@ -159,8 +191,19 @@ class OptionsPanel(QWidget):
         else:
             self._explain(document.instance.name, "Point at an option to read what it does.")
 
-    def _explain(self, title: str, text: str) -> None:
-        self.about.setHtml(f"<b>{html.escape(title)}</b><p>{html.escape(text)}</p>")
+    def _explain(self, title: str, text: str, greyed_out: str = "") -> None:
+        why = greyed_out and f"<br><i>Greyed out: {html.escape(greyed_out)}</i>"
+        self.about.setHtml(f"<b>{html.escape(title)}.</b> {html.escape(text)}{why}")
+
+    def _show_change(self) -> None:
+        title, figures = change_lines(self._session)
+        rows = "".join(
+            f"<tr><td>{name}</td><td align=right>{values}</td>"
+            f"<td align=right><b>{share}</b></td></tr>"
+            for name, values, share in figures
+        )
+        self.change.setText(f"<b>{html.escape(title)}</b><table width=100%>{rows}</table>")
+        self.change.setVisible(bool(figures))
 
     def _show_preset(self) -> None:
         self.presets.setCurrentIndex(self.presets.findText(self._session.preset or ""))

@@ -4,6 +4,7 @@ import html
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
+    QCheckBox,
     QHBoxLayout,
     QLabel,
     QPushButton,
@@ -32,9 +33,15 @@ class StepPanel(QWidget):
         self.sentence = QLabel(wordWrap=True)
         self.sentence.setTextFormat(Qt.TextFormat.RichText)
         self.sentence.setAlignment(Qt.AlignmentFlag.AlignVCenter)
-        self.sentence.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
+        policy.setHeightForWidth(True)
+        self.sentence.setSizePolicy(policy)
         self.left, self.right, self.own = (TablePane(session, selection, tables) for _ in range(3))
         self._signs = QLabel("<big>×</big>"), QLabel("<big>→</big>")
+        self.encoding = QCheckBox("Encoding")
+        self.encoding.setToolTip("Show how the engine stores each row, beside its picture")
+        for pane in (self.left, self.right, self.own):
+            self.encoding.toggled.connect(pane.show_encoding)
         self.reason = plain_label(wrap=True)
         self.reason.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.solve_button = QPushButton("Solve")
@@ -47,7 +54,10 @@ class StepPanel(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 0, 8, 2)
         layout.setSpacing(2)
-        layout.addWidget(self.sentence)
+        heading = QHBoxLayout()
+        heading.addWidget(self.sentence, stretch=1)
+        heading.addWidget(self.encoding)
+        layout.addLayout(heading)
         layout.addLayout(self._pages, stretch=1)
         selection.step_changed.connect(self._show)
         session.result_changed.connect(self._show)
@@ -89,13 +99,12 @@ class StepPanel(QWidget):
     def _show_sentence(self) -> None:
         document, result = self._session.document, self._session.result
         nice, step = self._selection.nice, self._selection.step
-        # Room for two lines, so that the tables do not jump from step to step.
+        # Room for two lines at least, so that the tables seldom jump from step to step.
         self.sentence.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
         if document is None or nice is None:
             self.sentence.clear()
             return
-        figures = result.figures[step] if result is not None and step < result.done else None
-        title, text = title_of(document, nice, step), explain(document, nice, step, figures)
+        title, text = title_of(document, nice, step), explain(document, nice, step, result)
         self.sentence.setText(f"<b>{html.escape(title)}.</b> {html.escape(text)}")
 
     def _show_tables(self, children: tuple[int, ...] | None) -> None:

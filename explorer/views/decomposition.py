@@ -9,7 +9,7 @@ from PySide6.QtGui import QFontMetricsF, QPainter
 from explorer.layout.trees import TreeLayout
 from explorer.model.selection import Selection
 from explorer.model.session import Session
-from explorer.painting import CENTRED, Points, draw_dots, pen, sized
+from explorer.painting import CENTRED, Points, crossing, draw_dots, draw_lines, pen, sized
 from explorer.theme import Theme, node_shape
 from explorer.views.joins import draw_join_markers
 from explorer.views.tree import Items, Mask, TreeView
@@ -53,6 +53,9 @@ class DecompositionView(TreeView):
         np.maximum.at(costs, self.plan.nice.home, node_values)
         return costs
 
+    def is_added(self, item: int) -> bool:
+        return item in self.plan.nice.decomposition.added
+
     def largest_items(self) -> Items:
         nice = self.plan.nice
         return np.argsort(nice.size[nice.top_node], kind="stable")[-20:]
@@ -65,6 +68,10 @@ class DecompositionView(TreeView):
         if self.costs[item]:
             joins = int(((self.plan.nice.home == item) & (self.plan.nice.kind == Kind.JOIN)).sum())
             lines.append(f"{count(joins, 'join')}, of up to {figure(self.costs[item])} pairs")
+        if self.is_added(item):
+            lines.append("Added by restructuring.")
+        if any(item == branch for branch, _ in self.plan.nice.decomposition.moved):
+            lines.append("Moved here by branch relocation.")
         is_root = item == self.plan.nice.root
         return "\n".join([*lines, "The root." if is_root else "Double-click to make it the root."])
 
@@ -128,6 +135,14 @@ class DecompositionView(TreeView):
                 node_shape(Kind.JOIN, box.center().x(), box.bottom() + 0.2 * em, 0.36 * em)
             )
 
+    def draw_marks(self, painter: QPainter, theme: Theme) -> None:
+        links = np.array(self.plan.nice.decomposition.moved, dtype=np.int64).reshape(-1, 2)
+        starts, ends = (self.to_screen(self.points[bags]) for bags in links.T)
+        shown = crossing(starts, ends, self.area())
+        draw_lines(
+            painter, starts[shown], ends[shown], theme.moved, 2 if self.scale[1] < 10 else 3.5
+        )
+
     def draw_markers(self, painter: QPainter, theme: Theme, items: Items, points: Points) -> None:
         size = float(np.clip(0.5 * self.scale.min(), 2, 8))
         done = self.is_done[items]
@@ -135,6 +150,9 @@ class DecompositionView(TreeView):
         draw_dots(painter, points[items[self.is_lit[items]]], theme.pointed, size + 11)
         draw_dots(painter, points[items[~done]], theme.faded, size)
         draw_dots(painter, points[items[done]], theme.muted, size)
+        if size > 3:
+            added = items[items >= len(points) - len(self.plan.nice.decomposition.added)]
+            draw_dots(painter, points[added], theme.paper, size - 2.5)
         joins = items[self.costs[items] > 0]
         draw_join_markers(
             painter,

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from explorer.model.costs import node_costs
 from explorer.model.selection import Selection
 from explorer.model.session import Session
-from explorer.painting import centred, pen, sized
+from explorer.painting import centred, dashed, pen, sized
 from explorer.theme import COST_LEVELS, Theme, node_shape, theme_of
 from explorer.wording import short
 from solver.decomposition.nice import Kind
@@ -67,6 +67,15 @@ def _vertex(outline: QColor, fill: QColor, roundness: float) -> Swatch:
     return draw
 
 
+def _added(theme: Theme) -> Swatch:
+    def draw(painter: QPainter, box: QRectF) -> None:
+        painter.setPen(dashed(theme.muted, 1.2))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRoundedRect(box, 2, 2)
+
+    return draw
+
+
 def _line(colour: QColor) -> Swatch:
     def draw(painter: QPainter, box: QRectF) -> None:
         painter.setPen(pen(colour, 3))
@@ -115,13 +124,17 @@ def graph_legend(selection: Selection) -> Legend:
 def cost_legend(session: Session) -> Legend:
     def entries(theme: Theme) -> list[Entry]:
         costs = node_costs(session)
-        if costs is None:
+        if costs is None or session.plan is None:
             return []
+        decomposition = session.plan.nice.decomposition
+        marks: list[Entry] = [(_added(theme), 1.2, "added")] * bool(decomposition.added)
+        marks += [(_line(theme.moved), 1, "moved")] * bool(decomposition.moved)
         if not costs.values.any():
-            return [(None, 0, "no joins under this root")]
+            return [(None, 0, "no joins under this root"), *marks]
         return [
             (_shape(Kind.JOIN, theme.cost(COST_LEVELS // 2)), 0.85, f"{costs.label}:  1"),
-            (_ramp(theme), 5, short(max(costs.values.max(), 2))),
+            (_ramp(theme), 3 if marks else 5, short(max(costs.values.max(), 2))),
+            *marks,
         ]
 
     legend = Legend(entries, "The cost of a join, on a log scale. A bag shows its dearest join.")

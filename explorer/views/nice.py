@@ -59,6 +59,11 @@ class NiceView(TreeView):
     def costs_from(self, node_values: Points) -> Points:
         return node_values
 
+    def is_added(self, item: int) -> bool:
+        nice = self.plan.nice
+        bag = int(nice.home[item])
+        return bag in nice.decomposition.added and nice.top_node[bag] == item
+
     def largest_items(self) -> Items:
         nice = self.plan.nice
         return np.argsort(2 * nice.size + (nice.kind == Kind.EDGE), kind="stable")[-20:]

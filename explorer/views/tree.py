@@ -9,7 +9,7 @@ from explorer.layout.trees import TreeLayout
 from explorer.model.costs import node_costs
 from explorer.model.selection import Selection
 from explorer.model.session import Session
-from explorer.painting import Points, centred, crossing, draw_lines, inside, pen, sized
+from explorer.painting import Points, centred, crossing, dashed, draw_lines, inside, pen, sized
 from explorer.theme import Theme, cost_levels
 from explorer.views.canvas import Canvas
 from explorer.worker.messages import Document, Plan
@@ -67,6 +67,10 @@ class TreeView(Canvas):
     def costs_from(self, node_values: Points) -> Points:
         raise NotImplementedError
 
+    def is_added(self, item: int) -> bool:
+        """Whether it is a bag that restructuring added, or the node that completes one."""
+        raise NotImplementedError
+
     def largest_items(self) -> Items:
         raise NotImplementedError
 
@@ -79,6 +83,9 @@ class TreeView(Canvas):
     def draw_markers(self, painter: QPainter, theme: Theme, items: Items, points: Points) -> None:
         """The items that have no room for a label."""
         raise NotImplementedError
+
+    def draw_marks(self, painter: QPainter, theme: Theme) -> None:
+        """Over the links, and under the items."""
 
     # Following the model
 
@@ -199,6 +206,7 @@ class TreeView(Canvas):
         points = self.to_screen(self.points)
         visible = np.flatnonzero(inside(points, self.area(self._natural_pitch().max())))
         self._draw_links(painter, theme)
+        self.draw_marks(painter, theme)
         pixels, labelled = self._choose_labels(visible)
         bare = np.setdiff1d(visible, labelled, assume_unique=True)
         self.draw_markers(painter, theme, bare, points)
@@ -267,7 +275,10 @@ class TreeView(Canvas):
     def draw_box(self, painter: QPainter, theme: Theme, item: int, box: QRectF) -> QColor:
         """Returns the colour for the text."""
         outline, fill, ink = self.style_of(theme, item)
-        painter.setPen(pen(outline, 2 if item == self.current() else 1))
+        line = pen(outline, 2 if item == self.current() else 1)
+        if self.is_added(item):
+            line = dashed(theme.muted if outline == theme.faded else outline, line.widthF() * 1.2)
+        painter.setPen(line)
         painter.setBrush(fill)
         radius = 0.4 * painter.font().pixelSize()
         painter.drawRoundedRect(box, radius, radius)

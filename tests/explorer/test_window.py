@@ -102,13 +102,13 @@ def test_one_selection_everywhere(user):
 def test_a_row_draws_its_forest_in_its_colours(user):
     pane = user.window.step.own
     assert user.pixels(user.graph, LIGHT.block(0)) == 0
-    user.click_row(pane, user.rows(pane).index(("9", "{d} {e}")))
+    user.click_row(pane, number := user.rows(pane).index(("9", "{d} {e}")))
     graph, forest = user.session.document.graph, user.selection.row.forest
     assert [graph.weights.units[tree].tolist() for tree in forest.trees] == [[4], [5]]
     assert min(user.pixels(user.graph, LIGHT.block(index)) for index in (0, 1)) > 200
     user.press("Down")
     user.wait()
-    assert user.selection.row.number == 2
+    assert user.selection.row.number == number + 1
     user.click_row(user.window.step.left, 0)
     assert not pane.view.selectionModel().hasSelection()
     user.press("Right")
@@ -153,6 +153,56 @@ def test_the_options_panel_comes_from_the_table_and_solves_again(launch):
     assert (panel.presets.currentText(), user.selection.step) == ("classic", step)
     user.choose(panel.presets, "rank")
     assert user.wait().session.solution.rows == rows
+
+
+def test_a_toggle_reshapes_the_trees_keeps_the_root_and_shows_its_effect(launch):
+    user = launch("sample:circuit")
+    panel = user.window.options
+    user.double_click_item(user.bags, 0)
+    before = user.wait().selection.nice
+    pairs = user.session.solution.pairs
+    assert user.pixels(user.bags, LIGHT.moved) == 0
+    for name in ("branch-relocation", "simplify", "join-minimization"):
+        user.click(panel.controls[name], QPoint(8, 8))
+        user.wait()
+        assert name != "branch-relocation" or user.pixels(user.bags, LIGHT.moved) > 0
+    after = user.selection.nice
+    assert set(after.decomposition.bags[after.root]) >= set(before.decomposition.bags[before.root])
+    assert user.session.solution.pairs < pairs
+    assert "Added by restructuring" in user.bags.describe(after.decomposition.added[0])
+    assert all(
+        word in panel.change.text() for word in ("minimization on", "pairs", "rows", "time", "−")
+    )
+    assert OPTIONS["join-minimization"].about in panel.about.toPlainText()
+
+
+def test_what_cannot_combine_is_greyed_out_with_the_reason(user):
+    controls = user.window.options.controls
+    user.choose(controls["representation"], "connections")
+    user.until(lambda: "Solved with connections" in user.status)
+    assert any("+" in partition for _, partition in user.wait().rows(user.window.step.own))
+    assert not controls["cycle-detection"].isEnabled()
+    assert "never makes a cycle" in controls["cycle-detection"].toolTip()
+    assert [controls["join"].model().item(i).isEnabled() for i in range(4)] == [1, 0, 0, 0]
+    user.choose(user.window.options.presets, "thesis")
+    item = (
+        controls["representation"].model().item(controls["representation"].findText("connections"))
+    )
+    assert (item.isEnabled(), "cannot be combined" in item.toolTip()) == (False, True)
+
+
+@pytest.mark.parametrize(
+    ("representation", "encoding"),
+    [("union-find", "0 1 2"), ("adjacency", "000"), ("cutrow", "11111111"), ("sets", "{{1}}")],
+)
+def test_the_encoding_is_shown_on_request(user, representation, encoding):
+    pane = user.window.step.own
+    user.choose(user.window.options.controls["representation"], representation)
+    user.until(lambda: f"Solved with {representation}" in user.status)
+    assert pane.view.isColumnHidden(2)
+    user.click(user.window.step.encoding, QPoint(8, user.window.step.encoding.height() // 2))
+    user.wait()
+    assert (pane.view.isColumnHidden(2), pane.model.index(0, 2).data()) == (False, encoding)
 
 
 def test_the_user_keeps_their_place_under_another_decomposition(launch):
