@@ -7,7 +7,9 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
+from typing import NamedTuple
 
 INSTANCES = Path(os.getenv("BAGWISE_INSTANCES", Path(__file__).parents[2] / "shared" / "instances"))
 BAGWISE = [sys.executable, "-m", "explorer"]
@@ -23,6 +25,22 @@ def solve(path, *flags, **keywords):
     """The JSON of `bagwise solve`."""
     command = [*BAGWISE, "solve", str(path), "--json", *flags]
     return json.loads(subprocess.run(command, capture_output=True, check=False, **keywords).stdout)
+
+
+class Measured(NamedTuple):
+    answer: dict
+    seconds: float
+    megabytes: float
+
+
+def measured_solve(path, *flags):
+    """With the whole process's time and peak memory."""
+    start = time.perf_counter()
+    command = [*BAGWISE, "solve", str(path), "--json", *flags]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        answer = json.loads(process.stdout.read())
+        usage = os.wait4(process.pid, 0)[2]
+    return Measured(answer, time.perf_counter() - start, usage.ru_maxrss / 1024)
 
 
 @contextlib.contextmanager
