@@ -37,10 +37,12 @@ def collect_garbage_rarely() -> None:
     gc.set_threshold(5_000_000, 50, 100)
 
 
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def usual_threads() -> int:
-    """One for each core that this process may use, but not many: helpers wait by spinning."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _MOST_USUAL_THREADS)
+    return min(usable_cores(), _MOST_USUAL_THREADS)
 
 
 class Watch:

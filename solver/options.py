@@ -232,16 +232,18 @@ def resolve(preset: str = DEFAULT_PRESET, overrides: Mapping[str, object] | None
             hint = f"; did you mean {close[0].replace('-', '_')!r}?" if close else ""
             raise InputError(f"unknown option {keyword!r}{hint}")
         if value is not None:
-            chosen[name] = _checked(OPTIONS[name], value)
+            chosen[name] = checked_value(OPTIONS[name], value)
     options = {**PRESETS[preset].options, **chosen}
-    for name, reason in conflicts(options).items():
-        if name in chosen or preset != "auto":
-            raise InputError(reason)
-        options[name] = OPTIONS[name].values[0]  # auto promises no particular value
+    if preset == "auto":  # which promises no particular value
+        options |= {name: _CLASSIC[name] for name in conflicts(options).keys() - chosen}
+    if reasons := conflicts(options):
+        first, *others = reasons
+        rest = ", ".join(_setting(name, options[name]) for name in others)
+        raise InputError(reasons[first] + (rest and f"; nor can {rest}"))
     return options
 
 
-def _checked(option: Option, value: object) -> Value:
+def checked_value(option: Option, value: object) -> Value:
     for known in option.values:
         if type(value) is type(known) and value == known:
             return known

@@ -20,12 +20,12 @@ from solver.options import Options
 from solver.solution import Solution, require_connected_terminals, require_precision, tree_fault
 
 _GIVE_UP_ABOVE = 100  # a bag so large that finishing the elimination would only waste time
-_STAGES = ("read", "compile", "reduce", "decompose", "search")
+STAGES = ("read", "compile", "reduce", "decompose", "search")
 
 
 @dataclass
 class Stopwatch:
-    seconds: dict[str, float] = field(default_factory=lambda: dict.fromkeys(_STAGES, 0.0))
+    seconds: dict[str, float] = field(default_factory=lambda: dict.fromkeys(STAGES, 0.0))
 
     @contextmanager
     def timing(self, stage: str) -> Iterator[None]:

@@ -79,6 +79,7 @@ class Arena:
             rows=np.empty(FIRST_CAPACITY, ROW),
             trail=np.empty((4 * FIRST_CAPACITY, 2), np.int32),
             group_of=np.full(subsets, NO_GROUP, np.int64),
+            pairs_of=np.zeros(subsets, np.int64),
         )
         self.store.shared[TRAIL_COUNT] = trail.NOTHING + 1
 

@@ -51,7 +51,7 @@ def make_room(scratch: Scratch, more: int) -> bool:
 
 
 @helper
-def drop(scratch: Scratch, reason: Figure) -> None:
+def tally_one(scratch: Scratch, reason: Figure) -> None:
     scratch.tally[reason.value] += 1
 
 
@@ -71,7 +71,7 @@ def offer(scratch: Scratch, partition: Word, cost: int, trail: int, extra: int) 
         scratch.slots[slot] = index = bucket.count
         bucket.count += 1
     else:
-        drop(scratch, Figure.DUPLICATE)
+        tally_one(scratch, Figure.DUPLICATE)
         if scratch.candidates[index].cost <= cost:
             return
     row = scratch.candidates[index]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.bagdp.basis import extend_basis, is_complete, open_basis
-from solver.bagdp.bucket import drop, empty_bucket, make_room, offer, sort_bucket
+from solver.bagdp.bucket import empty_bucket, make_room, offer, sort_bucket, tally_one
 from solver.bagdp.figures import Figure
 from solver.bagdp.groups import range_of
 from solver.bagdp.partitions.connections import (
@@ -86,7 +86,7 @@ def _forget_rows(
         elif step.closed and used == 0:
             offer(scratch, row.partition, row.cost, integer(row.trail), integer(NOTHING))
         else:
-            drop(scratch, Figure.STRANDED)
+            tally_one(scratch, Figure.STRANDED)
 
 
 @helper
@@ -116,7 +116,7 @@ def _drop_undercut(scratch: Scratch, forests: Connections) -> None:
         ):
             rival += 1
         if rival < kept:
-            drop(scratch, Figure.REFINED)
+            tally_one(scratch, Figure.REFINED)
         else:
             order[kept] = order[index]
             kept += 1
@@ -163,7 +163,7 @@ def _keep_contributors(scratch: Scratch, forests: Connections, by_level: bool) -
     for index in range(count):
         row, note = scratch.candidates[bucket.kept], notes[index]
         if note.alone:
-            drop(scratch, Figure.DEPENDENT)
+            tally_one(scratch, Figure.DEPENDENT)
             continue
         row.partition, row.cost, row.trail, row.extra = note.bound, note.cost, note.next, note.heap
         scratch.order[bucket.kept] = bucket.kept

@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
+import numpy as np
+from numpy.typing import NDArray
+
 from solver.bagdp.figures import Records
 
 
@@ -24,6 +27,9 @@ class Table(Protocol):
 
     def rows(self, start: int, stop: int) -> list[Row]: ...
 
+    def groups(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """The used colours and the size of each group, in order."""
+
     def encodings(self, start: int, stop: int) -> list[str]:
         """How the engine stores those rows' partitions."""
 
@@ -34,11 +40,16 @@ class Table(Protocol):
 class Engine(Protocol):
     """Runs an instruction queue on a stack of tables."""
 
+    bytes_per_row: int
+
     def restore(self, tables: Sequence[Table]) -> None:
         """Make these tables, which this engine computed, the whole stack."""
 
     def advance(self, node: int, stop: int, figures: Records) -> int:
         """Run from `node` for a moment, but not as far as `stop`. Returns the next node."""
+
+    def pairs_by_group(self) -> NDArray[np.int64]:
+        """By used colours, the pairs of each group of the join that has just run."""
 
     def pause(self) -> None:
         """Nothing more will be run for now."""

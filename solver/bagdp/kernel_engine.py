@@ -1,6 +1,7 @@
 """The compiled engine, as Python sees it."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import cast
 
 import numpy as np
@@ -13,9 +14,9 @@ from solver.bagdp.interface import Row, Table, colours_of
 from solver.bagdp.machine import Program, run_queue
 from solver.bagdp.partitions.connections import Connections
 from solver.bagdp.representations import replace_by_leaders
-from solver.bagdp.storage import RULES, Array, Join, Reduction, Status, new_record
+from solver.bagdp.storage import ROW, RULES, Array, Join, Reduction, Status, new_record
 from solver.bagdp.team import Team
-from solver.limits import Watch
+from solver.limits import Watch, usable_cores
 from solver.options import Options
 
 SLICE_NANOSECONDS = 5_000_000
@@ -49,9 +50,15 @@ class KernelTable:
             return list(map(Row, blocks, rows["cost"].tolist(), links))
         return list(map(Row, blocks, rows["cost"].tolist()))
 
+    def groups(self) -> tuple[Array, Array]:
+        return self._groups["used"], self._groups["size"]
+
     def encodings(self, start: int, stop: int) -> list[str]:
-        rows = self._locate(np.arange(start, min(stop, len(self))))[1]
-        return list(map(self._arena.partitions.encoding, rows["partition"].tolist()))
+        used, rows = self._locate(np.arange(start, min(stop, len(self))))
+        partitions = self._arena.partitions
+        masks = (f"{mask:0{partitions.colours}b}"[::-1] for mask in used.tolist())
+        words = map(partitions.encoding, rows["partition"].tolist())
+        return [f"{mask} | {word}" for mask, word in zip(masks, words, strict=True)]
 
     def forest(self, row: int) -> list[int]:
         entry = int(self._locate(np.array([row]))[1]["trail"][0])
@@ -74,21 +81,28 @@ def _blocks(leaders: int, used: int) -> tuple[int, ...]:
 
 
 class KernelEngine:
+    bytes_per_row = ROW.itemsize
+
     def __init__(self, queue: Queue, options: Options, watch: Watch) -> None:
         self._queue, self._watch = queue, watch
-        self._arena = Arena(queue, str(options["representation"]), watch, self.pause)
+        self._team = Team()
+        self._arena = Arena(queue, str(options["representation"]), watch, self._team.rest)
         self._rules = rules = new_record(RULES)
         rules.reduction = Reduction[str(options["table-reduction"]).upper().replace("-", "_")]
         rules.join = Join[str(options["join"]).upper()]
         rules.refinement, rules.cycles = options["refinement"], options["cycle-detection"]
         # A pool of partitions cannot be shared between threads.
-        rules.helpers = 0 if hasattr(self._arena.partitions, "pool") else watch.threads - 1
+        # And helpers spin while they wait, so more of them than cores only get in the way.
+        threads = min(watch.threads, usable_cores())
+        rules.helpers = 0 if hasattr(self._arena.partitions, "pool") else threads - 1
         rules.worth_waking, rules.worth_sharing = WORTH_WAKING, WORTH_SHARING
         self._scratches = [self._arena.new_scratch() for _ in range(1 + rules.helpers)]
-        self._team = Team(self._arena.store.shared, int(rules.helpers))
 
     def restore(self, tables: Sequence[Table]) -> None:
         self._arena.restore([cast(KernelTable, table).snapshot for table in tables])
+
+    def pairs_by_group(self) -> Array:
+        return self._arena.store.pairs_of.copy()
 
     def pause(self) -> None:
         self._team.rest()
@@ -103,7 +117,10 @@ class KernelEngine:
         while status := self._run(program, 0, stop, duration):
             self._watch.check()
             if status == Status.NEEDS_HELP:
-                self._team.wake(lambda helper: self._assist(program, 1 + helper))
+                helpers = range(1, len(self._scratches))
+                self._team.wake(
+                    arena.store.shared, [partial(self._assist, program, h) for h in helpers]
+                )
                 continue
             self._scratches[0] = arena.make_room(status, self._scratches[0])
             duration = 0  # finish this node, then let the driver have a look

@@ -202,6 +202,7 @@ def _commit(group: Record, store: Store, scratch: Scratch) -> Status:
             row.trail = entry
             entry += 1
     group.start, group.size = start, count
+    store.pairs_of[group.used] = scratch.tally[Figure.PAIRS.value]
     return Status.FINE
 
 

@@ -6,7 +6,7 @@ are positive, so no row with a cycle is part of an optimum.
 
 from typing import NamedTuple
 
-from solver.bagdp.bucket import drop, offer
+from solver.bagdp.bucket import offer, tally_one
 from solver.bagdp.figures import Figure
 from solver.bagdp.partitions import Partitions, Word
 from solver.bagdp.steps import alone_among, exhausted_among
@@ -49,15 +49,15 @@ def take_notes(notes: Array, partitions: Partitions, rows: Array, step: Record, 
 def is_skipped(scratch: Scratch, partitions: Partitions, sides: Sides, i: int, j: int) -> bool:
     a, b = scratch.notes[i], scratch.notes[len(sides.left) + j]
     if a.connections + b.connections > sides.most:
-        drop(scratch, Figure.SKIPPED_CYCLE)
+        tally_one(scratch, Figure.SKIPPED_CYCLE)
     elif a.connections + b.connections < sides.least:
-        drop(scratch, Figure.SKIPPED_LAST_JOIN)
+        tally_one(scratch, Figure.SKIPPED_LAST_JOIN)
     elif a.alone & b.alone:
-        drop(scratch, Figure.SKIPPED_LAST_BAG)
+        tally_one(scratch, Figure.SKIPPED_LAST_BAG)
     elif sides.detects_cycles and partitions.share_a_pair(
         sides.left[i].partition, sides.right[j].partition
     ):
-        drop(scratch, Figure.SKIPPED_CYCLE)
+        tally_one(scratch, Figure.SKIPPED_CYCLE)
     else:
         return False
     return True
@@ -68,10 +68,10 @@ def merge_pair(scratch: Scratch, partitions: Partitions, sides: Sides, i: int, j
     """Offer the merged row, unless it has a cycle. Returns its partition either way."""
     a, b = sides.left[i], sides.right[j]
     partition = partitions.merge(b.partition, a.partition)
-    scratch.tally[Figure.PAIRS.value] += 1
+    tally_one(scratch, Figure.PAIRS)
     apart = scratch.notes[i].connections + scratch.notes[len(sides.left) + j].connections
     if sides.detects_cycles and partitions.connections(partition) < apart:
-        drop(scratch, Figure.CYCLIC)
+        tally_one(scratch, Figure.CYCLIC)
     else:
         offer(scratch, partition, a.cost + b.cost, integer(a.trail), integer(b.trail))
     return partition

@@ -4,7 +4,7 @@ See van der Graaff, "Dynamic programming on Nice Tree Decompositions", 1.6 and 4
 """
 
 from solver.bagdp.basis import extend_basis, is_complete, open_basis
-from solver.bagdp.bucket import drop, sort_bucket
+from solver.bagdp.bucket import sort_bucket, tally_one
 from solver.bagdp.figures import Figure
 from solver.bagdp.partitions import Partitions
 from solver.bagdp.storage import Record, Reduction, Scratch, Status
@@ -45,7 +45,7 @@ def keep_basis(scratch: Scratch, partitions: Partitions) -> None:
             order[kept] = order[index]
             kept += 1
         else:
-            drop(scratch, Figure.DEPENDENT)
+            tally_one(scratch, Figure.DEPENDENT)
         if is_raised(scratch.flag):
             break
     bucket.kept = kept
@@ -67,7 +67,7 @@ def drop_refinements(scratch: Scratch, partitions: Partitions) -> None:
             is_refined = partitions.refines(row.partition, rows[order[tie]].partition)
             tie += 1
         if is_refined:
-            drop(scratch, Figure.REFINED)
+            tally_one(scratch, Figure.REFINED)
         else:
             order[kept] = order[index]
             kept += 1

@@ -1,12 +1,15 @@
 """One run of the bag DP: its figures for every node, and any of its tables on demand."""
 
+from typing import NamedTuple
+
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.bagdp.figures import Records, blank_figures
 from solver.bagdp.instructions import instruction_queue
 from solver.bagdp.interface import Engine, Table
 from solver.bagdp.sets_engine import SetsEngine
-from solver.decomposition.bounds import most_rows
+from solver.decomposition.bounds import most_rows, node_pairs
 from solver.decomposition.shape import Shape
 from solver.decomposition.tree import LARGEST_BAG
 from solver.errors import LimitError
@@ -14,11 +17,24 @@ from solver.instance import Graph
 from solver.limits import Progress, Watch
 from solver.options import Options
 
+_SLOW_NANOSECONDS = 30_000_000
+
 
 def too_wide(largest_bag: int | str) -> LimitError:
     return LimitError(
         f"the largest bag has {largest_bag} vertices, and the bag DP takes at most {LARGEST_BAG}"
     )
+
+
+class JoinGroups(NamedTuple):
+    """The groups that both children of a join have, with their sizes there and in its table."""
+
+    used: NDArray[np.int64]
+    left: NDArray[np.int64]
+    right: NDArray[np.int64]
+    pairs: NDArray[np.int64]
+    rows: NDArray[np.int64]
+    starts: NDArray[np.int64]  # (groups, 3): its first row in each of the tables, or -1
 
 
 class Run:
@@ -38,6 +54,7 @@ class Run:
         self._budget = budget
         self._kept: dict[int, Table] = {}
         self._kept_bytes = 0
+        self._kept_pairs: dict[int, NDArray[np.int64]] = {}  # of the joins that are slow to redo
         self._spare_figures: Records | None = None
         self.engine: Engine
         if options["representation"] == "sets":
@@ -50,7 +67,7 @@ class Run:
     def solve(self) -> tuple[int, list[int]]:
         """The optimum, in the graph's units, and the edges of a tree that has it."""
         nice = self.nice
-        work = np.cumsum(self.shape.joincosts.by_node(nice) + most_rows(nice.size, nice.terminals))
+        work = np.cumsum(node_pairs(nice) / 20 + most_rows(nice.size, nice.terminals))
         try:
             while self.done < len(nice):
                 self._watch.check()
@@ -67,24 +84,44 @@ class Run:
         """A node's table, recomputed from the nearest kept ones. Not for use during `solve`."""
         if node in self._kept:
             return self._kept[node]
-        if self._spare_figures is None:
-            self._spare_figures = blank_figures(len(self.nice))
         stack: list[Table] = []
         for start, stop in self._missing_stretches(node):
             if start == stop:
                 stack.append(self._kept[start])
                 continue
-            self.engine.restore(stack)
-            try:
-                while start < stop:
-                    self._watch.check()
-                    start = self.engine.advance(start, stop, self._spare_figures)
-            finally:
-                self.engine.pause()
+            self._rerun(stack, start, stop)
             height = len(self._waiting(stop, int(self.nice.first[node])))
             stack = [self.engine.table(level) for level in range(height)]
         self._keep(node, stack[0])
         return stack[0]
+
+    def join_groups(self, node: int) -> JoinGroups:
+        """For the join in which a run ended, only what its children tell."""
+        tables = [self.table(child) for child in self.nice.children(node)]
+        used = np.intersect1d(tables[0].groups()[0], tables[1].groups()[0])
+        pairs = np.zeros_like(used)
+        if node < self.done:
+            if node not in self._kept_pairs:
+                self._rerun(tables, node, node + 1)
+            pairs = self._kept_pairs.get(node, self.engine.pairs_by_group())[used]
+            tables.append(self.table(node))
+        sizes = np.zeros((3, 1 << self.queue.colours), dtype=np.int64)
+        starts = sizes - 1
+        for index, (masks, counts) in enumerate(table.groups() for table in tables):
+            sizes[index, masks], starts[index, masks] = counts, np.cumsum(counts) - counts
+        left, right, rows = sizes[:, used]
+        return JoinGroups(used, left, right, pairs, rows, starts[:, used].T)
+
+    def _rerun(self, stack: list[Table], start: int, stop: int) -> None:
+        if self._spare_figures is None:
+            self._spare_figures = blank_figures(len(self.nice))
+        self.engine.restore(stack)
+        try:
+            while start < stop:
+                self._watch.check()
+                start = self.engine.advance(start, stop, self._spare_figures)
+        finally:
+            self.engine.pause()
 
     def _missing_stretches(self, node: int) -> list[tuple[int, int]]:
         """The subtree in order, as ranges of nodes to run; `(n, n)` stands for a kept table."""
@@ -109,6 +146,8 @@ class Run:
         return nodes[::-1]
 
     def _keep_stack(self, stop: int) -> None:
+        if self.figures.pairs[stop - 1] and self.figures.nanoseconds[stop - 1] > _SLOW_NANOSECONDS:
+            self._kept_pairs[stop - 1] = self.engine.pairs_by_group()
         for level, node in enumerate(self._waiting(stop)):
             if node not in self._kept:
                 self._keep(node, self.engine.table(level))

@@ -5,6 +5,9 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, cast
 
+import numpy as np
+from numpy.typing import NDArray
+
 from solver.bagdp import sets
 from solver.bagdp.figures import Records
 from solver.bagdp.instructions import Queue
@@ -43,6 +46,10 @@ class SetsTable:
             for row in self.entries[start:stop]
         ]
 
+    def groups(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        sizes = Counter(_mask(sets.used(row.partition)) for row in self.entries)
+        return np.array(list(sizes), dtype=np.int64), np.array(list(sizes.values()), dtype=np.int64)
+
     def encodings(self, start: int, stop: int) -> list[str]:
         partitions = (sorted(map(sorted, row.partition)) for row in self.entries[start:stop])
         return [str(blocks).replace("[", "{").replace("]", "}") for blocks in partitions]
@@ -59,13 +66,19 @@ class SetsTable:
 
 
 class SetsEngine:
+    bytes_per_row = _BYTES_PER_ROW
+
     def __init__(self, queue: Queue, options: Options, watch: Watch) -> None:
         self._queue, self._options, self._watch = queue, options, watch
         self._stack: list[SetsTable] = []
+        self._pairs_of = np.zeros(1 << queue.colours, dtype=np.int64)
         self._tally: sets.Tally = Counter()
 
     def restore(self, tables: Sequence[Table]) -> None:
         self._stack = list(cast(Sequence[SetsTable], tables))
+
+    def pairs_by_group(self) -> NDArray[np.int64]:
+        return self._pairs_of.copy()
 
     def pause(self) -> None:
         """It has no threads to send home."""
@@ -125,6 +138,7 @@ class SetsEngine:
         else:
             {"plain": join.plain, "bounded": join.bounded, "lattice": join.lattice}[str(method)]()
             group = sorted(join.best.values(), key=lambda row: row.cost)
+        self._pairs_of[_mask(used)] = tally["pairs"]
         met = sum(count for name, count in tally.items() if name.startswith(("pairs", "skipped")))
         self._tally.update(tally, possible=possible, skipped_bound=possible - met)
         return self._thin(step, used, group, is_reduced=method == "sorted")

@@ -4,7 +4,7 @@
 and the steps merge them so that their candidates are sorted too.
 """
 
-from solver.bagdp.bucket import ANY_COST, drop, make_room, offer
+from solver.bagdp.bucket import ANY_COST, make_room, offer, tally_one
 from solver.bagdp.figures import Figure
 from solver.bagdp.partitions import Partitions, Word
 from solver.bagdp.storage import Array, Record, Scratch, Status
@@ -67,7 +67,7 @@ def forget_rows(
     for index in range(len(rows)):
         row = rows[index]
         if partitions.is_alone(row.partition, colour) and not finishes_tree:
-            drop(scratch, Figure.STRANDED)
+            tally_one(scratch, Figure.STRANDED)
             continue
         passed = _offer_up_to(scratch, partitions, unused, passed, row.cost, nobody)
         partition = partitions.isolate(row.partition, colour)
@@ -84,7 +84,7 @@ def _offer_up_to(
     while index < len(rows) and rows[index].cost <= cost:
         row = rows[index]
         if alone_among(partitions, row.partition, exhausted):
-            drop(scratch, Figure.LAST_BAG)
+            tally_one(scratch, Figure.LAST_BAG)
         else:
             offer(scratch, row.partition, row.cost, integer(row.trail), integer(NOTHING))
         index += 1

@@ -107,6 +107,7 @@ class Store(NamedTuple):
     rows: Array
     trail: Array  # (entries, 2)
     group_of: Array  # by used colours; NO_GROUP except while a step is planned
+    pairs_of: Array  # by used colours, the pairs that the group last made with them took
 
 
 class Scratch(NamedTuple):

@@ -32,7 +32,7 @@ _WITHIN_REACH = LARGEST_BAG + 8  # more heuristics do not bring a larger bag dow
 _FILLS_PER_PORTFOLIO = 7
 # In seconds, for each vertex and then for each subset of a bag.
 _MIN_DEGREE, _MIN_FILL, _GOATD_FILL, _PORTFOLIO, _PREDICTING = 7e-6, 15e-6, 3e-6, 250e-6, 12e-6
-_PER_SUBSET = 2e-7
+_PER_SUBSET = 3e-7
 
 
 class _Candidate(NamedTuple):
@@ -57,7 +57,13 @@ def cheapest(instance: Instance, watch: Watch, give_up_above: int | None) -> Tre
                 raise
             break
         spent, since_gain, seconds = spent + cost, since_gain + 1, math.inf
-        if _SHARE * _most_seconds(graph, found) < spent:
+        is_narrow = found.largest_bag <= LARGEST_BAG
+        is_too_large = (
+            is_narrow
+            and least == math.inf
+            and _PER_SUBSET * _subsets(graph, found) > _MOST_SECONDS / 3
+        )
+        if is_too_large or _SHARE * _most_seconds(graph, found) < spent:  # predicting does not pay
             best = found if _most_seconds(graph, found) < least or best is None else best
             break
         if found.largest_bag <= min(LARGEST_BAG, best.largest_bag + 2 if best else LARGEST_BAG):

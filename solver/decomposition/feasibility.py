@@ -50,21 +50,32 @@ class Forecast(NamedTuple):
 
     pairs: Array  # (points, 4); column 3 joins the third neighbour to the first two
     rows: Array  # (points, 4)
-    feasible: Array  # for each bag from `first_feasible`, the subsets that some tree uses
+    feasible: (
+        Array  # for each bag from `first_feasible`, the subsets that some tree uses, if pruned
+    )
     first_feasible: Array
     feasible_count: Array
     seen: Array  # scratch, by subset
 
 
+def _squeezed_bytes() -> Array:
+    within, subset = np.indices((256, 256))
+    places = (np.bitwise_count(within & (1 << bit) - 1) for bit in range(8))
+    return np.sum(
+        [((within & subset) >> bit & 1) << place for bit, place in enumerate(places)], axis=0
+    ).astype(np.uint8)
+
+
+_SQUEEZED = _squeezed_bytes()
+
+
 @portable
 def _index(subset: int, within: int) -> int:
     """The subset's bits with the gaps squeezed out."""
-    index = position = 0
-    while within:
-        index |= (subset >> lowest_bit(within) & 1) << position
-        within &= within - 1
-        position += 1
-    return index
+    low, high = within & 255, within >> 8
+    return integer(_SQUEEZED[low, subset & 255]) | integer(
+        _SQUEEZED[high, subset >> 8]
+    ) << bit_count(low)
 
 
 @portable
@@ -160,7 +171,7 @@ def _forecast(tree: Tree, forecast: Forecast, point: int, narrow: bool, pruned: 
             _received(tree, inbox[1], used, terminals),
             _received(tree, inbox[2], used, terminals),
         )
-        is_feasible = parts[0] != INFEASIBLE and parts[1] != INFEASIBLE and parts[2] != INFEASIBLE
+        is_feasible = pruned and max(parts[0], parts[1], parts[2]) != INFEASIBLE
         if is_feasible:
             whole = _with_edges(
                 merge(merge(parts[0], parts[1]), parts[2]), tree.adjacent[bag], used, used
@@ -173,7 +184,7 @@ def _forecast(tree: Tree, forecast: Forecast, point: int, narrow: bool, pruned: 
             i, j = (slot + 1) % 3, (slot + 2) % 3
             if parts[i] == INFEASIBLE or parts[j] == INFEASIBLE:
                 continue
-            both = merge(parts[i], parts[j])
+            both = merge(parts[i], parts[j]) if inbox[i] != NO_MESSAGE else parts[j]
             forecast.rows[point, slot] += 2.0 ** connections(both)
             if inbox[i] != NO_MESSAGE and inbox[j] != NO_MESSAGE:
                 joined = used & (supports[i] | supports[j])

@@ -15,7 +15,7 @@ from solver import kernel_cache
 from solver.decomposition import bounds
 from solver.decomposition.bounds import Floats
 from solver.decomposition.colouring import Coloured
-from solver.decomposition.nice import NiceDecomposition
+from solver.decomposition.nice import Kind, NiceDecomposition
 from solver.decomposition.ternary import Ternary, ternary_tree
 from solver.decomposition.tree import LARGEST_BAG
 from solver.instance import Graph
@@ -74,8 +74,24 @@ class Joincosts:
             column[tree.parent[point]], point = tree.slot[point], tree.parent[point]
         by_bag = np.bincount(tree.bag, self._pairs[np.arange(len(column)), column])
         weights = bounds.node_pairs(nice)
+        weights[nice.kind == Kind.JOIN] *= 0.5 ** np.minimum(_unseen_by_sides(nice), 200)
         totals = np.bincount(nice.home, weights, minlength=len(by_bag))
-        return weights / np.maximum(totals, 1)[nice.home] * by_bag[nice.home]
+        return weights / np.where(totals > 0, totals, 1)[nice.home] * by_bag[nice.home]
+
+
+def _unseen_by_sides(nice: NiceDecomposition) -> NDArray[np.int64]:
+    """For each join, how many of its vertices the left side has not seen, plus the right's."""
+    joins = np.flatnonzero(nice.kind == Kind.JOIN)
+    is_base = (nice.kind != Kind.INTRODUCE) & (nice.kind != Kind.EDGE)
+    base = np.maximum.accumulate(np.where(is_base, np.arange(len(nice)), 0))
+    sides = base[nice.first[joins - 1] - 1].tolist(), base[joins - 1].tolist()
+    seen, unseen = nice.colours.tolist(), []
+    for join, left, right in zip(joins.tolist(), *sides, strict=True):
+        unseen.append(
+            (seen[join] & ~seen[left]).bit_count() + (seen[join] & ~seen[right]).bit_count()
+        )
+        seen[join] = seen[left] | seen[right]
+    return np.array(unseen, dtype=np.int64)
 
 
 def predict_joincosts(

@@ -1,3 +1,4 @@
+import gc
 import subprocess
 import sys
 import threading
@@ -9,6 +10,7 @@ import psutil
 import pytest
 
 import solver
+from solver.bagdp.arena import Arena
 from tests.graphs import grid
 
 
@@ -130,6 +132,21 @@ def test_the_time_limit_ends_the_work_too(representation):
         if thread.name == "bagwise-work":
             thread.join(20)
             assert not thread.is_alive()
+
+
+def test_a_solve_leaves_no_arena_and_no_thread_behind(kernels):
+    gc.collect()
+    gc.disable()
+    try:
+        threads, arenas = (
+            threading.active_count(),
+            sum(isinstance(o, Arena) for o in gc.get_objects()),
+        )
+        solver.solve(grid(8, 8), threads=2)
+        assert sum(isinstance(o, Arena) for o in gc.get_objects()) == arenas
+        assert threading.active_count() <= threads + 1
+    finally:
+        gc.enable()
 
 
 def test_the_memory_limit(kernels):

@@ -87,6 +87,7 @@ def test_any_number_of_threads_gives_the_same_tree_and_figures(monkeypatch, thre
     instance = grid(7, 12, heaviest=2)
     alone = solved_run(instance, preset="tuned")
     monkeypatch.setattr(arena, "FIRST_CAPACITY", capacity)
+    monkeypatch.setattr(kernel_engine, "usable_cores", lambda: threads)
     monkeypatch.setattr(kernel_engine, "WORTH_WAKING", 0)
     monkeypatch.setattr(kernel_engine, "WORTH_SHARING", 0)
     together = solved_run(instance, preset="tuned", threads=threads)

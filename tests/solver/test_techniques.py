@@ -179,7 +179,8 @@ def test_feasible_subsets_are_those_that_some_tree_uses(problem, seed):
     graph, terminals = problem
     if brute_force(*problem) is None or not terminals:
         return
-    shape = shape_of(Instance.from_networkx(*problem), **random_options(seed))
+    options = random_options(seed) | {"infeasible-subsets": True}
+    shape = shape_of(Instance.from_networkx(*problem), **options)
     others = [vertex for vertex in graph if vertex not in terminals]
     choices = (
         extra for size in range(len(others) + 1) for extra in itertools.combinations(others, size)
