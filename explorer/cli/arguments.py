@@ -15,6 +15,7 @@ _COMMANDS = {
     "solve": "print a minimum Steiner tree",
     "decompose": "print a tree decomposition as a PACE .td",
     "render": "draw the window or one of its views to a file, with no display needed",
+    "sweep": "solve instances under many options and roots, and write one CSV row for each run",
     "options": "list the solver's options and presets",
 }
 _EXITS = "exit codes: 0 done, 2 bad input, 3 no tree exists, 4 a limit was reached, 130 interrupted"
@@ -29,6 +30,7 @@ def parse(argv: list[str]) -> argparse.Namespace:
             "solve": _solve,
             "decompose": _decompose,
             "render": _render,
+            "sweep": _sweep,
             "options": _options,
         }
         builders[argv[0]](parser)
@@ -86,6 +88,29 @@ def _render(parser: argparse.ArgumentParser) -> None:
     _add_controls(parser)
     _add_options(parser)
     parser.set_defaults(run=window.render)
+
+
+def _sweep(parser: argparse.ArgumentParser) -> None:
+    from explorer.cli.sweep import sweep
+
+    parser.add_argument("files", nargs="+", metavar="FILE", help=_FILE_HELP)
+    parser.add_argument(
+        "--vary",
+        action="append",
+        default=[],
+        metavar="NAME=a,b",
+        help="preset or an option, with its values or 'all'; may be repeated",
+    )
+    parser.add_argument(
+        "-o", "--output", type=Path, help="a CSV file, which is resumed if it exists"
+    )
+    parser.add_argument(
+        "--jobs", type=_threads, metavar="N", help="local processes, of one thread each by default"
+    )
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
+    _add_controls(parser)
+    _add_options(parser)
+    parser.set_defaults(run=sweep)
 
 
 def _options(parser: argparse.ArgumentParser) -> None:

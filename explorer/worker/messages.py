@@ -1,7 +1,7 @@
 """The immutable values that pass between the window and the worker."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +16,7 @@ from solver.options import Options
 from solver.solution import Solution
 from solver.weights import Number
 
-PAGE_ROWS = 128
+PAGE_ROWS = 64
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,9 @@ class Document:
     def name_of(self, vertex: int) -> str:
         return str(self.graph.names[vertex])
 
+    def vertex_named(self, name: str) -> int | None:
+        return next((v for v, own in enumerate(self.graph.names) if str(own) == name), None)
+
 
 @dataclass(frozen=True, eq=False)
 class Plan:
@@ -78,6 +81,26 @@ class Result:
     done: int
     solution: Solution | None
     failure: Exception | None
+    bytes_per_row: int
+
+
+class Partial(NamedTuple):
+    """The figures of a run that is under way, from node `start` up to the one that it is in."""
+
+    start: int
+    figures: NDArray[Any]
+
+
+class Totals(NamedTuple):
+    pairs: int
+    rows: int
+    seconds: float
+
+
+def totals_of(figures: Records) -> Totals:
+    return Totals(
+        int(figures.pairs.sum()), int(figures.rows.sum()), float(figures.nanoseconds.sum()) / 1e9
+    )
 
 
 class ShownRow(NamedTuple):

@@ -40,7 +40,7 @@ class Cancel(NamedTuple):
 
 class Reply(NamedTuple):
     ticket: int
-    value: Any  # a result, an exception, or if not `final` a `Progress` or a warning's text
+    value: Any  # a result, an exception, or if not `final` a report, such as a warning's text
     final: bool = True
     is_last: bool = False  # work that would not stop is still running, so replace this worker
 
@@ -116,7 +116,7 @@ class _Server(logging.Handler):
         super().__init__(logging.WARNING)
         self._connection = connection
         self._requests: queue.SimpleQueue[Request] = queue.SimpleQueue()
-        self._service = Service(lambda progress: self._reply(progress, final=False))
+        self._service = Service(lambda report: self._reply(report, final=False))
         self._ticket = self._cancelled = 0
         self._sending, self._switching = threading.Lock(), threading.Lock()
 
@@ -138,6 +138,7 @@ class _Server(logging.Handler):
                 with self._switching:
                     self._cancelled = message.ticket
                     if self._ticket <= self._cancelled:
+                        self._service.is_cancelled = True
                         self._service.watch.stop()
 
     def serve(self) -> None:
@@ -146,7 +147,7 @@ class _Server(logging.Handler):
             with self._switching:
                 self._ticket = request.ticket
                 self._service.watch.reset()
-                is_cancelled = request.ticket <= self._cancelled
+                self._service.is_cancelled = is_cancelled = request.ticket <= self._cancelled
             self._reply(Stopped() if is_cancelled else self._answer(request))
 
     def _answer(self, request: Request) -> object:

@@ -14,13 +14,14 @@ from explorer.worker.messages import (
     Launch,
     Limits,
     Page,
+    Partial,
     Plan,
     Result,
     ShownRow,
 )
 from solver import pipeline
 from solver.bagdp.interface import Row
-from solver.bagdp.run import Run, too_wide
+from solver.bagdp.run import JoinGroups, Run, too_wide
 from solver.decomposition import shape
 from solver.decomposition.choose import decompose
 from solver.decomposition.tree import LARGEST_BAG, TreeDecomposition
@@ -36,9 +37,26 @@ _MOST_KEPT_BYTES = 1024 * MEGABYTE
 
 
 class Service:
-    def __init__(self, on_progress: Callable[[Progress], None]) -> None:
-        self.watch = Watch(on_progress=on_progress)
+    def __init__(self, report: Callable[[object], None]) -> None:
+        """`report` sends the window something ahead of a request's answer."""
+        self.report = report
+        self.watch = Watch(on_progress=self._progressed)
+        self.is_cancelled = False
+        self._reported: int | None = None  # while solving, the node up to which figures were sent
         self._solved: tuple[Graph, Run] | None = None
+
+    def _progressed(self, progress: Progress) -> None:
+        self.report(progress)
+        if self._reported is not None and self._solved is not None:
+            run = self._solved[1]
+            start, self._reported = self._reported, run.done
+            self.report(Partial(start, run.figures[start : self._reported + 1].copy()))
+
+    def carry_on(self) -> None:
+        """Go on with the same request after a limit has stopped one part of it."""
+        self.watch.reset()
+        if self.is_cancelled or self.watch.left_work_behind:
+            raise Stopped
 
     def open(self, launch: Launch) -> Document:
         watch = self.watch
@@ -95,16 +113,24 @@ class Service:
         watch.threads = limits.threads or usual_threads()
         run = Run(graph, plan.shape, options, watch, _table_budget(limits))
         self._solved = graph, run
-        result = Result(options, run.figures, 0, None, None)
+        result, self._reported = (
+            Result(options, run.figures, 0, None, None, run.engine.bytes_per_row),
+            0,
+        )
         try:
             solution = watch.supervise(lambda: pipeline.search(graph, run, stopwatch))
         except (Stopped, LimitError) as failure:
             return replace(result, done=run.done, failure=failure)
+        finally:
+            self._reported = None
         return replace(result, done=run.done, solution=solution)
 
     def pages(self, wanted: Sequence[tuple[int, int]]) -> list[Page]:
         """For each node and first row, a page of that node's table."""
         return [Page(node, start, self._shown(node, start, PAGE_ROWS)) for node, start in wanted]
+
+    def join_groups(self, node: int) -> JoinGroups:
+        return self._run()[1].join_groups(node)
 
     def forest(self, node: int, index: int) -> Forest:
         graph, run = self._run()

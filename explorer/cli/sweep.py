@@ -1,0 +1,106 @@
+"""`bagwise sweep`."""
+
+import contextlib
+import functools
+import sys
+import time
+from argparse import Namespace
+from collections import Counter, deque
+
+from tqdm import tqdm
+
+from explorer import sources
+from explorer.cli.commands import overrides_of
+from explorer.cli.progress import progress_bar
+from explorer.sweep.jobs import Job, Row, jobs_for, parse_variations, self_contained
+from explorer.sweep.output import Output
+from explorer.sweep.pools import DaskPool, LocalPool, Pool
+from explorer.worker.messages import Limits
+from solver.errors import InputError
+from solver.instance import Instance
+from solver.kernels import needs_compiling, prepare_kernels
+from solver.limits import Watch, usual_threads
+from solver.options import DEFAULT_PRESET, OPTIONS, checked_value
+
+
+def sweep(arguments: Namespace) -> None:
+    if arguments.scheduler and arguments.jobs:
+        raise InputError("--jobs counts local processes, so it cannot go with --scheduler")
+    fixed = {name: checked_value(OPTIONS[name], v) for name, v in overrides_of(arguments).items()}
+    base = Job("", arguments.terminals, arguments.preset or DEFAULT_PRESET, fixed)
+    jobs = list(jobs_for(base, arguments.files, parse_variations(arguments.vary)))
+    limits = Limits(arguments.time_limit, arguments.memory_limit, arguments.threads)
+    pool: Pool
+    if arguments.scheduler:
+        pool = DaskPool(arguments.scheduler, limits)
+    else:
+        pool = LocalPool(arguments.jobs or max(1, usual_threads() // (limits.threads or 1)), limits)
+    with contextlib.closing(pool):
+        output = Output(arguments.output)
+        if not arguments.scheduler:
+            _compile_once(jobs)
+        tally = _Sweep(pool, output, jobs).run()
+    print("bagwise: " + ", ".join(f"{n} {what}" for what, n in tally.items()), file=sys.stderr)
+
+
+def _compile_once(jobs: list[Job]) -> None:
+    """Otherwise every process would."""
+    with progress_bar() as show:
+        for job in jobs:
+            with contextlib.suppress(InputError):
+                if needs_compiling(job.options()):
+                    prepare_kernels(job.options(), Watch(on_progress=show))
+
+
+class _Sweep:
+    def __init__(self, pool: Pool, output: Output, jobs: list[Job]) -> None:
+        self._pool, self._output, self._waiting = pool, output, deque(jobs)
+        self._running = 0
+        self._tally = Counter[str]()
+        self._bar = tqdm(total=len(jobs), unit="run", disable=None, leave=False)
+        self._read_seconds: dict[str, float] = {}
+        self._instance = functools.lru_cache(maxsize=8)(self._read)
+
+    def run(self) -> Counter[str]:
+        with self._bar:
+            while self._waiting or self._running:
+                if self._waiting and self._pool.has_room():
+                    self._start(self._waiting.popleft())
+                else:
+                    self._finish(*self._pool.next_done())
+        return self._tally
+
+    def _read(self, file: str, terminals: str | None) -> Instance:
+        start, instance = time.perf_counter(), sources.load(file, terminals)
+        self._read_seconds[file] = time.perf_counter() - start
+        return instance
+
+    def _start(self, job: Job) -> None:
+        if self._output.has(job):
+            self._count("already done")
+            return
+        try:
+            self._pool.submit(job, *self_contained(self._instance(job.file, job.terminals), job))
+            self._running += 1
+        except InputError as error:
+            self._record(job.failed(error))
+
+    def _finish(self, job: Job, outcome: Row | int | BaseException) -> None:
+        self._running -= 1
+        if isinstance(outcome, int):
+            self._waiting.extendleft(job.with_root(root) for root in range(outcome, 0, -1))
+            self._bar.total = (self._bar.total or 0) + outcome - 1
+        elif isinstance(outcome, BaseException):
+            self._record(job.failed(outcome))
+        else:
+            read = round(outcome["seconds.read"] + self._read_seconds[job.file], 6)
+            self._record(job.key_cells() | outcome | {"seconds.read": read})
+
+    def _record(self, row: Row) -> None:
+        with self._bar.external_write_mode():
+            self._output.write(row)
+        self._count(row["status"])
+
+    def _count(self, what: str) -> None:
+        self._tally[what] += 1
+        self._bar.update()

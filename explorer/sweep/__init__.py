@@ -1,0 +1,1 @@
+"""Instances x options x roots, one CSV row for each run."""

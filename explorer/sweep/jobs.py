@@ -1,0 +1,136 @@
+"""What a sweep is to run, and running one of those."""
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from typing import Any
+
+from explorer.worker.messages import Limits
+from solver import pipeline
+from solver.decomposition.choose import decompose
+from solver.decomposition.restructure import restructure
+from solver.errors import InputError, LimitError, NoTreeError
+from solver.formats import read_decomposition
+from solver.instance import Instance
+from solver.limits import Watch
+from solver.options import OPTIONS, PRESETS, Options, Value, checked_value, resolve
+from solver.weights import format_number
+
+ALL = "all"
+Row = dict[str, Any]
+
+KEY_COLUMNS = ["file", "terminals", "preset", *(f"options.{name}" for name in OPTIONS)]
+COLUMNS = [
+    *KEY_COLUMNS[:3],
+    *["status", "value", "engine", "bags", "largest_bag", "root", "rows", "pairs", "joincost"],
+    *(f"remaining.{name}" for name in ("vertices", "edges", "terminals")),
+    *(f"seconds.{stage}" for stage in pipeline.STAGES),
+    *KEY_COLUMNS[3:],
+    "message",
+]
+_STATUSES = {InputError: "bad-input", NoTreeError: "no-tree", LimitError: "limit"}
+_SWITCH_WORDS = {"true": True, "on": True, "false": False, "off": False}
+
+
+@dataclass(frozen=True)
+class Job:
+    """With the root `all`, a job only counts the bags."""
+
+    file: str
+    terminals: str | None
+    preset: str
+    overrides: Mapping[str, Value]
+
+    @property
+    def counts_bags(self) -> bool:
+        return self.overrides.get("root") == ALL
+
+    def with_root(self, root: Value) -> "Job":
+        return replace(self, overrides={**self.overrides, "root": root})
+
+    def options(self) -> Options:
+        return resolve(
+            self.preset, (self.with_root("first") if self.counts_bags else self).overrides
+        )
+
+    def key_cells(self) -> Row:
+        try:
+            options = {**self.options(), **self.overrides}
+        except InputError:
+            options = {**PRESETS[self.preset].options, **self.overrides}
+        cells = [self.file, self.terminals, self.preset, *(options[name] for name in OPTIONS)]
+        return dict(zip(KEY_COLUMNS, cells, strict=True))
+
+    def failed(self, error: BaseException) -> Row:
+        status = _STATUSES.get(type(error), "failed")  # type: ignore[arg-type]
+        return self.key_cells() | {"status": status, "message": " ".join(str(error).split())}
+
+
+def parse_variations(texts: Sequence[str]) -> dict[str, list[Value]]:
+    """From `NAME=a,b` or `NAME=all`."""
+    varied: dict[str, list[Value]] = {}
+    for text in texts:
+        name, _, words = text.partition("=")
+        name = name.strip().replace("_", "-")
+        if name not in (*OPTIONS, "preset") or not words:
+            raise InputError(
+                f"cannot vary {text!r}: write NAME=VALUE,VALUE or NAME=all, where NAME is preset "
+                "or one of 'bagwise options'"
+            )
+        for word in words.split(","):
+            varied.setdefault(name, []).extend(_values(name, word.strip()))
+    return {name: list(dict.fromkeys(values)) for name, values in varied.items()}
+
+
+def _values(name: str, word: str) -> list[Value]:
+    if name == "preset":
+        if word != ALL:
+            resolve(word)
+        return list(PRESETS) if word == ALL else [word]
+    if word == ALL:
+        return [ALL] if name == "root" else list(OPTIONS[name].values)
+    value = _SWITCH_WORDS.get(word.lower(), word) if OPTIONS[name].is_switch else word
+    return [checked_value(OPTIONS[name], value)]
+
+
+def jobs_for(base: Job, files: Sequence[str], varied: Mapping[str, list[Value]]) -> Iterator[Job]:
+    for file, *values in itertools.product(dict.fromkeys(files), *varied.values()):
+        chosen = dict(zip(varied, values, strict=True))
+        preset = str(chosen.pop("preset", base.preset))
+        yield Job(str(file), base.terminals, preset, {**base.overrides, **chosen})
+
+
+def self_contained(instance: Instance, job: Job) -> tuple[Instance, Options]:
+    """A `.td` file is read here, since it may not exist where the job runs."""
+    options = job.options()
+    if isinstance(path := options["decomposition"], Path):
+        given = replace(instance, _decomposition=read_decomposition(path))
+        return given, {**options, "decomposition": "given"}
+    return instance, options
+
+
+def run_job(
+    instance: Instance,
+    options: Options,
+    counts_bags: bool,
+    limits: Limits,
+    watch: Watch | None = None,
+) -> Row | int | Exception:
+    """The figures, or the number of bags. An expected failure is returned, not raised."""
+    watch = watch or Watch()
+    watch.limit(limits.seconds, limits.megabytes)
+    watch.threads = limits.threads or 1
+    try:
+        if counts_bags:
+            tree = watch.supervise(lambda: decompose(instance, options["decomposition"], watch))
+            return len(restructure(tree, options).bags)
+        solution = pipeline.solve_instance(instance, options, watch, pipeline.Stopwatch())
+    except (InputError, NoTreeError, LimitError) as error:
+        return error
+    row = {field.name: getattr(solution, field.name) for field in fields(solution)}
+    for group in ("remaining", "seconds"):
+        row |= {f"{group}.{name}": figure for name, figure in row[group].items()}
+    return {name: row[name] for name in COLUMNS if name in row} | {
+        "value": format_number(solution.value)
+    }

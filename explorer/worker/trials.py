@@ -1,0 +1,113 @@
+"""Runs that are made only for their figures: other options, and other roots."""
+
+import time
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from explorer.worker.messages import Limits, Plan, Totals, totals_of
+from explorer.worker.service import Service
+from solver.bagdp.run import Run
+from solver.decomposition import shape
+from solver.decomposition.choose import decompose
+from solver.decomposition.restructure import RESTRUCTURING
+from solver.errors import InputError, LimitError
+from solver.instance import Instance
+from solver.kernels import prepare_kernels
+from solver.limits import usual_threads
+from solver.options import Options, Value
+
+_REPEAT_SECONDS = 0.1  # a quick run is repeated for so long, and its best time is taken
+_MOST_REPEATS = 7
+_SLOWER_THAN_BASE = 4  # a trial that takes this many times the first is given up
+_LEAST_SECONDS, _SECONDS_WITHOUT_BASE = 2.0, 10.0
+_REPORT_SECONDS = 0.1
+
+
+class Idea(NamedTuple):
+    label: str
+    changes: dict[str, Value]
+
+
+class Trial(NamedTuple):
+    idea: Idea
+    totals: Totals | None
+    failure: str = ""
+
+
+def try_ideas(
+    service: Service, instance: Instance, plan: Plan, ideas: Sequence[Idea], limits: Limits
+) -> None:
+    """Report a `Trial` for each idea. If the first changes nothing, it sets the others' limit."""
+    watch = service.watch
+    watch.threads = limits.threads or usual_threads()
+    seconds = limits.seconds or _SECONDS_WITHOUT_BASE
+    for idea in ideas:
+        watch.check()
+        watch.limit(None, limits.megabytes)
+        prepare_kernels({**plan.options, **idea.changes}, watch)
+        try:
+            totals = _measure(
+                service,
+                instance,
+                plan,
+                idea,
+                Limits((idea.changes and seconds) or limits.seconds, limits.megabytes),
+            )
+        except (InputError, LimitError) as error:
+            service.report(Trial(idea, None, str(error)))
+            service.carry_on()
+            continue
+        if not idea.changes:
+            seconds = min(
+                limits.seconds or 1e9, round(_LEAST_SECONDS + _SLOWER_THAN_BASE * totals.seconds)
+            )
+        service.report(Trial(idea, totals))
+
+
+def _measure(
+    service: Service, instance: Instance, plan: Plan, idea: Idea, limits: Limits
+) -> Totals:
+    """A root that the user picked stays on its bag, as it would in the window."""
+    watch, graph, options = service.watch, instance._graph, {**plan.options, **idea.changes}
+    tree = plan.original
+    if "decomposition" in idea.changes:
+        watch.limit(max(limits.seconds or 0, _SECONDS_WITHOUT_BASE), limits.megabytes)
+        tree = watch.supervise(lambda: decompose(instance, options["decomposition"], watch))
+    unrooted = shape.unrooted(graph, tree, options, watch)
+    renumbers = not idea.changes.keys().isdisjoint({"decomposition", *RESTRUCTURING})
+    if renumbers and isinstance(options["root"], int) and "root" not in idea.changes:
+        vertices = plan.nice.decomposition.bags[plan.nice.root]
+        options["root"] = unrooted.coloured.decomposition.closest_bag(vertices) + 1
+    shaped, start = shape.rooted(graph, unrooted, options), time.perf_counter()
+    repeats: list[Totals] = []
+    while not repeats or (
+        time.perf_counter() - start < _REPEAT_SECONDS and len(repeats) < _MOST_REPEATS
+    ):
+        run = Run(graph, shaped, options, watch)
+        watch.limit(limits.seconds, limits.megabytes)
+        watch.supervise(run.solve)
+        repeats.append(totals_of(run.figures))
+    return min(repeats, key=lambda totals: totals.seconds)
+
+
+def measure_roots(
+    service: Service, instance: Instance, plan: Plan, roots: Sequence[int], limits: Limits
+) -> None:
+    """Report, every so often, a dictionary from bags to the `Totals` with that root."""
+    watch, graph = service.watch, instance._graph
+    watch.threads = limits.threads or usual_threads()
+    prepare_kernels(plan.options, watch)
+    fresh: dict[int, Totals] = {}
+    reported = time.perf_counter()
+    try:
+        for root in roots:
+            options: Options = {**plan.options, "root": root + 1}
+            run = Run(graph, shape.rooted(graph, plan.shape, options), options, watch)
+            watch.limit(limits.seconds, limits.megabytes)
+            watch.supervise(run.solve)
+            fresh[root] = totals_of(run.figures)
+            if time.perf_counter() - reported > _REPORT_SECONDS:
+                service.report(fresh)
+                fresh, reported = {}, time.perf_counter()
+    finally:
+        service.report(fresh)
