@@ -7,9 +7,9 @@ and nothing is told by hue alone. Cost is one purple ramp that is even in lightn
 import functools
 import math
 from dataclasses import dataclass
+from enum import Enum, auto
 
 import numpy as np
-from numpy.typing import NDArray
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QPalette, QPolygonF
 from PySide6.QtWidgets import QWidget
@@ -17,6 +17,13 @@ from PySide6.QtWidgets import QWidget
 from solver.decomposition.nice import Kind
 
 COST_LEVELS = 12
+NO_LEVEL = -1
+
+
+class Ramp(Enum):
+    COST = auto()
+    CHANGE = auto()  # from a gain, through nothing, to a loss
+    NONE = auto()
 
 
 @dataclass(frozen=True)
@@ -34,6 +41,8 @@ class Theme:
     pointed: QColor  # a vertex under the pointer, and its bags
     optimum: QColor
     moved: QColor  # the link of a relocated branch
+    gain: QColor
+    loss: QColor
     notice: QColor
     blocks: tuple[QColor, ...]
     cost_ramp: tuple[QColor, QColor, QColor]
@@ -41,11 +50,12 @@ class Theme:
     def block(self, index: int) -> QColor:
         return self.blocks[index % len(self.blocks)]
 
-    def cost(self, level: int) -> QColor:
+    def cost(self, level: int, ramp: Ramp = Ramp.COST) -> QColor:
         """Level 0 is the cheapest, and `COST_LEVELS - 1` the dearest."""
-        along = 2 * level / (COST_LEVELS - 1)
+        stops = (self.gain, self.rule, self.loss) if ramp == Ramp.CHANGE else self.cost_ramp
+        along = 2 * max(level, 0) / (COST_LEVELS - 1)
         index = min(int(along), 1)
-        return blend(self.cost_ramp[index], self.cost_ramp[index + 1], along - index)
+        return blend(stops[index], stops[index + 1], along - index)
 
     def palette(self) -> QPalette:
         role = QPalette.ColorRole
@@ -71,8 +81,8 @@ class Theme:
 
 
 def blend(start: QColor, end: QColor, share: float) -> QColor:
-    a, b = (np.array([colour.red(), colour.green(), colour.blue()]) for colour in (start, end))
-    return QColor(*(round(value) for value in a + share * (b - a)))
+    a, b = ((colour.red(), colour.green(), colour.blue()) for colour in (start, end))
+    return QColor(*(round(x + share * (y - x)) for x, y in zip(a, b, strict=True)))
 
 
 _HUES = ["#E69F00", "#56B4E9", "#2DB88F", "#DE8FBB", "#B8B23A", "#8FA3AD"]
@@ -92,6 +102,8 @@ LIGHT = Theme(
     pointed=QColor("#FFE44D"),
     optimum=QColor("#D2381C"),
     moved=QColor("#00796B"),
+    gain=QColor("#2E9E5B"),
+    loss=QColor("#A3124B"),
     notice=QColor("#FFF3CD"),
     blocks=_BLOCKS,
     cost_ramp=(QColor("#E4DAF2"), QColor("#9A68C9"), QColor("#3B0A66")),
@@ -110,6 +122,8 @@ DARK = Theme(
     pointed=QColor("#8A7500"),
     optimum=QColor("#FF6E52"),
     moved=QColor("#4DD0C0"),
+    gain=QColor("#6FDC8C"),
+    loss=QColor("#F0407F"),
     notice=QColor("#4A3F1A"),
     blocks=_BLOCKS,
     cost_ramp=(QColor("#40305A"), QColor("#9F6FD6"), QColor("#F5E3FF")),
@@ -118,14 +132,13 @@ THEMES = {theme.name: theme for theme in (LIGHT, DARK)}
 ON_BLOCK = LIGHT.ink  # text on any block's colour
 
 
+def ink_on(colour: QColor) -> QColor:
+    """Text that can be read on this colour."""
+    return LIGHT.ink if colour.lightnessF() > 0.62 else LIGHT.paper
+
+
 def theme_of(widget: QWidget) -> Theme:
     return DARK if widget.palette().color(QPalette.ColorRole.Base).lightness() < 128 else LIGHT
-
-
-def cost_levels(values: NDArray[np.float64], most: float) -> NDArray[np.int64]:
-    """A log scale from 1 to `most`."""
-    share = np.log(np.maximum(values, 1)) / math.log(max(most, 2))
-    return np.rint(np.minimum(share, 1) * (COST_LEVELS - 1)).astype(np.int64)
 
 
 _DOME = [(math.cos(turn), 0.55 - 1.15 * math.sin(turn)) for turn in np.linspace(0, math.pi, 9)]

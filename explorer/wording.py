@@ -1,7 +1,7 @@
 """Numbers and lists as the window and the summaries say them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 
 def count(number: float, noun: str, plural: str = "") -> str:
@@ -25,11 +25,25 @@ def short(number: float) -> str:
 
 
 def duration(seconds: float) -> str:
+    if 0 < seconds < 1e-6:
+        return f"{seconds * 1e9:.0f} ns"
     if seconds < 0.0009995:
         return f"{seconds * 1e6:.0f} µs"
     if seconds < 0.9995:
         return f"{seconds * 1e3:.3g} ms"
     return f"{seconds:.3g} s" if seconds < 120 else f"{seconds / 60:.1f} min"
+
+
+def size(byte_count: float) -> str:
+    for unit in ("B", "kB", "MB"):
+        if byte_count < 999.5:
+            return f"{byte_count:.3g} {unit}"
+        byte_count /= 1000
+    return f"{byte_count:.3g} GB"
+
+
+def signed(text: Callable[[float], str]) -> Callable[[float], str]:
+    return lambda number: ("−" if number < 0 else "+" if number else "") + text(abs(number))
 
 
 def listed(words: Iterable[str], most: int = 16) -> str:
@@ -53,6 +67,8 @@ def ratio(before: float, after: float) -> str:
     if after >= 2 * before:
         return f"×{short(float(f'{after / before:.2g}'))}"
     percent = 100 * (after / before - 1)
+    if abs(percent) < 0.05:
+        return "+<0.1%" if percent > 0 else "−<0.1%"
     return f"{percent:+.{int(abs(percent) < 1 or percent < -99)}f}%".replace("-", "−")
 
 

@@ -20,6 +20,13 @@ class TreeLayout:
     parent: NDArray[np.int32]
     room: NDArray[np.float64]  # how wide each node can be drawn without meeting a neighbour
 
+    def path_up(self, node: int) -> list[int]:
+        """From the node to the root."""
+        path = [node]
+        while self.parent[path[-1]] != NO_PARENT:
+            path.append(int(self.parent[path[-1]]))
+        return path
+
 
 class _Outline:
     """The leftmost and rightmost x at each depth of a subtree, deepest first, less `shift`."""

@@ -1,21 +1,27 @@
-"""What the latest change of options did to the figures."""
+"""How one run differs from another, in words and figures."""
 
-from explorer.model.session import Session
-from explorer.wording import duration, ratio, setting, short
+import html
+
+from explorer.model.runs import PastRun
+from explorer.wording import duration, ratio, short
+
+_MEASURABLE_SECONDS = 0.001
 
 
-def change_lines(session: Session) -> tuple[str, list[tuple[str, str, str]]]:
-    """What was changed, and for pairs, rows and time: the name, both values, and their ratio."""
-    before, after = session.earlier, session.result
-    if before is None or after is None or after.solution is None or session.is_stand_in:
-        return "", []
-    changed = [name for name, value in after.options.items() if before.options[name] != value]
-    title = f"{len(changed)} options changed"
-    if len(changed) == 1:
-        title = setting(changed[0], after.options[changed[0]]).capitalize()
+def changed_totals(before: PastRun, after: PastRun) -> list[tuple[str, str, str]]:
+    """For pairs, rows and time: the name, both values, and their ratio."""
     lines = []
-    for name, field in (("pairs", "pairs"), ("rows", "rows"), ("time", "nanoseconds")):
-        old, new = (float(result.figures[field].sum()) for result in (before, after))
-        texts = [duration(value / 1e9) if name == "time" else short(value) for value in (old, new)]
-        lines.append((name, " → ".join(texts), ratio(old, new)))
-    return title, lines
+    for name, old, new in zip(("pairs", "rows", "time"), before.totals, after.totals, strict=True):
+        text = duration if name == "time" else short
+        is_noise = name == "time" and max(old, new) < _MEASURABLE_SECONDS
+        lines.append((name, f"{text(old)} → {text(new)}", "" if is_noise else ratio(old, new)))
+    return lines
+
+
+def totals_table(before: PastRun, after: PastRun) -> str:
+    rows = "".join(
+        f"<tr><td>{name}</td><td align=right>{values}</td>"
+        f"<td align=right><b>{html.escape(share)}</b></td></tr>"
+        for name, values, share in changed_totals(before, after)
+    )
+    return f"<table width=100%>{rows}</table>"

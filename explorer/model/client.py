@@ -20,6 +20,7 @@ class _Call(NamedTuple):
 
 class Client(QObject):
     progressed = Signal(Progress)
+    reported = Signal(object)
     warned = Signal(str)
     restarted = Signal()  # the last run's tables are gone
     _replied = Signal(object, object)
@@ -50,10 +51,10 @@ class Client(QObject):
         """End all calls soon. Each still gets its answer, which may be `Stopped`."""
         self._cancel(_STOP_PATIENCE_MS)
 
-    def abandon(self) -> None:
+    def abandon(self, soon: bool = False) -> None:
         """End all calls, and drop their answers."""
         self._calls = {ticket: _Call(call.request, None) for ticket, call in self._calls.items()}
-        self._cancel(_PATIENCE_MS)
+        self._cancel(_STOP_PATIENCE_MS if soon else _PATIENCE_MS)
 
     def close(self) -> None:
         self._patience.stop()
@@ -86,8 +87,10 @@ class Client(QObject):
                 call.then(reply.value)
             elif isinstance(reply.value, str):
                 self.warned.emit(reply.value)
-            else:
+            elif isinstance(reply.value, Progress):
                 self.progressed.emit(reply.value)
+            else:
+                self.reported.emit(reply.value)
         if reply.is_last:
             self._replace(Stopped())
 

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from explorer import sources
-from explorer.model.costs import node_costs
+from explorer.model.costs import join_pairs
 from explorer.model.session import Session
-from explorer.worker.messages import Forest, ShownRow
+from explorer.worker.messages import Forest, Result, ShownRow
 from explorer.worker.service import Service
 from solver.decomposition.nice import Kind, NiceDecomposition
 
@@ -37,6 +37,9 @@ class Selection(QObject):
     row_changed = Signal()
     vertex_changed = Signal()
     playing_changed = Signal()
+    preview_changed = Signal()
+    rows_wanted = Signal(object)  # for some nodes on show, the row to scroll to
+    zoom_wanted = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -47,6 +50,8 @@ class Selection(QObject):
         self._wanted_row: tuple[int, int] | None = None
         self._hovered: int | None = None
         self._pinned: int | None = None
+        self.previewed: int | None = None  # a bag that is being considered as the root
+        self._followed: Result | None = None
         self._is_untouched = True
         self._player = QTimer(self, interval=_PLAY_INTERVAL_MS)
         self._player.timeout.connect(self._play_on)
@@ -78,8 +83,8 @@ class Selection(QObject):
         return int(beyond[0]) if len(beyond) else None
 
     def largest_join(self) -> int | None:
-        costs = node_costs(self._session)
-        return int(costs.values.argmax()) if costs is not None and costs.values.any() else None
+        pairs = join_pairs(self._session)
+        return int(pairs.argmax()) if pairs is not None and pairs.any() else None
 
     def sides(self) -> NDArray[np.int8]:
         """The `Side` of every vertex."""
@@ -101,7 +106,7 @@ class Selection(QObject):
 
     def _follow_plan(self) -> None:
         old, plan = self.nice, self._session.plan
-        self.nice = plan.nice if plan else None
+        self.nice, self.previewed = plan.nice if plan else None, None
         if self.nice is None:
             self.step = 0
         elif old is None:
@@ -113,8 +118,17 @@ class Selection(QObject):
 
     def _follow_result(self) -> None:
         self.clear_row()
-        if self._is_untouched and self.nice is not None and self._session.result is not None:
+        result, is_new = self._session.result, self._session.result is not self._followed
+        self._followed = result
+        if result is not None and is_new and result.solution is None:
+            self.go_to(result.done)  # where it stuck
+        elif result is not None and self._is_untouched and self.nice is not None:
             self._move(self._opening_step())
+
+    def preview_root(self, bag: int | None) -> None:
+        if bag != self.previewed:
+            self.previewed = bag
+            self.preview_changed.emit()
 
     def _opening_step(self) -> int:
         """A step whose table is worth reading."""

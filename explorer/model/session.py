@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,13 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from explorer import sources
 from explorer.model.client import Client
 from explorer.model.compiler import Compiler
-from explorer.worker.messages import Document, Launch, Limits, Plan, Result
+from explorer.worker.messages import Document, Launch, Limits, Partial, Plan, Result
 from explorer.worker.process import Worker
 from explorer.worker.service import Service
+from solver.bagdp.figures import blank_figures
+from solver.bagdp.storage import ROW
 from solver.decomposition.restructure import RESTRUCTURING
+from solver.decomposition.tree import TreeDecomposition
 from solver.errors import InputError, Stopped
 from solver.limits import Progress
 from solver.options import DEFAULT_PRESET, PRESETS, Options, Value, conflicts, resolve
@@ -40,6 +44,7 @@ class Session(QObject):
     options_changed = Signal()
     plan_changed = Signal()
     result_changed = Signal()
+    partial_changed = Signal()
     activity_changed = Signal()
     started = Signal()  # the user asked for something new
     failed = Signal(Exception)
@@ -54,8 +59,7 @@ class Session(QObject):
         self.plan: Plan | None = None
         self.result: Result | None = None  # always for `plan.nice`
         self.solution: Solution | None = None  # the latest for this document
-        self.earlier: Result | None = None  # the latest finished run with other options
-        self._finished: Result | None = None
+        self.partial: Result | None = None  # of the solve that is under way
         self.activity: Progress | None = None
         self.has_tables = False
         self.always_solve = False  # even when it looks dear, and only on the chosen engine
@@ -65,6 +69,7 @@ class Session(QObject):
         self._compiler = Compiler(self)
         self._compiler.finished.connect(self._compiled)
         self.client.progressed.connect(self._set_activity)
+        self.client.reported.connect(self._advanced)
         self.client.restarted.connect(self._lose_tables)
 
     def close(self) -> None:
@@ -74,11 +79,10 @@ class Session(QObject):
     @property
     def preset(self) -> str | None:
         """The preset that the options equal, whichever bag has been picked as the root."""
-        free = {"root"} if isinstance(self.options["root"], int) else set()
         for name in (self._last_preset, *PRESETS):  # two presets may be equal
             if all(
                 PRESETS[name].options[key] == self.options[key]
-                for key in self.options.keys() - free
+                for key in self.options.keys() - {"root"}
             ):
                 return name
         return None
@@ -127,7 +131,7 @@ class Session(QObject):
                 self._replan()  # take up the work that made way
             return
         self.document, self.options = reply, launch.options
-        self.plan = self.result = self.solution = self.earlier = self._finished = None
+        self.plan = self.result = self.solution = None
         self.has_tables = False
         is_sample = launch.source in sources.samples()
         self._sample_options = _for_another_graph(launch.options) if is_sample else None
@@ -140,17 +144,19 @@ class Session(QObject):
 
     # Options
 
-    def change(self, changes: Mapping[str, Value], label: str) -> None:
-        """Change options as one step of the undo history."""
+    def change(
+        self, changes: Mapping[str, Value], label: str, original: TreeDecomposition | None = None
+    ) -> None:
+        """Change options as one step of the undo history, perhaps with their decomposition."""
         rereads_file = isinstance(changes.get("decomposition"), Path)
         if reasons := conflicts({**self.options, **changes}):
             self.failed.emit(InputError(next(iter(reasons.values()))))
             self.options_changed.emit()
         elif self.is_opening:
             self.options_changed.emit()  # the controls go back, as they are about to be replaced
-        elif rereads_file or {**self.options, **changes} != self.options:
+        elif rereads_file or original or {**self.options, **changes} != self.options:
             self.started.emit()
-            self.undo_stack.push(_ChangeOptions(self, changes, label))
+            self.undo_stack.push(_ChangeOptions(self, changes, label, original))
 
     def choose_root(self, bag: int) -> None:
         self.change({"root": bag + 1}, f"root {bag + 1}")
@@ -162,20 +168,30 @@ class Session(QObject):
             del changes["root"]
         self.change(changes, f"preset {name}")
 
-    def _set_options(self, options: Options, keep_root_bag: bool, reread: bool = False) -> None:
+    def _set_options(
+        self,
+        options: Options,
+        keep_root_bag: bool,
+        reread: bool = False,
+        original: TreeDecomposition | None = None,
+    ) -> None:
         self.options = options
         self.options_changed.emit()
-        self._replan(keep_root_bag, reread=reread)
+        self._replan(keep_root_bag, reread=reread, original=original)
 
     # Planning and solving
 
     def _replan(
-        self, keep_root_bag: bool = False, solve_anyway: bool = False, reread: bool = False
+        self,
+        keep_root_bag: bool = False,
+        solve_anyway: bool = False,
+        reread: bool = False,
+        original: TreeDecomposition | None = None,
     ) -> None:
         if self.document is None:
             return
-        decomposition = root_vertices = None
-        if self.plan is not None:
+        decomposition, root_vertices = original, None
+        if self.plan is not None and original is None:
             nice = self.plan.nice
             changed = {
                 key for key, value in self.options.items() if self.plan.options[key] != value
@@ -240,19 +256,29 @@ class Session(QObject):
             self.result = None
             self.result_changed.emit()
         self._lose_tables()
+        self.partial = Result(
+            options, blank_figures(len(self.plan.nice)), 0, None, None, ROW.itemsize
+        )
         arguments = self.document.graph, self.plan, options, self.limits
         self.client.call(Service.solve, *arguments, then=self._solved)
 
+    def _advanced(self, report: Partial) -> None:
+        if self.partial is not None:
+            self.partial.figures[report.start : report.start + len(report.figures)] = report.figures
+            self.partial = replace(
+                self.partial, done=report.start + max(len(report.figures) - 1, 0)
+            )
+            self.partial_changed.emit()
+
     def _solved(self, reply: Result | Exception) -> None:
+        partial, self.partial, has_tables = self.partial, None, isinstance(reply, Result)
         if isinstance(reply, Exception):
-            self._fail(reply)
-            return
-        self.result, self.has_tables = reply, True
-        if reply.solution is not None:
-            if self._finished is not None and self._finished.options != reply.options:
-                self.earlier = self._finished
-            self.solution = reply.solution
-            self._finished = self._finished if self.is_stand_in else reply
+            if partial is None or not partial.done:
+                self._fail(reply)
+                return
+            reply = replace(partial, failure=reply)  # the worker is gone, but not what it reported
+        self.result, self.has_tables = reply, has_tables
+        self.solution = reply.solution or self.solution
         self.result_changed.emit()
         if reply.failure is not None:
             self._fail(reply.failure)
@@ -271,7 +297,7 @@ class Session(QObject):
             self._set_activity(None)
 
     def _begin(self, activity: Progress) -> None:
-        self._solve_when_compiled = False
+        self._solve_when_compiled, self.partial = False, None
         self.client.abandon()
         self._set_activity(activity)
 
@@ -292,18 +318,35 @@ class Session(QObject):
 
 
 class _ChangeOptions(QUndoCommand):
-    def __init__(self, session: Session, changes: Mapping[str, Value], label: str) -> None:
+    def __init__(
+        self,
+        session: Session,
+        changes: Mapping[str, Value],
+        label: str,
+        original: TreeDecomposition | None,
+    ) -> None:
         super().__init__(label)
         self._session, self._before = session, session.options
         self.after: Options = {**session.options, **changes}
+        self._originals = (
+            (
+                session.plan
+                and session.plan.options["decomposition"] == session.options["decomposition"]
+                and session.plan.original
+            )
+            or None,
+            original,
+        )
         self._keep_root_bag = "root" not in changes
         self._reread = "decomposition" in changes and isinstance(changes["decomposition"], Path)
 
     def redo(self) -> None:
-        self._session._set_options(self.after, self._keep_root_bag, self._reread)
+        self._session._set_options(
+            self.after, self._keep_root_bag, self._reread, self._originals[1]
+        )
 
     def undo(self) -> None:
-        self._session._set_options(self._before, keep_root_bag=False)
+        self._session._set_options(self._before, keep_root_bag=False, original=self._originals[0])
 
 
 def _for_another_graph(options: Options) -> Options:

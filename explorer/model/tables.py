@@ -23,7 +23,7 @@ class Tables(QObject):
         self._wanted: dict[tuple[int, int], None] = {}
         self._asked: list[tuple[int, int]] = []
         self._soon = QTimer(self, singleShot=True, interval=0)
-        self._soon.timeout.connect(self._ask)
+        self._soon.timeout.connect(self.ask)
         session.result_changed.connect(self._clear)
         session.activity_changed.connect(self._resume)
 
@@ -60,7 +60,8 @@ class Tables(QObject):
         if self._session.activity is None:
             self.arrived.emit()
 
-    def _ask(self) -> None:
+    def ask(self) -> None:
+        """Send for the missing rows now, so that the worker is busy while the window paints."""
         if self._asked or not self._wanted:
             return
         wanted = sorted(list(self._wanted)[-_PAGES_AT_ONCE:])  # children before their parents
@@ -81,5 +82,5 @@ class Tables(QObject):
         for key in list(self._pages)[:-_MOST_PAGES]:
             del self._pages[key]
         self._wanted = {key: None for key in self._wanted if key not in self._pages}
-        self._ask()
+        self.ask()
         self.arrived.emit()

@@ -21,7 +21,8 @@ from PySide6.QtWidgets import (
 
 from explorer import sources
 from explorer.labels import plain_tooltip
-from explorer.model.change import change_lines
+from explorer.model.change import totals_table
+from explorer.model.runs import Runs
 from explorer.model.session import Session
 from explorer.wording import sentence, setting
 from solver.options import OPTIONS, PRESETS, Option, Value, conflicts
@@ -103,9 +104,9 @@ class OptionSwitch(QCheckBox):
 
 
 class OptionsPanel(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, runs: Runs) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._runs = session, runs
         self.controls: dict[str, QWidget] = {}
         self.presets = QComboBox(placeholderText="custom")
         self.presets.setAccessibleName("Preset")
@@ -135,7 +136,7 @@ class OptionsPanel(QWidget):
         layout.addWidget(self._scroller, stretch=7)
         layout.addWidget(self.change)
         layout.addWidget(self.about, stretch=2)
-        session.result_changed.connect(self._show_change)
+        runs.changed.connect(self._show_change)
         session.options_changed.connect(self._show_preset)
         session.document_changed.connect(self._explain_document)
         self._show_preset()
@@ -192,18 +193,18 @@ class OptionsPanel(QWidget):
             self._explain(document.instance.name, "Point at an option to read what it does.")
 
     def _explain(self, title: str, text: str, greyed_out: str = "") -> None:
-        why = greyed_out and f"<br><i>Greyed out: {html.escape(greyed_out)}</i>"
-        self.about.setHtml(f"<b>{html.escape(title)}.</b> {html.escape(text)}{why}")
+        why = greyed_out and f"<i>Greyed out: {html.escape(greyed_out)}</i><br>"
+        self.about.setHtml(f"{why}<b>{html.escape(title)}.</b> {html.escape(text)}")
 
     def _show_change(self) -> None:
-        title, figures = change_lines(self._session)
-        rows = "".join(
-            f"<tr><td>{name}</td><td align=right>{values}</td>"
-            f"<td align=right><b>{share}</b></td></tr>"
-            for name, values, share in figures
-        )
-        self.change.setText(f"<b>{html.escape(title)}</b><table width=100%>{rows}</table>")
-        self.change.setVisible(bool(figures))
+        before, after = self._runs.earlier, self._runs.current
+        self.change.setVisible(bool(before and after and after.value))
+        if before and after:
+            changed = after.differences(before.options)
+            title = (
+                changed[0].capitalize() if len(changed) == 1 else f"{len(changed)} options changed"
+            )
+            self.change.setText(f"<b>{html.escape(title)}</b>{totals_table(before, after)}")
 
     def _show_preset(self) -> None:
         self.presets.setCurrentIndex(self.presets.findText(self._session.preset or ""))

@@ -52,7 +52,7 @@ class StepPanel(QWidget):
         self._pages.addWidget(self._tables_page())
         self._pages.addWidget(self._reason_page())
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(8, 0, 8, 2)
+        layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
         heading = QHBoxLayout()
         heading.addWidget(self.sentence, stretch=1)
@@ -60,6 +60,7 @@ class StepPanel(QWidget):
         layout.addLayout(heading)
         layout.addLayout(self._pages, stretch=1)
         selection.step_changed.connect(self._show)
+        selection.rows_wanted.connect(self._scroll_to)
         session.result_changed.connect(self._show)
         session.activity_changed.connect(self._show)
         self._show()
@@ -96,6 +97,14 @@ class StepPanel(QWidget):
             self._show_sentence()
             self._show_tables(nice.children(step) if nice and has_table else None)
 
+    def _scroll_to(self, rows: dict[int, int]) -> None:
+        for pane in (self.left, self.right, self.own):
+            if pane.model.rowCount() and pane.model.node in rows:
+                index = pane.model.index(rows[pane.model.node], 0)
+                pane.view.scrollTo(index, pane.view.ScrollHint.PositionAtTop)
+                if pane is self.own:
+                    pane.view.setCurrentIndex(index)
+
     def _show_sentence(self) -> None:
         document, result = self._session.document, self._session.result
         nice, step = self._selection.nice, self._selection.step
@@ -112,6 +121,7 @@ class StepPanel(QWidget):
         for index, pane in enumerate((self.left, self.right)):
             pane.show_node(*(below[index] if index < len(below) else ("", None)))
         self.own.show_node("This step", None if children is None else self._selection.step)
+        self._tables.ask()
         self._signs[0].setVisible(len(below) == 2)
         self._signs[1].setVisible(len(below) > 0)
 

@@ -24,14 +24,14 @@ COST, PARTITION, ENCODING = 0, 1, 2
 _HEADINGS = [
     ("cost ", "The least weight of a forest below this node that connects the row's blocks"),
     (" used vertices, by block", "The vertices of one block are already connected to each other"),
-    (" encoding", ""),
+    (" used | encoding", ""),
 ]
 _ENCODINGS = {
-    "union-find": "One hexadecimal digit for each colour: the lowest colour of its block.",
-    "adjacency": "One bit for each pair of colours, in the order 01, 02, 12, 03 and so on.",
-    "cutrow": "Bit i is set if the colours in the binary number i form a union of blocks.",
-    "connections": "For each link, its edge's rank by weight, and then its two colours.",
-    "sets": "A Python set of sets of colours.",
+    "union-find": "One hexadecimal digit for each slot: the lowest slot of its block.",
+    "adjacency": "One bit for each pair of slots, in the order 01, 02, 12, 03 and so on.",
+    "cutrow": "Bit i is set if the slots in the binary number i form a union of blocks.",
+    "connections": "For each link, its edge's rank by weight, and then its two slots.",
+    "sets": "A Python set of sets of slots.",
 }
 _NO_INDEX = QModelIndex()
 
@@ -84,8 +84,11 @@ class TableModel(QAbstractTableModel):
             return ""
         nice = plan.nice
         colours = sorted((nice.colour[v], document.name_of(v)) for v in nice.vertices(self.node))
-        key = ", ".join(f"{colour} is {name}" for colour, name in colours)
-        return plain_tooltip(f"{_ENCODINGS[str(result.options['representation'])]}\nColour {key}.")
+        key = ", ".join(f"slot {colour} is {name}" for colour, name in colours)
+        return plain_tooltip(
+            f"{_ENCODINGS[str(result.options['representation'])]}\n"
+            f"Before the bar, a bit for each slot says if it is used. Here {key}."
+        )
 
     def link_texts(self, row: ShownRow) -> list[str]:
         assert self._session.document is not None

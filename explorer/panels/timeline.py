@@ -5,30 +5,31 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPolygonF
 from PySide6.QtWidgets import QAbstractSlider, QSizePolicy
 
-from explorer.model.costs import node_costs
 from explorer.model.selection import Selection
 from explorer.model.session import Session
+from explorer.model.shading import Shading, node_colouring
 from explorer.painting import draw_lines, pen
-from explorer.theme import cost_levels, theme_of
+from explorer.theme import theme_of
 
 _MARGIN = 6
 
 
 class Timeline(QAbstractSlider):
-    def __init__(self, session: Session, selection: Selection) -> None:
+    def __init__(self, session: Session, selection: Selection, shading: Shading) -> None:
         super().__init__()
-        self._session, self._selection = session, selection
+        self._session, self._selection, self._shading = session, selection, shading
         self.setOrientation(Qt.Orientation.Horizontal)
         self.setAccessibleName("Timeline")
         self.setToolTip(
             "Drag to move through the steps. A bar's height is its table's size, on a log scale; "
-            "joins are coloured by cost."
+            "its colour is its cost."
         )
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.valueChanged.connect(selection.go_to)
         selection.step_changed.connect(self._show_step)
-        session.result_changed.connect(self.update)
+        shading.changed.connect(self.update)
+        session.partial_changed.connect(self.update)
 
     def sizeHint(self) -> QSize:
         return QSize(200, 2 * self.fontMetrics().height())
@@ -70,16 +71,19 @@ class Timeline(QAbstractSlider):
                 )
 
     def _draw_bars(self, painter: QPainter) -> None:
-        theme, result, costs = theme_of(self), self._session.result, node_costs(self._session)
-        assert costs is not None
-        steps, width = len(costs.values), self.width() - 2 * _MARGIN
+        theme, plan, partial = theme_of(self), self._session.plan, self._session.partial
+        assert plan is not None
+        result, shades = self._session.result, self._shading.colouring(plan).nodes
+        if partial is not None and result is None:
+            scale, values = node_colouring(self._shading.measure, plan, partial)
+            result, shades = partial, scale.shades(values)
+        steps, width = len(plan.nice), self.width() - 2 * _MARGIN
         bars = min(steps, max(width // 2, 1))  # several steps share a bar, which shows their most
         firsts = np.arange(bars) * steps // bars
-        rows = np.zeros(steps) if result is None else result.figures.rows
+        rows = plan.joincosts if result is None else result.figures.rows
         heights = np.log1p(np.maximum.reduceat(rows, firsts))
         heights = 2 + heights / max(heights.max(), 1) * (self.height() - 9)
-        dearest = np.maximum.reduceat(costs.values, firsts)
-        levels = np.where(dearest > 0, cost_levels(dearest, costs.values.max()), -1)
+        levels = np.maximum.reduceat(shades.levels, firsts)
         feet = np.column_stack(
             [_MARGIN + (np.arange(bars) + 0.5) * width / bars, np.full(bars, self.height() - 2.0)]
         )

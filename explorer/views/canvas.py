@@ -1,7 +1,9 @@
 """A picture that can be panned, zoomed and fitted, by mouse or keyboard."""
 
+from typing import NamedTuple
+
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, QTimer
 from PySide6.QtGui import (
     QFontInfo,
     QHelpEvent,
@@ -9,6 +11,7 @@ from PySide6.QtGui import (
     QMouseEvent,
     QPainter,
     QPaintEvent,
+    QPixmap,
     QResizeEvent,
     QWheelEvent,
 )
@@ -22,12 +25,21 @@ from explorer.theme import Theme, theme_of
 
 _ZOOM_STEP = 1.3
 _LEAST_ZOOM = 0.5
+_STILL_FROM = 8000  # points
+_REST_MS = 150
 _PAN_KEYS = {
     Qt.Key.Key_Left: (1, 0),
     Qt.Key.Key_Right: (-1, 0),
     Qt.Key.Key_Up: (0, 1),
     Qt.Key.Key_Down: (0, -1),
 }
+
+
+class _Still(NamedTuple):
+    image: QPixmap
+    centre: Points
+    scale: Points
+    look: object
 
 
 class Canvas(QWidget):
@@ -44,6 +56,10 @@ class Canvas(QWidget):
         self._middle: Points = np.zeros(2)
         self._pressed_at: QPointF | None = None
         self._is_dragging = False
+        self._frozen_scale: Points | None = None
+        self._still: _Still | None = None
+        self._resting = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._resting.timeout.connect(self.redraw)
         self.setAccessibleName(name)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMouseTracking(True)
@@ -89,7 +105,7 @@ class Canvas(QWidget):
 
     @property
     def scale(self) -> Points:
-        return self.scale_at(self.zoom)
+        return self.scale_at(self.zoom) if self._frozen_scale is None else self._frozen_scale
 
     @property
     def span(self) -> Points:
@@ -106,7 +122,7 @@ class Canvas(QWidget):
             self._middle = points.min(axis=0) + self._extent / 2
         if self.is_fitted:
             self.fit()
-        self.update()
+        self.redraw()
 
     def to_screen(self, points: Points) -> Points:
         return (points - self.centre) * self.scale + self.span / 2
@@ -161,15 +177,58 @@ class Canvas(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         theme = theme_of(self)
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), theme.paper)
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            if len(self.points):
-                self.draw(painter, theme)
+            if self._still is not None and self._still.look == (
+                theme.name,
+                self.size(),
+                self.font(),
+            ):
+                self._paint_still(painter, theme, self._still)
+            else:
+                self._paint_anew(painter, theme)
             keyboard = self.window().testAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)
             if self.hasFocus() and keyboard:
                 painter.setPen(pen(theme.selected))
                 painter.setBrush(Qt.BrushStyle.NoBrush)
                 painter.drawRect(self.area(-0.5))
+
+    def paint_on(self, painter: QPainter, theme: Theme) -> None:
+        painter.fillRect(self.rect(), theme.paper)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if len(self.points):
+            self._frozen_scale = self.scale_at(self.zoom)  # asked for hundreds of times a frame
+            try:
+                self.draw(painter, theme)
+            finally:
+                self._frozen_scale = None
+
+    def redraw(self) -> None:
+        """What is drawn has changed, and not only the camera."""
+        self._still = None
+        self.update()
+
+    def _paint_anew(self, painter: QPainter, theme: Theme) -> None:
+        if len(self.points) < _STILL_FROM:
+            self.paint_on(painter, theme)
+            return
+        image = QPixmap(self.size() * self.devicePixelRatio())
+        image.setDevicePixelRatio(self.devicePixelRatio())
+        with QPainter(image) as own:
+            self.paint_on(own, theme)
+        self._still = _Still(image, self.centre, self.scale, (theme.name, self.size(), self.font()))
+        painter.drawPixmap(0, 0, image)
+
+    def _paint_still(self, painter: QPainter, theme: Theme, still: _Still) -> None:
+        """A huge picture moves as an image, and is drawn again once the camera rests."""
+        (left, top), (width, height) = (
+            self.to_screen(still.centre - self.span / 2 / still.scale),
+            self.span * self.scale / still.scale,
+        )
+        painter.fillRect(self.rect(), theme.paper)
+        painter.drawPixmap(
+            QRectF(left, top, width, height), still.image, QRectF(still.image.rect())
+        )
+        if (still.centre != self.centre).any() or (still.scale != self.scale).any():
+            self._resting.start()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         if self.is_fitted:

@@ -9,11 +9,12 @@ from PySide6.QtGui import QFontMetricsF, QPainter
 from explorer.layout.trees import TreeLayout
 from explorer.model.selection import Selection
 from explorer.model.session import Session
+from explorer.model.shading import Shading
 from explorer.painting import CENTRED, Points, crossing, draw_dots, draw_lines, pen, sized
-from explorer.theme import Theme, node_shape
+from explorer.theme import NO_LEVEL, Theme, ink_on, node_shape
 from explorer.views.joins import draw_join_markers
 from explorer.views.tree import Items, Mask, TreeView
-from explorer.wording import count, figure, listed
+from explorer.wording import listed
 from explorer.worker.messages import Plan
 from solver.decomposition.nice import Kind
 
@@ -25,8 +26,9 @@ _NUMBER_SIZE = 0.72
 class DecompositionView(TreeView):
     row_gap = 1.9
 
-    def __init__(self, session: Session, selection: Selection) -> None:
-        super().__init__(session, selection, "Tree decomposition")
+    def __init__(self, session: Session, selection: Selection, shading: Shading) -> None:
+        super().__init__(session, selection, shading, "Tree decomposition")
+        selection.preview_changed.connect(self.redraw)
 
     def layout_of(self, plan: Plan) -> TreeLayout:
         return plan.bag_layout
@@ -47,12 +49,6 @@ class DecompositionView(TreeView):
         nice = self.plan.nice
         return nice.holding(vertex)[nice.top_node]
 
-    def costs_from(self, node_values: Points) -> Points:
-        """A bag is as dear as its dearest join."""
-        costs = np.zeros(len(self.points))
-        np.maximum.at(costs, self.plan.nice.home, node_values)
-        return costs
-
     def is_added(self, item: int) -> bool:
         return item in self.plan.nice.decomposition.added
 
@@ -65,9 +61,9 @@ class DecompositionView(TreeView):
     def describe(self, item: int) -> str:
         bag = self.plan.nice.decomposition.bags[item]
         lines = [f"Bag {item + 1}: {listed(map(self.document.name_of, bag), 40) or 'empty'}"]
-        if self.costs[item]:
-            joins = int(((self.plan.nice.home == item) & (self.plan.nice.kind == Kind.JOIN)).sum())
-            lines.append(f"{count(joins, 'join')}, of up to {figure(self.costs[item])} pairs")
+        scale, shades = self.colouring.scale, self.colouring.bags
+        if shades.levels[item] != NO_LEVEL:
+            lines.append(f"{scale.label.capitalize()}: {scale.text(shades.values[item])}")
         if self.is_added(item):
             lines.append("Added by restructuring.")
         if any(item == branch for branch, _ in self.plan.nice.decomposition.moved):
@@ -78,6 +74,9 @@ class DecompositionView(TreeView):
     def clicked(self, item: int | None) -> None:
         if item is not None:
             self.selection.go_to_bag(item)
+
+    def hovered(self, item: int | None) -> None:
+        self.selection.preview_root(item if self.shading.measure == "as root" else None)
 
     def double_clicked(self, item: int) -> None:
         self.selection.go_to_bag(item)
@@ -118,6 +117,12 @@ class DecompositionView(TreeView):
         font = painter.font()
         em = font.pixelSize()
         number = QRectF(box.left(), box.top(), self._number_width(item) * em, box.height())
+        level, number_ink = int(self.colouring.bags.levels[item]), theme.muted
+        if level != NO_LEVEL and not self._marks_joins():
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(colour := theme.cost(level, self.colouring.scale.ramp))
+            painter.drawRoundedRect(number.adjusted(1, 1, 0, -1), 0.3 * em, 0.3 * em)
+            number_ink = ink_on(colour)
         painter.setPen(pen(self.style_of(theme, item)[0], 0.7))
         painter.drawLine(number.topRight(), number.bottomRight())
         painter.setPen(ink if item == self.current() else theme.ink)
@@ -125,17 +130,23 @@ class DecompositionView(TreeView):
             box.adjusted(number.width(), 0, 0, 0), CENTRED, "\n".join(self._lines(item))
         )
         painter.setFont(sized(font, max(_NUMBER_SIZE * em, 8)))
-        painter.setPen(theme.muted)
+        painter.setPen(number_ink)
         painter.drawText(number, CENTRED, str(item + 1))
         painter.setFont(font)
-        if self.costs[item]:
+        if level != NO_LEVEL and self._marks_joins():
             painter.setPen(pen(theme.muted, 0.7))
-            painter.setBrush(theme.cost(self.levels[item]))
+            painter.setBrush(theme.cost(level))
             painter.drawPolygon(
                 node_shape(Kind.JOIN, box.center().x(), box.bottom() + 0.2 * em, 0.36 * em)
             )
 
     def draw_marks(self, painter: QPainter, theme: Theme) -> None:
+        if self.selection.previewed is not None:  # the links that would turn round
+            path = self.to_screen(
+                self.points[self.plan.bag_layout.path_up(self.selection.previewed)]
+            )
+            draw_lines(painter, path[:-1], path[1:], theme.pointed, 7)
+            draw_dots(painter, path[:1], theme.pointed, 26)
         links = np.array(self.plan.nice.decomposition.moved, dtype=np.int64).reshape(-1, 2)
         starts, ends = (self.to_screen(self.points[bags]) for bags in links.T)
         shown = crossing(starts, ends, self.area())
@@ -146,19 +157,24 @@ class DecompositionView(TreeView):
     def draw_markers(self, painter: QPainter, theme: Theme, items: Items, points: Points) -> None:
         size = float(np.clip(0.5 * self.scale.min(), 2, 8))
         done = self.is_done[items]
-        draw_dots(painter, points[items[done]], theme.forgotten, size + 6)
+        if self._marks_joins():
+            draw_dots(painter, points[items[done]], theme.forgotten, size + 6)
         draw_dots(painter, points[items[self.is_lit[items]]], theme.pointed, size + 11)
         draw_dots(painter, points[items[~done]], theme.faded, size)
         draw_dots(painter, points[items[done]], theme.muted, size)
         if size > 3:
             added = items[items >= len(points) - len(self.plan.nice.decomposition.added)]
             draw_dots(painter, points[added], theme.paper, size - 2.5)
-        joins = items[self.costs[items] > 0]
-        draw_join_markers(
-            painter,
-            theme,
-            points[joins],
-            self.costs[joins] / self.costs.max(initial=1),
-            self.levels[joins],
-            size,
-        )
+        colouring = self.colouring
+        shaded = items[colouring.bags.levels[items] != NO_LEVEL]
+        if self._marks_joins():
+            draw_join_markers(painter, theme, points, colouring.bags, shaded, size)
+            return
+        levels = colouring.bags.levels[shaded]
+        for level in np.unique(levels).tolist():
+            colour = theme.cost(level, colouring.scale.ramp)
+            draw_dots(painter, points[shaded[levels == level]], colour, size + 3)
+
+    def _marks_joins(self) -> bool:
+        """Otherwise the measure is one that every bag has, and shades the bag itself."""
+        return self.colouring.is_of_joins and self.colouring.scale is self.colouring.node_scale

@@ -31,10 +31,10 @@ class GraphView(Canvas):
         self._sides: NDArray[np.int8] = np.zeros(0, dtype=np.int8)
         self._is_seen: NDArray[np.bool_] = np.zeros(0, dtype=np.bool_)
         session.document_changed.connect(self._show_document)
-        session.result_changed.connect(self.update)
+        session.result_changed.connect(self.redraw)
         selection.step_changed.connect(self._show_step)
-        selection.row_changed.connect(self.update)
-        selection.vertex_changed.connect(self.update)
+        selection.row_changed.connect(self.redraw)
+        selection.vertex_changed.connect(self.redraw)
 
     def _show_document(self) -> None:
         assert self.session.document is not None
@@ -54,7 +54,7 @@ class GraphView(Canvas):
             self._sides = self.selection.sides()
             self._is_seen[nice.below(self.selection.step, Kind.EDGE)] = True
             self.reveal(self.points[self._sides == Side.IN_BAG])
-        self.update()
+        self.redraw()
 
     # The camera
 

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
+from explorer.model.shading import Shades
 from explorer.painting import Points, pen
 from explorer.theme import Theme, node_shape
 from solver.decomposition.nice import Kind
@@ -17,11 +18,12 @@ def draw_join_markers(
     painter: QPainter,
     theme: Theme,
     points: Points,
-    shares: Points,
-    levels: NDArray[np.int64],
+    shades: Shades,
+    items: NDArray[np.int64],
     least_size: float,
 ) -> None:
-    """`shares` are the costs relative to the dearest. Of too many joins, the dearest are drawn."""
+    """Of too many joins, the dearest are drawn."""
+    points, shares, levels = points[items], shades.shares[items], shades.levels[items]
     radii = np.maximum(_LARGEST_RADIUS * shares**0.3, 0.7 * least_size)
     colours = {level: theme.cost(level) for level in set(levels.tolist())}
     outline = pen(theme.muted, 0.6)

@@ -6,12 +6,11 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFontInfo, QFontMetricsF, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from explorer.model.costs import node_costs
 from explorer.model.selection import Selection
 from explorer.model.session import Session
+from explorer.model.shading import Scale, Shading
 from explorer.painting import centred, dashed, pen, sized
-from explorer.theme import COST_LEVELS, Theme, node_shape, theme_of
-from explorer.wording import short
+from explorer.theme import COST_LEVELS, Ramp, Theme, node_shape, theme_of
 from solver.decomposition.nice import Kind
 
 Swatch = Callable[[QPainter, QRectF], None]
@@ -94,11 +93,11 @@ def _shape(kind: Kind, colour: QColor) -> Swatch:
     return draw
 
 
-def _ramp(theme: Theme) -> Swatch:
+def _ramp(theme: Theme, ramp: Ramp) -> Swatch:
     def draw(painter: QPainter, box: QRectF) -> None:
         for level in range(COST_LEVELS):
             rest = box.adjusted(box.width() * level / COST_LEVELS, 0, 0, 0)
-            painter.fillRect(rest, theme.cost(level))
+            painter.fillRect(rest, theme.cost(level, ramp))
 
     return draw
 
@@ -121,30 +120,42 @@ def graph_legend(selection: Selection) -> Legend:
     return legend
 
 
-def cost_legend(session: Session) -> Legend:
+def _scale_entries(theme: Theme, scale: Scale, width: float) -> list[Entry]:
+    if scale.ramp == Ramp.NONE:
+        return [(None, 0, scale.label)]
+    least = -scale.most if scale.ramp == Ramp.CHANGE else scale.least
+    return [
+        (None, -0.7, f"{scale.label}:  {scale.text(least)}"),
+        (_ramp(theme, scale.ramp), width, scale.text(scale.most)),
+    ]
+
+
+def cost_legend(session: Session, shading: Shading) -> Legend:
     def entries(theme: Theme) -> list[Entry]:
-        costs = node_costs(session)
-        if costs is None or session.plan is None:
+        if session.plan is None:
             return []
-        decomposition = session.plan.nice.decomposition
+        decomposition, colouring = session.plan.nice.decomposition, shading.colouring(session.plan)
         marks: list[Entry] = [(_added(theme), 1.2, "added")] * bool(decomposition.added)
         marks += [(_line(theme.moved), 1, "moved")] * bool(decomposition.moved)
-        if not costs.values.any():
-            return [(None, 0, "no joins under this root"), *marks]
-        return [
-            (_shape(Kind.JOIN, theme.cost(COST_LEVELS // 2)), 0.85, f"{costs.label}:  1"),
-            (_ramp(theme), 3 if marks else 5, short(max(costs.values.max(), 2))),
-            *marks,
-        ]
+        if colouring.scale is colouring.node_scale and not colouring.nodes.values.any():
+            return [(None, 0, f"no {colouring.scale.label} under this root"), *marks]
+        return _scale_entries(theme, colouring.scale, 3 if marks else 5) + marks
 
-    legend = Legend(entries, "The cost of a join, on a log scale. A bag shows its dearest join.")
-    session.result_changed.connect(legend.update)
+    legend = Legend(
+        entries, "A log scale. A bag shows its dearest node, or its own figure as a root."
+    )
+    shading.changed.connect(legend.update)
     return legend
 
 
-def kinds_legend() -> Legend:
+def kinds_legend(session: Session, shading: Shading) -> Legend:
     def entries(theme: Theme) -> list[Entry]:
+        colouring = session.plan and shading.colouring(session.plan)
+        if colouring and colouring.scale is not colouring.node_scale:
+            return _scale_entries(theme, colouring.node_scale, 5)
         colours = {Kind.JOIN: theme.cost(COST_LEVELS // 2)}
         return [(_shape(k, colours.get(k, theme.muted)), 0.85, k.name.lower()) for k in Kind]
 
-    return Legend(entries, "The five kinds of node. The DP runs from the leaves up to the root.")
+    legend = Legend(entries, "The five kinds of node. The DP runs from the leaves up to the root.")
+    shading.changed.connect(legend.update)
+    return legend

@@ -8,11 +8,12 @@ from explorer.layout.trees import TreeLayout
 from explorer.model.narration import subject_of, title_of
 from explorer.model.selection import Selection
 from explorer.model.session import Session
+from explorer.model.shading import Shading
 from explorer.painting import Points, crossing, draw_dots, draw_lines, pen
 from explorer.theme import Theme, node_shape
 from explorer.views.joins import draw_join_markers
 from explorer.views.tree import Items, Mask, TreeView
-from explorer.wording import count, listed
+from explorer.wording import count, duration, listed
 from explorer.worker.messages import Plan
 from solver.decomposition.nice import Kind
 
@@ -26,15 +27,17 @@ _LEFT = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
 class NiceView(TreeView):
     row_gap = 1.08
 
-    def __init__(self, session: Session, selection: Selection) -> None:
-        super().__init__(session, selection, "Nice decomposition")
+    def __init__(self, session: Session, selection: Selection, shading: Shading) -> None:
+        super().__init__(session, selection, shading, "Nice decomposition")
 
     def layout_of(self, plan: Plan) -> TreeLayout:
         return plan.nice_layout
 
     def _runs(self) -> tuple[Items, Items]:
         """The lowest and the highest node of each vertical run."""
-        bottoms = np.flatnonzero(np.isin(self.plan.nice.kind, (Kind.LEAF, Kind.JOIN)))
+        bottoms = np.flatnonzero(
+            (self.plan.nice.kind == Kind.LEAF) | (self.plan.nice.kind == Kind.JOIN)
+        )
         return bottoms, np.r_[bottoms[1:], len(self.points)] - 1
 
     def links(self) -> tuple[Points, Points, Items]:
@@ -56,9 +59,6 @@ class NiceView(TreeView):
     def holding(self, vertex: int) -> Mask:
         return self.plan.nice.holding(vertex)
 
-    def costs_from(self, node_values: Points) -> Points:
-        return node_values
-
     def is_added(self, item: int) -> bool:
         nice = self.plan.nice
         bag = int(nice.home[item])
@@ -77,7 +77,9 @@ class NiceView(TreeView):
         if result is not None and item < result.done:
             figures = result.figures[item]
             pairs = f" from {count(figures.pairs, 'pair')}" if nice.kind[item] == Kind.JOIN else ""
-            lines.append(count(figures.rows, "row") + pairs)
+            lines.append(
+                f"{count(figures.rows, 'row')}{pairs}, in {duration(figures.nanoseconds / 1e9)}"
+            )
         return "\n".join(lines)
 
     def clicked(self, item: int | None) -> None:
@@ -134,9 +136,9 @@ class NiceView(TreeView):
         self, painter: QPainter, theme: Theme, item: int, x: float, y: float, radius: float
     ) -> None:
         kind = Kind(self.plan.nice.kind[item])
-        if kind == Kind.JOIN:
+        if kind == Kind.JOIN or not self.colouring.is_of_joins:
             painter.setPen(pen(theme.muted, 0.7))
-            painter.setBrush(theme.cost(self.levels[item]))
+            painter.setBrush(theme.cost(self.colouring.nodes.levels[item]))
         else:
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(theme.ink if self.is_done[item] else theme.muted)
@@ -154,9 +156,13 @@ class NiceView(TreeView):
             for item in items[~is_join].tolist():
                 x, y = points[item].tolist()
                 self._draw_shape(painter, theme, item, x, y, size / 2)
-        joins = items[is_join]
-        shares = self.costs[joins] / self.costs.max(initial=1)
-        draw_join_markers(painter, theme, points[joins], shares, self.levels[joins], size)
+        elif not self.colouring.is_of_joins:
+            levels = self.colouring.nodes.levels[items]
+            for level in np.flatnonzero(np.bincount(levels[levels > 0])).tolist():
+                draw_dots(
+                    painter, points[items[levels == level]], theme.cost(level), 2.4, square=True
+                )
+        draw_join_markers(painter, theme, points, self.colouring.nodes, items[is_join], size)
 
     def draw(self, painter: QPainter, theme: Theme) -> None:
         if self.scale.min() < _SHAPES_FROM:

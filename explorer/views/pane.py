@@ -8,6 +8,7 @@ from explorer.icons import icon
 from explorer.labels import ElidedLabel
 from explorer.model.selection import Selection
 from explorer.model.session import Session
+from explorer.model.shading import Shading
 from explorer.theme import theme_of
 from explorer.views.canvas import Canvas
 from explorer.views.decomposition import DecompositionView
@@ -61,20 +62,21 @@ class Pane(QWidget):
 
 
 class Pictures(QSplitter):
-    def __init__(self, session: Session, selection: Selection) -> None:
+    def __init__(self, session: Session, selection: Selection, shading: Shading) -> None:
         super().__init__()
         self._session = session
         self.graph = GraphView(session, selection)
-        self.decomposition = DecompositionView(session, selection)
-        self.nice = NiceView(session, selection)
+        self.decomposition = DecompositionView(session, selection, shading)
+        self.nice = NiceView(session, selection, shading)
         self.panes = {
             "graph": Pane(self.graph, graph_legend(selection)),
-            "decomposition": Pane(self.decomposition, cost_legend(session)),
-            "nice": Pane(self.nice, kinds_legend()),
+            "decomposition": Pane(self.decomposition, cost_legend(session, shading)),
+            "nice": Pane(self.nice, kinds_legend(session, shading)),
         }
         for pane in self.panes.values():
             self.addWidget(pane)
         self.share_evenly()
+        selection.zoom_wanted.connect(self.zoom_to_step)
         session.plan_changed.connect(self._summarise)
 
     def share_evenly(self) -> None:

@@ -6,11 +6,11 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter
 
 from explorer.layout.trees import TreeLayout
-from explorer.model.costs import node_costs
 from explorer.model.selection import Selection
 from explorer.model.session import Session
+from explorer.model.shading import Colouring, Shading
 from explorer.painting import Points, centred, crossing, dashed, draw_lines, inside, pen, sized
-from explorer.theme import Theme, cost_levels
+from explorer.theme import Theme
 from explorer.views.canvas import Canvas
 from explorer.worker.messages import Document, Plan
 
@@ -29,21 +29,20 @@ class TreeView(Canvas):
 
     row_gap = 1.0  # the distance between levels, in label heights
 
-    def __init__(self, session: Session, selection: Selection, name: str) -> None:
+    def __init__(self, session: Session, selection: Selection, shading: Shading, name: str) -> None:
         super().__init__(session, selection, name)
+        self.shading = shading
         self._layout: TreeLayout | None = None
         self.is_done: Mask = np.zeros(0, dtype=np.bool_)
         self.is_lit: Mask = np.zeros(0, dtype=np.bool_)
-        self.costs: Points = np.zeros(0)
-        self.levels: Items = np.zeros(0, dtype=np.int64)
         self._sizes: Points = np.zeros((0, 2))  # NaN until measured
         self._largest_label: Points = np.ones(2)
         self._boxes: dict[int, QRectF] = {}
-        self._links: tuple[Points, Points, Items] = self.points, self.points, self.levels
+        self._links: tuple[Points, Points, Items] = self.points, self.points, np.zeros(0, np.int64)
         self._anchor: Points | None = None
         selection.step_changed.connect(self._show_step)
         selection.vertex_changed.connect(self._show_vertex)
-        session.result_changed.connect(self._show_costs)
+        shading.changed.connect(self.redraw)
 
     # For subclasses
 
@@ -62,9 +61,6 @@ class TreeView(Canvas):
         raise NotImplementedError
 
     def holding(self, vertex: int) -> Mask:
-        raise NotImplementedError
-
-    def costs_from(self, node_values: Points) -> Points:
         raise NotImplementedError
 
     def is_added(self, item: int) -> bool:
@@ -95,6 +91,10 @@ class TreeView(Canvas):
         return self.session.plan
 
     @property
+    def colouring(self) -> Colouring:
+        return self.shading.colouring(self.plan)
+
+    @property
     def document(self) -> Document:
         assert self.session.document is not None
         return self.session.document
@@ -110,7 +110,7 @@ class TreeView(Canvas):
         self.is_done = self.done()
         self._anchor = self.points[self.current()]
         self.reveal(self.points[[self.current()]])
-        self.update()
+        self.redraw()
 
     def _show_layout(self, layout: TreeLayout) -> None:
         """A user who has zoomed in finds the current item where it was, at the same size."""
@@ -122,7 +122,6 @@ class TreeView(Canvas):
         self._forget_sizes()
         self._links = self.links()
         self._show_vertex()
-        self._show_costs()
         if kept is not None:
             zoom = max(kept[1] * self.reading_zoom(), 0.5)
             self.look_at(self.points[self.current()] - kept[0] / self.scale_at(zoom), zoom)
@@ -133,13 +132,7 @@ class TreeView(Canvas):
             self.is_lit = (
                 np.zeros(len(self.points), bool) if vertex is None else self.holding(vertex)
             )
-            self.update()
-
-    def _show_costs(self) -> None:
-        if self._layout is not None and (costs := node_costs(self.session)) is not None:
-            self.costs = self.costs_from(costs.values)
-            self.levels = cost_levels(self.costs, costs.values.max())
-            self.update()
+            self.redraw()
 
     def _forget_sizes(self) -> None:
         self._sizes = np.full((len(self.points), 2), np.nan)
@@ -163,7 +156,11 @@ class TreeView(Canvas):
 
     def _fitted_share(self) -> Points:
         pitch = self._natural_pitch()
-        share = np.maximum(self.span - 14, 20) / (self.extent + 1) / pitch
+        share = (
+            np.maximum(self.span - [14, 14 + 12 * (self.extent[1] > 30)], 20)
+            / (self.extent + 1)
+            / pitch
+        )
         return np.minimum(share, _LARGEST_FITTED_TEXT * np.array([1.0, 1.15]))
 
     def _squeeze(self) -> float:
@@ -208,7 +205,7 @@ class TreeView(Canvas):
         self._draw_links(painter, theme)
         self.draw_marks(painter, theme)
         pixels, labelled = self._choose_labels(visible)
-        bare = np.setdiff1d(visible, labelled, assume_unique=True)
+        bare = visible[~np.isin(visible, labelled)] if len(labelled) else visible
         self.draw_markers(painter, theme, bare, points)
         painter.setFont(sized(self.font(), pixels))
         sizes = (self._sizes[labelled] * pixels).tolist()

@@ -24,6 +24,10 @@ COMMANDS = {
     "zoom_to_step": Command("&Zoom to step", "Zoom in on the current step", ("Z",), "locate"),
     "larger_text": Command("&Larger text", "For a projector", ("Ctrl+L",), checkable=True),
     "dark": Command("&Dark theme", "Light on dark", ("Ctrl+D",), checkable=True),
+    "step": Command("&Step", "The tables of the current step", ("Ctrl+1",), checkable=True),
+    "joins": Command("&Joins", "Which joins cost the time, and why", ("Ctrl+2",), checkable=True),
+    "roots": Command("Roo&ts", "The cost of each bag as the root", ("Ctrl+3",), checkable=True),
+    "runs": Command("R&uns", "Compare the solves so far", ("Ctrl+4",), checkable=True),
     "reset_layout": Command("&Reset layout", "Put the panels back where they started"),
     "solve": Command("&Solve", "Run the DP with these options", ("F5", "Ctrl+Return"), "solve"),
     "stop": Command("S&top", "Stop, and keep the tables made so far", ("Esc",), "stop"),
@@ -49,6 +53,7 @@ MENUS = {
     "&Edit": ["undo", "redo", SEPARATOR, "make_root", "best_root"],
     "&View": [
         *["fit", "zoom_to_step", SEPARATOR, "larger_text", "dark", SEPARATOR],
+        *["step", "joins", "roots", "runs", SEPARATOR],
         *["options_dock", "step_dock", "reset_layout"],
     ],
     "&Run": [

@@ -1,5 +1,6 @@
 """Starts Qt and shows the window."""
 
+import gc
 import signal
 
 from PySide6.QtCore import QSettings, QTimer
@@ -13,7 +14,12 @@ from explorer.worker.process import Worker
 
 def application() -> QApplication:
     existing = QApplication.instance()
-    return existing if isinstance(existing, QApplication) else QApplication(["bagwise"])
+    if isinstance(existing, QApplication):
+        return existing
+    # A collection that has to look through all the loaded modules shows as a stutter.
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 100)
+    return QApplication(["bagwise"])
 
 
 def run_window(worker: Worker, launch: Launch) -> None:

@@ -4,11 +4,20 @@ from collections.abc import Mapping
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QSpinBox, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QSpinBox,
+    QToolBar,
+    QToolButton,
+    QWidget,
+)
 
 from explorer.labels import plain_label, plain_tooltip
 from explorer.model.selection import Selection
 from explorer.model.session import Session
+from explorer.model.shading import MEASURES, Shading
 from explorer.panels.options import OptionBox
 from explorer.panels.timeline import Timeline
 from solver.options import OPTIONS
@@ -23,7 +32,7 @@ def _button(action: QAction, with_text: bool) -> QToolButton:
 
 
 class MainToolBar(QToolBar):
-    def __init__(self, session: Session, actions: Mapping[str, QAction]) -> None:
+    def __init__(self, session: Session, shading: Shading, actions: Mapping[str, QAction]) -> None:
         super().__init__("Toolbar", movable=False)
         self._session = session
         self.setObjectName("toolbar")
@@ -37,6 +46,14 @@ class MainToolBar(QToolBar):
         self.root.setMinimumWidth(72)
         self.root.valueChanged.connect(lambda number: session.choose_root(number - 1))
         self.root.editingFinished.connect(self.root.clearFocus)  # so that the arrows step again
+        self.measure = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.measure.setAccessibleName("Colour by")
+        self.measure.setToolTip("What the colours of the trees and the timeline show")
+        for index, (name, about) in enumerate(MEASURES.items()):
+            self.measure.addItem(name)
+            self.measure.setItemData(index, about, Qt.ItemDataRole.ToolTipRole)
+        self.measure.textActivated.connect(shading.set_measure)
+        shading.changed.connect(lambda: self.measure.setCurrentText(shading.measure))
         actions["best_root"].setIconText("Best")
         names = ("open", "samples", "best_root", "solve", "stop")
         self.buttons = {name: _button(actions[name], with_text=True) for name in names}
@@ -45,6 +62,7 @@ class MainToolBar(QToolBar):
             [self.buttons["open"], self.buttons["samples"]],
             [QLabel(" Decomposition  "), self.decomposition, QLabel("    Root  "), self.root],
             [self.buttons["solve"], self.buttons["stop"]],
+            [QLabel(" Colour by  "), self.measure],
         ]
         groups[1].append(self.buttons["best_root"])
         for index, group in enumerate(groups):
@@ -67,11 +85,15 @@ class MainToolBar(QToolBar):
 
 class StepBar(QWidget):
     def __init__(
-        self, session: Session, selection: Selection, actions: Mapping[str, QAction]
+        self,
+        session: Session,
+        selection: Selection,
+        shading: Shading,
+        actions: Mapping[str, QAction],
     ) -> None:
         super().__init__()
         self._selection = selection
-        self.timeline = Timeline(session, selection)
+        self.timeline = Timeline(session, selection, shading)
         self.position = plain_label()
         self.position.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.buttons: dict[str, QToolButton] = {}

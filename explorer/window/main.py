@@ -1,17 +1,24 @@
 """The main window."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QCloseEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QVBoxLayout, QWidget
 
 from explorer.icons import icon
+from explorer.model.lab import Lab
+from explorer.model.runs import Runs
 from explorer.model.selection import Selection
 from explorer.model.session import Session
+from explorer.model.shading import Shading
 from explorer.model.tables import Tables
+from explorer.panels.joins import JoinsPanel
 from explorer.panels.notice import Notice
 from explorer.panels.options import OptionsPanel
+from explorer.panels.roots import RootsPanel
+from explorer.panels.runs import RunsPanel
 from explorer.panels.status import StatusBar
 from explorer.panels.step import StepPanel
 from explorer.theme import DARK, LIGHT
@@ -19,6 +26,7 @@ from explorer.views.pane import Pictures
 from explorer.window import help
 from explorer.window.actions import COMMANDS, MENUS, SEPARATOR, make_action
 from explorer.window.bars import MainToolBar, StepBar
+from explorer.window.deck import Deck
 from explorer.window.files import Files
 from explorer.window.preferences import Preferences
 from explorer.worker.process import Worker
@@ -45,15 +53,31 @@ class MainWindow(QMainWindow):
         self.session = session = Session(worker, self)
         self.selection = selection = Selection(session)
         self.tables = Tables(session)
+        self.runs, self.lab = Runs(session), Lab(session)
+        self.shading = shading = Shading(session, self.runs, self.lab)
+        self._measure_before_roots = shading.measure
         self.files = Files(self, session, preferences)
         self.commands = self._make_actions()
 
         self.notice = Notice()
-        self.pictures = Pictures(session, selection)
-        self.options = OptionsPanel(session)
+        self.pictures = Pictures(session, selection, shading)
+        self.options = OptionsPanel(session, self.runs)
         self.step = StepPanel(session, selection, self.tables)
-        self.step_bar = StepBar(session, selection, self.commands)
-        self.toolbar = MainToolBar(session, self.commands)
+        self.joins = JoinsPanel(session, selection, self.lab)
+        self.roots = RootsPanel(session, selection, self.lab)
+        self.run_list = RunsPanel(session, selection, self.runs, self.lab)
+        panels = {
+            "step": self.step,
+            "joins": self.joins,
+            "roots": self.roots,
+            "runs": self.run_list,
+        }
+        self.deck = Deck(panels, self.commands)
+        self.deck.switched.connect(self._shade_for)
+        selection.rows_wanted.connect(lambda: self.deck.show_panel("step"))
+        self.lab.changed.connect(self._enable_actions)
+        self.step_bar = StepBar(session, selection, shading, self.commands)
+        self.toolbar = MainToolBar(session, shading, self.commands)
         self.status = StatusBar(session)
         self._arrange()
         self._make_menus()
@@ -83,7 +107,7 @@ class MainWindow(QMainWindow):
             "dark": lambda: self._set_look("dark"),
             "reset_layout": self.reset_layout,
             "solve": session.solve,
-            "stop": session.stop,
+            "stop": self._stop,
             "make_root": lambda: session.choose_root(selection.bag),
             "best_root": lambda: session.change({"root": "best"}, "best root"),
             "first": lambda: selection.go_to(0),
@@ -97,9 +121,12 @@ class MainWindow(QMainWindow):
             "guide": lambda: help.show_guide(self),
             "about": lambda: help.show_about(self),
         }
+        effects |= {
+            name: partial(self._show_panel, name) for name in ("step", "joins", "roots", "runs")
+        }
         actions = {name: make_action(command, self) for name, command in COMMANDS.items()}
         for name, action in actions.items():
-            action.triggered.connect(effects[name])
+            action.triggered.connect(lambda _, effect=effects[name]: effect())
         actions["dark"].setChecked(self._preferences.is_dark)
         actions["larger_text"].setChecked(self._preferences.flag("larger_text"))
         actions["undo"] = session.undo_stack.createUndoAction(self, "&Undo")
@@ -128,10 +155,10 @@ class MainWindow(QMainWindow):
         self.setCorner(Qt.Corner.BottomLeftCorner, Qt.DockWidgetArea.LeftDockWidgetArea)
         self._docks = {
             "options_dock": (QDockWidget("Options"), Qt.DockWidgetArea.LeftDockWidgetArea),
-            "step_dock": (QDockWidget("Step"), Qt.DockWidgetArea.BottomDockWidgetArea),
+            "step_dock": (QDockWidget("Panels"), Qt.DockWidgetArea.BottomDockWidgetArea),
         }
         for (name, (dock, area)), panel in zip(
-            self._docks.items(), (self.options, self.step), strict=True
+            self._docks.items(), (self.options, self.deck), strict=True
         ):
             dock.setObjectName(name)
             dock.setWidget(panel)
@@ -173,7 +200,25 @@ class MainWindow(QMainWindow):
         self._preferences.set("docks", self.saveState(_LAYOUT_VERSION))
         self._preferences.set("pictures", self.pictures.saveState())
         self.selection.set_playing(False)
+        self.lab.close()
         self.session.close()
+
+    def _stop(self) -> None:
+        self.session.stop()
+        self.lab.stop()
+
+    def _show_panel(self, name: str) -> None:
+        self._docks["step_dock"][0].show()
+        self.deck.show_panel(name)
+
+    def _shade_for(self, panel: str) -> None:
+        """The Roots panel brings its own colours, and takes them away again."""
+        if panel == "roots":
+            self._measure_before_roots = self.shading.measure
+            self.shading.set_measure("as root")
+        elif self.shading.measure == "as root":
+            self.shading.set_measure(self._measure_before_roots)
+            self.selection.preview_root(None)
 
     def _set_look(self, name: str) -> None:
         self._preferences.set(name, self.commands[name].isChecked())
@@ -200,7 +245,7 @@ class MainWindow(QMainWindow):
         enabled = {
             "open_decomposition": session.document is not None,
             "solve": session.can_solve or (is_idle and bool(session.document) and not session.plan),
-            "stop": not is_idle,
+            "stop": not is_idle or self.lab.running is not None,
             "previous_join": selection.next_join(-1) is not None,
             "next_join": selection.next_join() is not None,
             "largest_join": selection.largest_join() is not None,

@@ -193,7 +193,12 @@ def test_what_cannot_combine_is_greyed_out_with_the_reason(user):
 
 @pytest.mark.parametrize(
     ("representation", "encoding"),
-    [("union-find", "0 1 2"), ("adjacency", "000"), ("cutrow", "11111111"), ("sets", "{{1}}")],
+    [
+        ("union-find", "010 | 0 1 2"),
+        ("adjacency", "010 | 000"),
+        ("cutrow", "010 | 11111111"),
+        ("sets", "{{1}}"),
+    ],
 )
 def test_the_encoding_is_shown_on_request(user, representation, encoding):
     pane = user.window.step.own

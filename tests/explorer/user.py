@@ -20,6 +20,7 @@ class User:
     def wait(self):
         """Until the work is done and everything on show has arrived."""
         self.until(lambda: self.session.activity is None)
+        self.qtbot.wait(1)
         self.window.grab()
         self.until(lambda: not self.window.tables.is_waiting and not self.session.client.is_busy)
         return self
@@ -41,6 +42,17 @@ class User:
     def click_row(self, pane, row):
         self.click(pane.view.viewport(), pane.view.visualRect(pane.model.index(row, 0)).center())
         self.wait()
+
+    def click_cell(self, table, row, double=False):
+        point = table.visualRect(table.model().index(row, 0)).center()
+        self.click(table.viewport(), point)
+        if double:
+            self.qtbot.mouseDClick(table.viewport(), LEFT, pos=point)
+
+    def cells(self, table, title):
+        """A column of a table of figures, as numbers or text, in the order on show."""
+        (column,) = (column for column in table.figures.columns if column.title == title)
+        return [column.values[item] for item in table.figures.order]
 
     def choose(self, box, text):
         box.showPopup()

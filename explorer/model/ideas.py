@@ -1,0 +1,52 @@
+"""The changes that are worth trying on the current options."""
+
+import numpy as np
+
+from explorer.model.session import Session
+from explorer.wording import setting
+from explorer.worker.trials import Idea
+from solver.kernels import needs_compiling
+from solver.options import OPTIONS, PRESETS, Value, conflicts
+
+_ROOTS_TO_TRY = 3
+
+
+def ablation(session: Session) -> list[Idea]:
+    """Every other value of every option, one at a time, but no representation that must compile."""
+    assert session.document is not None
+    ideas = []
+    for name, option in OPTIONS.items():
+        values = list(option.values)
+        if name == "decomposition" and session.document.instance._decomposition is not None:
+            values.append("given")
+        for value in values:
+            options = {**session.options, name: value}
+            must_compile = name == "representation" and needs_compiling(options)
+            if options != session.options and not conflicts(options) and not must_compile:
+                ideas.append(Idea(setting(name, value).capitalize(), {name: value}))
+    return ideas
+
+
+def remedies(session: Session) -> list[Idea]:
+    """Likely gains come first, since the user may not wait for the rest."""
+    assert session.plan is not None
+    ideas = []
+    for preset in ("tuned", "thesis"):
+        options: dict[str, Value] = dict(PRESETS[preset].options)
+        changes = {name: value for name, value in options.items() if session.options[name] != value}
+        if len(changes) > 1:
+            ideas.append(Idea(f"Preset {preset}", changes))
+    single = [
+        idea
+        for idea in ablation(session)
+        if "root" not in idea.changes
+        and idea.changes.get("representation", "union-find") == "union-find"
+    ]
+    roots = np.argsort(session.plan.shape.joincosts.by_root, kind="stable")[:_ROOTS_TO_TRY].tolist()
+    ideas += [idea for idea in single if "decomposition" in idea.changes][::-1]
+    ideas += [Idea(f"Root {r + 1}", {"root": r + 1}) for r in roots if r != session.plan.nice.root]
+    rest = [idea for idea in single if "decomposition" not in idea.changes]
+    is_plainer = [all(v == OPTIONS[k].values[0] for k, v in i.changes.items()) for i in rest]
+    return ideas + [
+        idea for _, idea in sorted(zip(is_plainer, rest, strict=True), key=lambda p: p[0])
+    ]

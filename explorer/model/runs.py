@@ -1,0 +1,120 @@
+"""Every solve of the open instance, and the one that is pinned as the baseline."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QObject, Signal
+
+from explorer.model.session import Session
+from explorer.wording import setting
+from explorer.worker.messages import Result, Totals, totals_of
+from solver.decomposition.tree import TreeDecomposition
+from solver.options import PRESETS, Options
+from solver.weights import format_number
+
+
+@dataclass(frozen=True, eq=False)
+class PastRun:
+    number: int
+    options: Options
+    original: TreeDecomposition  # kept, since a .td file or a heuristic may not give it again
+    decomposition: TreeDecomposition  # after restructuring
+    root: int
+    value: str | None  # None if the run did not finish
+    totals: Totals
+    by_bag: NDArray[np.int64]  # (bags, 3): pairs, rows and nanoseconds
+
+    def differences(self, other: Options) -> list[str]:
+        return [
+            setting(name, value) for name, value in self.options.items() if other[name] != value
+        ]
+
+    @property
+    def summary(self) -> str:
+        """Its options, as the nearest preset and what differs from that."""
+        preset = min(PRESETS, key=lambda name: len(self.differences(PRESETS[name].options)))
+        return ", ".join([preset, *self.differences(PRESETS[preset].options)])
+
+
+class Runs(QObject):
+    changed = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._session = session
+        self._recorded: Result | None = None
+        self.all: list[PastRun] = []
+        self.baseline: PastRun | None = None
+        self._picked: PastRun | None = None
+        session.document_changed.connect(lambda: self.replace([], None))
+        session.result_changed.connect(self._record)
+
+    @property
+    def current(self) -> PastRun | None:
+        """The run whose figures the pictures show."""
+        is_shown = self._recorded is not None and self._recorded is self._session.result
+        return self.all[-1] if is_shown and self.all else None
+
+    @property
+    def picked(self) -> PastRun | None:
+        """The run that is compared with the baseline: the one selected, or else the latest."""
+        return self._picked or (self.all[-1] if self.all else None)
+
+    @property
+    def earlier(self) -> PastRun | None:
+        """The latest finished run before the current one that had other options."""
+        current = self.current
+        finished = (run for run in reversed(self.all) if run.value is not None)
+        return current and next((run for run in finished if run.options != current.options), None)
+
+    def replace(self, runs: list[PastRun], baseline: PastRun | None) -> None:
+        self.all, self.baseline, self._picked, self._recorded = runs, baseline, None, None
+        self.changed.emit()
+
+    def pick(self, run: PastRun) -> None:
+        if run is not self.picked:
+            self._picked = run
+            self.changed.emit()
+
+    def pin(self, run: PastRun | None) -> None:
+        self.baseline = run
+        self.changed.emit()
+
+    def restore(self, run: PastRun) -> None:
+        self._session.change(run.options, f"run {run.number}", run.original)
+
+    def gains(self, run: PastRun | None) -> NDArray[np.int64] | None:
+        """For each bag, `by_bag` less the baseline's; None unless they can be compared."""
+        base = self.baseline
+        if run is None or base is None or run.value is None or base.value is None:
+            return None
+        return (
+            run.by_bag - base.by_bag if run.decomposition.bags == base.decomposition.bags else None
+        )
+
+    def _record(self) -> None:
+        session, result, plan = self._session, self._session.result, self._session.plan
+        if (
+            result is not None
+            and result is not self._recorded
+            and plan is not None
+            and not session.is_stand_in
+        ):
+            self._recorded, self._picked, nice = result, None, plan.nice
+            by_bag = np.zeros((len(nice.decomposition.bags), 3), dtype=np.int64)
+            for column, name in enumerate(("pairs", "rows", "nanoseconds")):
+                np.add.at(by_bag[:, column], nice.home, result.figures[name])
+            value = format_number(result.solution.value) if result.solution else None
+            trees = plan.original, nice.decomposition, nice.root
+            self.all.append(
+                PastRun(
+                    len(self.all) + 1,
+                    result.options,
+                    *trees,
+                    value,
+                    totals_of(result.figures),
+                    by_bag,
+                )
+            )
+        self.changed.emit()

@@ -1,0 +1,163 @@
+"""Small pieces that the profiler's panels share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFileDialog,
+    QHBoxLayout,
+    QPushButton,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
+
+from explorer.model.lab import Lab
+from explorer.model.session import Session
+from explorer.painting import sized
+from explorer.panels.figure_table import FigureTable
+from explorer.theme import theme_of
+from explorer.wording import figure, short
+from solver.errors import InputError
+
+
+def _fill(
+    layout: QBoxLayout, parts: tuple[QWidget | QBoxLayout, ...], stretched: tuple[int, ...]
+) -> None:
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(4)
+    for index, part in enumerate(parts):
+        add: Any = layout.addWidget if isinstance(part, QWidget) else layout.addLayout
+        add(part, stretched[index] if index < len(stretched) else 0)
+
+
+def row(*parts: QWidget | QBoxLayout, stretch: tuple[int, ...] = (1,)) -> QHBoxLayout:
+    _fill(layout := QHBoxLayout(), parts, stretch)
+    return layout
+
+
+def column(*parts: QWidget | QBoxLayout, stretch: tuple[int, ...] = (0, 1)) -> QVBoxLayout:
+    _fill(layout := QVBoxLayout(), parts, stretch)
+    return layout
+
+
+def holding(layout: QBoxLayout) -> QWidget:
+    """A widget that takes the room that it is given."""
+    widget = QWidget()
+    widget.setLayout(layout)
+    widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+    return widget
+
+
+def button(text: str, tip: str, command: Callable[[], object]) -> QPushButton:
+    result = QPushButton(text)
+    result.setToolTip(tip)
+    result.clicked.connect(command)
+    return result
+
+
+def csv_button(session: Session, table: Callable[[], FigureTable]) -> QPushButton:
+    def export() -> None:
+        assert session.document is not None
+        name = f"{session.document.instance.name}-{table().accessibleName().lower()}.csv"
+        path = QFileDialog.getSaveFileName(
+            result, "Export as CSV", name.replace(" ", "-"), "CSV (*.csv)"
+        )[0]
+        try:
+            if path:
+                table().export(Path(path))
+        except InputError as error:
+            session.failed.emit(error)
+
+    result = button("CSV…", "Export this table", export)
+    result.setFixedWidth(result.fontMetrics().horizontalAdvance("CSV…") * 2)
+    result.setEnabled(False)
+    session.document_changed.connect(lambda: result.setEnabled(True))
+    return result
+
+
+class ExperimentButton(QPushButton):
+    """Starts an experiment, and while that runs shows its progress and stops it."""
+
+    def __init__(
+        self, session: Session, lab: Lab, kind: str, text: str, tip: str, start: Callable[[], None]
+    ) -> None:
+        super().__init__(text)
+        self._lab, self._kind, self._text = lab, kind, text
+        self.setToolTip(tip)
+        self.clicked.connect(lambda: lab.stop() if lab.running == kind else start())
+        lab.changed.connect(self._show)
+        session.activity_changed.connect(self._show)
+        self._show()
+
+    def _show(self) -> None:
+        lab, is_running = self._lab, self._lab.running == self._kind
+        self.setEnabled(is_running or lab.can_start)
+        progress = f"Stop ({figure(lab.done(self._kind))} of {figure(lab.wanted)})"
+        self.setText(progress if is_running else self._text)
+
+
+class LazyPanel(QWidget):
+    """Brings itself up to date once for any number of changes, and only while it can be seen."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._is_stale = True
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self._catch_up)
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def invalidate(self) -> None:
+        self._is_stale = True
+        self._soon.start()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._catch_up()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange):
+            self.invalidate()
+
+    def _catch_up(self) -> None:
+        if self._is_stale and self.isVisible():
+            self._is_stale = False
+            self.refresh()
+
+
+class _ShortAxis(pg.AxisItem):  # type: ignore[misc]
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [short(value) if value >= 0 else "" for value in values]
+
+
+def new_plot(name: str, tip: str) -> Any:
+    plot = pg.PlotWidget(axisItems={side: _ShortAxis(side) for side in ("left", "bottom")})
+    plot.setAccessibleName(name)
+    plot.setToolTip(tip)
+    plot.setMenuEnabled(False)
+    plot.setMouseEnabled(False, False)
+    plot.hideButtons()
+    plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+    return plot
+
+
+def clear_plot(plot: Any, across: str, up: str) -> None:
+    """Empty it, in the current theme and font."""
+    theme = theme_of(plot.parentWidget())
+    plot.clear()
+    plot.setBackground(theme.paper)
+    font = sized(plot.parentWidget().font(), 0.72 * plot.parentWidget().fontMetrics().height())
+    for side, label in (("bottom", across), ("left", up)):
+        axis = plot.getAxis(side)
+        axis.enableAutoSIPrefix(False)
+        axis.setPen(theme.faded)
+        axis.setTextPen(theme.muted)
+        axis.setStyle(tickFont=font, maxTickLevel=0)
+        axis.label.setFont(font)
+        axis.setLabel(label, color=theme.muted.name())

@@ -1,0 +1,49 @@
+"""The panels under the pictures, one at a time, with their tabs down the left side."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QSizePolicy,
+    QStackedWidget,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+
+class Deck(QWidget):
+    """Tabs beside the panels cost no height, which a small screen has least of."""
+
+    switched = Signal(str)
+
+    def __init__(self, panels: Mapping[str, QWidget], actions: Mapping[str, QAction]) -> None:
+        super().__init__()
+        self._panels, self._actions = panels, actions
+        self.tabs: dict[str, QToolButton] = {}
+        self.current = ""
+        self._stack, tabs, group = QStackedWidget(), QVBoxLayout(), QActionGroup(self)
+        tabs.setSpacing(1)
+        for name, panel in panels.items():
+            self._stack.addWidget(panel)
+            group.addAction(actions[name])
+            self.tabs[name] = tab = QToolButton(autoRaise=True)
+            tab.setDefaultAction(actions[name])
+            tab.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
+            tab.setSizePolicy(QSizePolicy.Policy.Minimum, QSizePolicy.Policy.Fixed)
+            tabs.addWidget(tab)
+        tabs.addStretch()
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(3, 2, 6, 2)
+        layout.addLayout(tabs)
+        layout.addWidget(self._stack, stretch=1)
+        self.show_panel(next(iter(panels)))
+
+    def show_panel(self, name: str) -> None:
+        self._actions[name].setChecked(True)
+        self._stack.setCurrentWidget(self._panels[name])
+        if name != self.current:
+            self.current = name
+            self.switched.emit(name)
