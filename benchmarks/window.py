@@ -1,6 +1,7 @@
-"""How quickly the real window answers on es250fst08, on a 1920x1080 virtual screen."""
+"""How quickly the real window answers on two real instances, on a 1920x1080 virtual screen."""
 
 import random
+import sys
 import time
 
 import numpy as np
@@ -91,25 +92,41 @@ def report(what, milliseconds):
     print(f"  {what}: median {median:.0f} ms, 95% {high:.0f} ms, slowest {most:.0f} ms")
 
 
-def main():
+def large():
+    bench = Bench()
+    path, start = INSTANCES / "track2" / "instance079.gr.xz", time.perf_counter()
+    bench.timed(bench.session.open, str(path))
+    print(f"instance079 opens with all three views in {time.perf_counter() - start:.1f} s")
+    bench.pans()
+    for name, pane in bench.window.pictures.panes.items():
+        print(
+            f"  drawing the {name} anew, once a pan rests: {bench.timed(pane.view.redraw):.0f} ms"
+        )
+    bench.window.close()
+
+
+def real():
     path = INSTANCES / "thesis" / "es250fst08.gr"
+    bench = Bench()
+    print(f"default options, open and solve: {bench.timed(bench.session.open, str(path)):.0f} ms")
+    bench.steps()
+    bench.pans()
+    bench.timed(bench.session.choose_preset, "rank")
+    seconds = bench.timed(bench.session.solve) / 1000
+    print(f"preset rank, bags of {bench.session.solution.largest_bag}, solve: {seconds:.1f} s")
+    bench.steps()
+    bench.scrolls()
+    bench.stops()
+    print(f"longest freeze throughout: {1000 * bench.longest_freeze:.0f} ms")
+    bench.window.close()
+
+
+def main():
     solve("sample:grid")  # so that the kernels are cached
     with virtual_screen():
-        bench = Bench()
-        print(
-            f"default options, open and solve: {bench.timed(bench.session.open, str(path)):.0f} ms"
-        )
-        bench.steps()
-        bench.pans()
-        bench.timed(bench.session.choose_preset, "rank")
-        seconds = bench.timed(bench.session.solve) / 1000
-        print(f"preset rank, bags of {bench.session.solution.largest_bag}, solve: {seconds:.1f} s")
-        bench.steps()
-        bench.scrolls()
-        bench.stops()
-        print(f"longest freeze throughout: {1000 * bench.longest_freeze:.0f} ms")
-        bench.window.close()
-        del bench
+        for part in (real, large):
+            if part.__name__ in sys.argv or len(sys.argv) == 1:
+                part()
         application().shutdown()
 
 

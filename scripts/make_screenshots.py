@@ -1,21 +1,70 @@
 """Redraw the pictures in `docs/images` from the real window."""
 
-import subprocess
-import sys
+import os
+import time
 from pathlib import Path
 
+from PySide6.QtCore import Qt
+
+from explorer.window.application import application
+from explorer.window.main import MainWindow
+from explorer.window.preferences import Preferences
+from explorer.worker.process import Worker
+
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
-PICTURES = {
-    "first-screen": "sample:first-steps",
-    "motherboard": "sample:motherboard --preset auto --theme dark",
-}
+
+
+def settle(window):
+    calm = 0
+    while calm < 10:
+        application().processEvents()
+        time.sleep(0.01)
+        session = window.session
+        is_busy = session.activity or session.client.is_busy or window.lab.running
+        calm = 0 if is_busy or window.tables.is_waiting else calm + 1
+
+
+def shoot(window, name):
+    settle(window)
+    window.grab().save(str(IMAGES / f"{name}.png"))
+
+
+def diagnose(window):
+    window.resize(1280, 860)
+    window.resizeDocks([window.deck.parentWidget()], [370], Qt.Orientation.Vertical)
+    window.session.open("sample:motherboard")
+    window.deck.show_panel("joins")
+    shoot(window, "joins")
+    window.runs.pin(window.runs.current)
+    window.joins.help_button.click()
+    shoot(window, "remedies")
+    window.deck.show_panel("roots")
+    window.selection.preview_root(window.session.plan.shape.joincosts.best_root)
+    shoot(window, "roots")
+    window.deck.show_panel("runs")
+    window.session.change({"root": "best"}, "best root")
+    window.shading.set_measure("vs baseline")
+    shoot(window, "runs")
+    window.run_list.ablation_button.click()
+    shoot(window, "ablation")
 
 
 def main():
-    IMAGES.mkdir(exist_ok=True)
-    for name, arguments in PICTURES.items():
-        render = [sys.executable, "-m", "explorer", "render", "-o", IMAGES / f"{name}.png"]
-        subprocess.run([*render, *arguments.split()], check=True)
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    application()
+    window = MainWindow(Worker(), Preferences(None))
+    window.session.always_solve = True
+    window.resize(1280, 720)
+    window.reset_layout()
+    window.show()
+    window.session.open("sample:first-steps")
+    shoot(window, "first-screen")
+    window.commands["dark"].trigger()
+    window.session.open("sample:motherboard")
+    shoot(window, "motherboard")
+    window.commands["dark"].trigger()
+    diagnose(window)
+    window.close()
 
 
 if __name__ == "__main__":

@@ -1,0 +1,48 @@
+"""How close `--root best` comes to the truly best root, and how long predicting all roots takes."""
+
+import time
+from statistics import geometric_mean
+
+from common import INSTANCES, suite
+
+import solver
+from solver.bagdp.run import Run
+from solver.decomposition import shape
+from solver.decomposition.choose import decompose
+from solver.kernels import load_kernels
+from solver.limits import Watch
+from solver.options import resolve
+
+MOST_SECONDS = 12  # predicted, for trying every root of one instance
+
+
+def pairs_under(graph, tree, options, root):
+    run = Run(graph, shape.rooted(graph, tree, options | {"root": root}), options, Watch())
+    run.solve()
+    return int(run.figures.pairs.sum())
+
+
+def main():
+    options, ratios = resolve("thesis"), []
+    load_kernels(options)
+    for row in suite("thesis"):
+        instance = solver.read(row["path"])
+        graph = instance._graph
+        tree = shape.unrooted(graph, decompose(instance, "min-degree", Watch()), options, Watch())
+        bags = len(tree.joincosts.by_root)
+        if tree.joincosts.seconds_by_root.sum() + 1e-5 * bags**2 < MOST_SECONDS:
+            pairs = [pairs_under(graph, tree, options, root) for root in range(1, bags + 1)]
+            ratios.append(pairs[tree.joincosts.best_root] / min(pairs))
+            print(
+                f"{instance.name}: {ratios[-1]:.3f}; the worst root {max(pairs) / min(pairs):.2f}"
+            )
+    print(f"best over truly best, {len(ratios)} instances: {geometric_mean(ratios):.3f}")
+
+    instance = solver.read(INSTANCES / "thesis" / "es250fst08.gr")
+    decomposition, start = decompose(instance, "min-degree", Watch()), time.perf_counter()
+    roots = len(shape.unrooted(instance._graph, decomposition, options, Watch()).joincosts.by_root)
+    print(f"predicting the {roots} roots of es250fst08: {time.perf_counter() - start:.3f} s")
+
+
+if __name__ == "__main__":
+    main()
