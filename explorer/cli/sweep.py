@@ -28,7 +28,12 @@ def sweep(arguments: Namespace) -> None:
         raise InputError("--jobs counts local processes, so it cannot go with --scheduler")
     fixed = {name: checked_value(OPTIONS[name], v) for name, v in overrides_of(arguments).items()}
     base = Job("", arguments.terminals, arguments.preset or DEFAULT_PRESET, fixed)
-    jobs = list(jobs_for(base, arguments.files, parse_variations(arguments.vary)))
+    varied = parse_variations(arguments.vary)
+    if both := varied.keys() & {*fixed, *["preset"] * bool(arguments.preset)}:
+        raise InputError(f"--{min(both)} cannot be both set and varied")
+    if sources.STANDARD_INPUT in arguments.files and arguments.output:
+        raise InputError("standard input has no name to resume by; save it to a file first")
+    jobs = list(jobs_for(base, arguments.files, varied))
     limits = Limits(arguments.time_limit, arguments.memory_limit, arguments.threads)
     pool: Pool
     if arguments.scheduler:
@@ -76,7 +81,7 @@ class _Sweep:
         return instance
 
     def _start(self, job: Job) -> None:
-        if self._output.has(job):
+        if not job.counts_bags and self._output.has(job):
             self._count("already done")
             return
         try:

@@ -41,11 +41,7 @@ class Lab(QObject):
 
     @property
     def can_start(self) -> bool:
-        return (
-            self.running is None
-            and self._session.plan is not None
-            and self._session.activity is None
-        )
+        return self._session.plan is not None and self._session.activity is None
 
     def done(self, kind: str) -> int:
         return len(self.roots if kind == ROOTS else self.trials[kind])
@@ -84,12 +80,11 @@ class Lab(QObject):
         self, kind: str, method: Callable[..., None], items: Sequence[Any], wanted: int
     ) -> None:
         session = self._session
-        assert session.document is not None
         if self._client is None:
             self._client = Client(Worker(), self)
             self._client.reported.connect(self._receive)
         self.running, self.wanted = kind, wanted
-        arguments = session.document.instance, session.plan, items, session.limits
+        arguments = session.plan, items, session.limits
         self._client.call(method, *arguments, then=self._finish)
         self.changed.emit(kind)
 

@@ -9,12 +9,12 @@ from explorer.wording import duration, short
 
 
 class TrialsTable(FigureTable):
-    """Remedies are ranked by time and applied by a click; an ablation keeps the options' order."""
+    """Remedies are ranked by time, else by joincost; an ablation keeps the options' order."""
 
     def __init__(self, session: Session, lab: Lab, kind: str) -> None:
         is_help = kind == HELP
         name = "What would help" if is_help else "Ablation"
-        super().__init__(name, sort=1 if is_help else -1, descending=False, stretch=0)
+        super().__init__(name, sort=-1, descending=False, stretch=0)
         self._session, self._lab, self._kind = session, lab, kind
         self.setToolTip(f"{'Click' if is_help else 'Double-click'} a change to apply it")
         self.opened.connect(self._apply)
@@ -31,7 +31,7 @@ class TrialsTable(FigureTable):
             return
         trials, base = self._lab.trials[kind], self._lab.base(kind)
         pairs, rows, seconds = np.array([t.totals or [np.nan] * 3 for t in trials]).reshape(-1, 3).T
-        labels = [t.idea.label + (f": {t.failure}" if t.failure else "") for t in trials]
+        labels = [t.idea.label + (f": {t.failure}" if t.failure and base else "") for t in trials]
         columns = [
             Column("change", "What was changed, with all else as it is", labels),
             Column(
@@ -39,7 +39,11 @@ class TrialsTable(FigureTable):
             ),
         ]
         if base is None:
-            columns.append(Column("pairs", "The pairs merged", pairs, short, "size"))
+            widths, joincosts = (
+                np.array([t.forecast or [np.nan] * 2 for t in trials]).reshape(-1, 2).T
+            )
+            columns.append(Column("width", "Of the decomposition", widths))
+            columns.append(Column("joincost", "The predicted pairs", joincosts))
         else:
             compared = [("time", seconds, base.seconds), ("pairs", pairs, base.pairs)]
             for name, values, own in compared + [("rows", rows, base.rows)] * (kind != HELP):
@@ -56,4 +60,7 @@ class TrialsTable(FigureTable):
                         "change",
                     )
                 )
-        self.show_columns(columns)
+        order = None
+        if kind == HELP and self._lab.running != HELP:  # no row moves under the pointer meanwhile
+            order = np.lexsort(([t.forecast[1] if t.forecast else np.inf for t in trials], seconds))
+        self.show_columns(columns, order)

@@ -80,7 +80,10 @@ def parse_variations(texts: Sequence[str]) -> dict[str, list[Value]]:
             )
         for word in words.split(","):
             varied.setdefault(name, []).extend(_values(name, word.strip()))
-    return {name: list(dict.fromkeys(values)) for name, values in varied.items()}
+    return {
+        name: [ALL] if ALL in values else list(dict.fromkeys(values))
+        for name, values in varied.items()
+    }
 
 
 def _values(name: str, word: str) -> list[Value]:
@@ -90,6 +93,8 @@ def _values(name: str, word: str) -> list[Value]:
         return list(PRESETS) if word == ALL else [word]
     if word == ALL:
         return [ALL] if name == "root" else list(OPTIONS[name].values)
+    if OPTIONS[name].is_switch and word.lower() not in _SWITCH_WORDS:
+        raise InputError(f"{name} cannot be {word!r}; choose from on, off, all")
     value = _SWITCH_WORDS.get(word.lower(), word) if OPTIONS[name].is_switch else word
     return [checked_value(OPTIONS[name], value)]
 

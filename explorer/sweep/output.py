@@ -42,8 +42,9 @@ class Output:
         return tuple(cell(cells[name]) for name in self._keys) in self._done
 
     def write(self, row: Row) -> None:
-        self._done.add(tuple(cell(row[name]) for name in self._keys))
-        self._append(csv_text([map(row.get, self._columns)]))
+        if (key := tuple(cell(row[name]) for name in self._keys)) not in self._done:
+            self._done.add(key)
+            self._append(csv_text([map(row.get, self._columns)]))
 
     def _append(self, text: str) -> None:
         if self._path is None:

@@ -11,7 +11,6 @@ from solver.decomposition import shape
 from solver.decomposition.choose import decompose
 from solver.decomposition.restructure import RESTRUCTURING
 from solver.errors import InputError, LimitError
-from solver.instance import Instance
 from solver.kernels import prepare_kernels
 from solver.limits import usual_threads
 from solver.options import Options, Value
@@ -32,11 +31,10 @@ class Trial(NamedTuple):
     idea: Idea
     totals: Totals | None
     failure: str = ""
+    forecast: tuple[int, float] | None = None  # the width and the joincost
 
 
-def try_ideas(
-    service: Service, instance: Instance, plan: Plan, ideas: Sequence[Idea], limits: Limits
-) -> None:
+def try_ideas(service: Service, plan: Plan, ideas: Sequence[Idea], limits: Limits) -> None:
     """Report a `Trial` for each idea. If the first changes nothing, it sets the others' limit."""
     watch = service.watch
     watch.threads = limits.threads or usual_threads()
@@ -45,40 +43,44 @@ def try_ideas(
         watch.check()
         watch.limit(None, limits.megabytes)
         prepare_kernels({**plan.options, **idea.changes}, watch)
+        forecasts: list[tuple[int, float]] = []
         try:
             totals = _measure(
                 service,
-                instance,
                 plan,
                 idea,
+                forecasts,
                 Limits((idea.changes and seconds) or limits.seconds, limits.megabytes),
             )
         except (InputError, LimitError) as error:
-            service.report(Trial(idea, None, str(error)))
+            service.report(Trial(idea, None, str(error), *forecasts))
             service.carry_on()
             continue
         if not idea.changes:
             seconds = min(
                 limits.seconds or 1e9, round(_LEAST_SECONDS + _SLOWER_THAN_BASE * totals.seconds)
             )
-        service.report(Trial(idea, totals))
+        service.report(Trial(idea, totals, "", *forecasts))
 
 
 def _measure(
-    service: Service, instance: Instance, plan: Plan, idea: Idea, limits: Limits
+    service: Service, plan: Plan, idea: Idea, forecasts: list[tuple[int, float]], limits: Limits
 ) -> Totals:
     """A root that the user picked stays on its bag, as it would in the window."""
-    watch, graph, options = service.watch, instance._graph, {**plan.options, **idea.changes}
+    watch, graph, options = service.watch, plan.document.graph, {**plan.options, **idea.changes}
     tree = plan.original
     if "decomposition" in idea.changes:
         watch.limit(max(limits.seconds or 0, _SECONDS_WITHOUT_BASE), limits.megabytes)
-        tree = watch.supervise(lambda: decompose(instance, options["decomposition"], watch))
+        tree = watch.supervise(
+            lambda: decompose(plan.document.instance, options["decomposition"], watch)
+        )
     unrooted = shape.unrooted(graph, tree, options, watch)
     renumbers = not idea.changes.keys().isdisjoint({"decomposition", *RESTRUCTURING})
     if renumbers and isinstance(options["root"], int) and "root" not in idea.changes:
         vertices = plan.nice.decomposition.bags[plan.nice.root]
-        options["root"] = unrooted.coloured.decomposition.closest_bag(vertices) + 1
+        options["root"] = shape.root_near(unrooted, options["root"], vertices)
     shaped, start = shape.rooted(graph, unrooted, options), time.perf_counter()
+    forecasts.append((tree.largest_bag - 1, shaped.joincost))
     repeats: list[Totals] = []
     while not repeats or (
         time.perf_counter() - start < _REPEAT_SECONDS and len(repeats) < _MOST_REPEATS
@@ -90,11 +92,9 @@ def _measure(
     return min(repeats, key=lambda totals: totals.seconds)
 
 
-def measure_roots(
-    service: Service, instance: Instance, plan: Plan, roots: Sequence[int], limits: Limits
-) -> None:
+def measure_roots(service: Service, plan: Plan, roots: Sequence[int], limits: Limits) -> None:
     """Report, every so often, a dictionary from bags to the `Totals` with that root."""
-    watch, graph = service.watch, instance._graph
+    watch, graph = service.watch, plan.document.graph
     watch.threads = limits.threads or usual_threads()
     prepare_kernels(plan.options, watch)
     fresh: dict[int, Totals] = {}
@@ -104,8 +104,11 @@ def measure_roots(
             options: Options = {**plan.options, "root": root + 1}
             run = Run(graph, shape.rooted(graph, plan.shape, options), options, watch)
             watch.limit(limits.seconds, limits.megabytes)
-            watch.supervise(run.solve)
-            fresh[root] = totals_of(run.figures)
+            try:
+                watch.supervise(run.solve)
+                fresh[root] = totals_of(run.figures)
+            except LimitError:
+                service.carry_on()  # this root stays unmeasured
             if time.perf_counter() - reported > _REPORT_SECONDS:
                 service.report(fresh)
                 fresh, reported = {}, time.perf_counter()
