@@ -16,11 +16,11 @@ ROUNDS = 5
 
 def strip_counters():
     """Before anything compiles, make counting and the clock do nothing."""
-    from solver.bagdp import bucket, joins, machine, pairs, reduce, steps
+    from solver.bagdp import bucket, journal, machine, pairs
     from solver.jit import helper
 
     nothing = helper(lambda scratch, reason: None)
-    for module in (bucket, joins, pairs, reduce, steps):
+    for module in (bucket, journal, pairs):
         module.tally_one = nothing
     machine.FIGURE_COUNT, machine.nanoseconds = 0, helper(lambda: 0)
 

@@ -12,6 +12,7 @@ from solver.bagdp.instructions import Queue
 from solver.bagdp.partitions.pool import ALL_ALONE
 from solver.bagdp.storage import (
     BUCKET,
+    ENTRY,
     GROUP,
     NO_GROUP,
     NOTE,
@@ -92,6 +93,7 @@ class Arena:
             small=np.empty(1024, np.int64),
             matrix=np.empty(FIRST_CAPACITY, np.uint64),
             pivots=np.empty(self._subsets + 16, np.int32),
+            journal=np.empty(0, ENTRY),
             flag=self._watch.flag,
             **self._candidate_arrays(FIRST_CAPACITY),
         )
@@ -117,7 +119,9 @@ class Arena:
         _, distinct = np.unique(groups["start"], return_index=True)
         rows = self._allocate(int(groups["size"][distinct].sum()), ROW)
         copy_groups(groups, np.argsort(groups["start"]), store.rows, rows)
-        snapshot = Snapshot(groups, rows)
+        return self.adopt(Snapshot(groups, rows))
+
+    def adopt(self, snapshot: Snapshot) -> Snapshot:
         self._snapshots.add(snapshot)
         return snapshot
 

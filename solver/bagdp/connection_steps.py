@@ -3,9 +3,10 @@
 import numpy as np
 
 from solver.bagdp.basis import extend_basis, is_complete, open_basis
-from solver.bagdp.bucket import empty_bucket, make_room, offer, sort_bucket, tally_one
+from solver.bagdp.bucket import empty_bucket, make_room, offer, sort_bucket
 from solver.bagdp.figures import Figure
 from solver.bagdp.groups import range_of
+from solver.bagdp.journal import NO_ROW, drop, drop_candidate, propose
 from solver.bagdp.partitions.connections import (
     NO_LINK,
     Connections,
@@ -64,9 +65,9 @@ def _edge_rows(scratch: Scratch, forests: Connections, rows: Array, step: Record
     words, rank = forests.pool.words, forests.rank_of[step.edge]
     words[RIGHT, 0] = new_link(rank, integer(step.colour), integer(step.other))
     words[RIGHT, 1] = NO_LINK
-    for row in rows:
+    for i, row in enumerate(rows):
         forest = spanning_forest(forests.pool, integer(row.partition), integer(RIGHT))
-        offer(scratch, forest, row.cost, integer(row.trail), integer(NOTHING))
+        propose(scratch, forest, row.cost, integer(row.trail), integer(NOTHING), i, NO_ROW)
 
 
 @helper
@@ -74,31 +75,41 @@ def _forget_rows(
     scratch: Scratch, forests: Connections, unused: Array, rows: Array, step: Record, used: int
 ) -> None:
     """The vertex has all its links now, and some minimum spanning tree takes the cheapest."""
-    for row in unused:
-        offer(scratch, row.partition, row.cost, integer(row.trail), integer(NOTHING))
+    for i, row in enumerate(unused):
+        propose(scratch, row.partition, row.cost, integer(row.trail), integer(NOTHING), i, NO_ROW)
     colour = integer(step.colour)
-    for row in rows:
+    for j, row in enumerate(rows):
         link = cheapest_link(forests.pool, integer(row.partition), colour)
         if link != NO_LINK:
             forest = contracted(forests.pool, integer(row.partition), link, colour)
             cost = row.cost + forests.weight_of[rank_of(link)]
-            offer(scratch, forest, cost, integer(row.trail), ~forests.edge_of[rank_of(link)])
+            propose(
+                scratch,
+                forest,
+                cost,
+                integer(row.trail),
+                ~forests.edge_of[rank_of(link)],
+                NO_ROW,
+                j,
+            )
         elif step.closed and used == 0:
-            offer(scratch, row.partition, row.cost, integer(row.trail), integer(NOTHING))
+            propose(
+                scratch, row.partition, row.cost, integer(row.trail), integer(NOTHING), NO_ROW, j
+            )
         else:
-            tally_one(scratch, Figure.STRANDED)
+            drop(scratch, Figure.STRANDED, row.partition, row.cost, NO_ROW, j)
 
 
 @helper
 def _join_rows(scratch: Scratch, forests: Connections, left: Array, right: Array) -> Status:
-    for a in left:
+    for i, a in enumerate(left):
         if is_raised(scratch.flag):
             return Status.STOPPED
         if not make_room(scratch, len(right)):
             return Status.NEEDS_CANDIDATES
-        for b in right:
+        for j, b in enumerate(right):
             forest = spanning_forest(forests.pool, integer(a.partition), integer(b.partition))
-            offer(scratch, forest, a.cost + b.cost, integer(a.trail), integer(b.trail))
+            propose(scratch, forest, a.cost + b.cost, integer(a.trail), integer(b.trail), i, j)
     scratch.tally[Figure.POSSIBLE.value] = scratch.tally[Figure.PAIRS.value] = len(left) * len(
         right
     )
@@ -116,7 +127,7 @@ def _drop_undercut(scratch: Scratch, forests: Connections) -> None:
         ):
             rival += 1
         if rival < kept:
-            tally_one(scratch, Figure.REFINED)
+            drop_candidate(scratch, Figure.REFINED, order[index])
         else:
             order[kept] = order[index]
             kept += 1
@@ -163,7 +174,7 @@ def _keep_contributors(scratch: Scratch, forests: Connections, by_level: bool) -
     for index in range(count):
         row, note = scratch.candidates[bucket.kept], notes[index]
         if note.alone:
-            tally_one(scratch, Figure.DEPENDENT)
+            drop(scratch, Figure.DEPENDENT, note.bound, note.cost, NO_ROW, NO_ROW)
             continue
         row.partition, row.cost, row.trail, row.extra = note.bound, note.cost, note.next, note.heap
         scratch.order[bucket.kept] = bucket.kept

@@ -44,6 +44,7 @@ def fill_bucket(
         least, most = connection_limits(partitions, rules, step, group)
         if len(left) > len(right) and rules.join == Join.SORTED:  # the heap holds the left rows
             left, right, left_top, right_top = right, left, right_top, left_top
+            scratch.bucket.is_swapped = True
         sides = Sides(left, right, left_top, right_top, group.top, least, most, rules.cycles != 0)
         status = _join_rows(scratch, partitions, sides, rules, step, group.used)
     else:

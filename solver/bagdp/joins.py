@@ -7,8 +7,9 @@ that is no dearer, and connects at least as much, has really been merged.
 """
 
 from solver.bagdp.basis import extend_basis, is_complete, is_level_complete, open_basis
-from solver.bagdp.bucket import ANY_COST, cost_in_bucket, make_room, tally_one
+from solver.bagdp.bucket import ANY_COST, cost_in_bucket, make_room
 from solver.bagdp.figures import Figure
+from solver.bagdp.journal import drop_candidate
 from solver.bagdp.pairs import Sides, is_skipped, merge_pair
 from solver.bagdp.partitions import Partitions
 from solver.bagdp.storage import Array, Record, Reduction, Scratch, Status
@@ -109,7 +110,7 @@ def sorted_join(
                     scratch.order[bucket.kept] = known
                     bucket.kept += 1
                 else:
-                    tally_one(scratch, Figure.DEPENDENT)
+                    drop_candidate(scratch, Figure.DEPENDENT, known)
             if partition == sides.top:
                 break
             is_spent = partition == notes[i].bound

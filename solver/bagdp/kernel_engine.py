@@ -6,16 +6,16 @@ from typing import cast
 
 import numpy as np
 
-from solver.bagdp import trail
-from solver.bagdp.arena import Arena, Snapshot
-from solver.bagdp.figures import Records, as_matrix
+from solver.bagdp.arena import Arena
+from solver.bagdp.figures import Figure, Records, as_matrix, blank_figures
 from solver.bagdp.instructions import Queue
-from solver.bagdp.interface import Row, Table, colours_of
+from solver.bagdp.interface import MOST_EVENTS, Event, Table
+from solver.bagdp.journal import OFFERED
+from solver.bagdp.kernel_table import KernelTable, decoded
 from solver.bagdp.machine import Program, run_queue
-from solver.bagdp.partitions.connections import Connections
-from solver.bagdp.representations import replace_by_leaders
-from solver.bagdp.storage import ROW, RULES, Array, Join, Reduction, Status, new_record
+from solver.bagdp.storage import ENTRY, ROW, RULES, Array, Join, Reduction, Status, new_record
 from solver.bagdp.team import Team
+from solver.decomposition.nice import Kind
 from solver.limits import Watch, usable_cores
 from solver.options import Options
 
@@ -23,61 +23,6 @@ SLICE_NANOSECONDS = 5_000_000
 # In rows or pairs at one node.
 WORTH_WAKING = 4000
 WORTH_SHARING = 300
-
-
-class KernelTable:
-    def __init__(self, snapshot: Snapshot, arena: Arena) -> None:
-        self.snapshot = snapshot
-        self._arena = arena
-        used = snapshot.groups["used"]
-        self._groups = snapshot.groups[np.lexsort((used, np.bitwise_count(used)))]
-        self._ends = np.cumsum(self._groups["size"])
-
-    @property
-    def size_in_bytes(self) -> int:
-        return self.snapshot.rows.nbytes + 2 * self._groups.nbytes
-
-    def __len__(self) -> int:
-        return int(self._ends[-1]) if len(self._ends) else 0
-
-    def rows(self, start: int, stop: int) -> list[Row]:
-        used, rows = self._locate(np.arange(start, min(stop, len(self))))
-        partitions, leaders = self._arena.partitions, rows["partition"].copy()
-        replace_by_leaders(partitions, leaders)
-        blocks = map(_blocks, leaders.tolist(), used.tolist())
-        if isinstance(partitions, Connections):
-            links = map(partitions.links, rows["partition"].tolist())
-            return list(map(Row, blocks, rows["cost"].tolist(), links))
-        return list(map(Row, blocks, rows["cost"].tolist()))
-
-    def groups(self) -> tuple[Array, Array]:
-        return self._groups["used"], self._groups["size"]
-
-    def encodings(self, start: int, stop: int) -> list[str]:
-        used, rows = self._locate(np.arange(start, min(stop, len(self))))
-        partitions = self._arena.partitions
-        masks = (f"{mask:0{partitions.colours}b}"[::-1] for mask in used.tolist())
-        words = map(partitions.encoding, rows["partition"].tolist())
-        return [f"{mask} | {word}" for mask, word in zip(masks, words, strict=True)]
-
-    def forest(self, row: int) -> list[int]:
-        entry = int(self._locate(np.array([row]))[1]["trail"][0])
-        return trail.edges_of(self._arena.store.trail, entry)
-
-    def _locate(self, positions: Array) -> tuple[Array, Array]:
-        """The used colours and the stored rows at these positions of the table."""
-        index = np.searchsorted(self._ends, positions, side="right")
-        groups = self._groups[index]
-        offsets = positions - self._ends[index] + groups["size"]
-        return groups["used"], self.snapshot.rows[groups["start"] + offsets]
-
-
-def _blocks(leaders: int, used: int) -> tuple[int, ...]:
-    blocks: dict[int, int] = {}
-    for colour in colours_of(used):
-        leader = leaders >> 4 * colour & 15
-        blocks[leader] = blocks.get(leader, 0) | 1 << colour
-    return tuple(blocks.values())
 
 
 class KernelEngine:
@@ -98,6 +43,10 @@ class KernelEngine:
         rules.worth_waking, rules.worth_sharing = WORTH_WAKING, WORTH_SHARING
         self._scratches = [self._arena.new_scratch() for _ in range(1 + rules.helpers)]
 
+    @property
+    def reached(self) -> int:
+        return int(self._arena.store.state.node)
+
     def restore(self, tables: Sequence[Table]) -> None:
         self._arena.restore([cast(KernelTable, table).snapshot for table in tables])
 
@@ -111,8 +60,11 @@ class KernelEngine:
         return KernelTable(self._arena.snapshot(level), self._arena)
 
     def advance(self, node: int, stop: int, figures: Records) -> int:
+        return self._advance(self._queue.instructions, node, stop, figures)
+
+    def _advance(self, instructions: Array, node: int, stop: int, figures: Records) -> int:
         arena, queue, duration = self._arena, self._queue, SLICE_NANOSECONDS
-        program = Program(queue.instructions, queue.feasible, as_matrix(figures), self._rules)
+        program = Program(instructions, queue.feasible, as_matrix(figures), self._rules)
         arena.store.state.node = node
         while status := self._run(program, 0, stop, duration):
             self._watch.check()
@@ -125,6 +77,45 @@ class KernelEngine:
             self._scratches[0] = arena.make_room(status, self._scratches[0])
             duration = 0  # finish this node, then let the driver have a look
         return int(arena.store.state.node)
+
+    def replay(
+        self, node: int, stack: Sequence[Table], like: tuple[Table, int] | None
+    ) -> list[Event]:
+        arena, bucket, helpers = self._arena, self._scratches[0].bucket, self._rules.helpers
+        journal, partitions = np.empty(MOST_EVENTS, ENTRY), None
+        self._scratches[0], self._rules.helpers = self._scratches[0]._replace(journal=journal), 0
+        try:
+            while partitions is not arena.partitions:  # tidying a pool renumbers what is sought
+                partitions, bucket.recorded, bucket.is_seeking = (
+                    arena.partitions,
+                    0,
+                    like is not None,
+                )
+                bucket.sought = like[0].keys(like[1], like[1] + 1)[0] if like else 0
+                self.restore(stack)
+                self._advance(self._queue.instructions[node : node + 1], 0, 1, blank_figures(1))
+        finally:
+            self._scratches[0] = self._scratches[0]._replace(journal=journal[:0].copy())
+            self._rules.helpers = helpers
+        return self._events(node, stack, journal[: bucket.recorded])
+
+    def _events(self, node: int, stack: Sequence[Table], entries: Array) -> list[Event]:
+        step, used = self._queue.instructions[node], int(np.bitwise_or.reduce(stack[0].groups()[0]))
+        names = [figure.name.lower() for figure in Figure]
+        names[OFFERED] = "offered"
+        kept = used & ~(1 << int(step.colour)) if step.kind == Kind.FORGET else used
+        is_merged = (entries["what"] < Figure.SKIPPED_CYCLE) | (
+            entries["what"] > Figure.SKIPPED_BOUND
+        )
+        masks = np.where(entries["what"] == Figure.STRANDED, used, kept)[is_merged].tolist()
+        rows = iter(decoded(self._arena.partitions, entries[is_merged], masks))
+        events = [
+            Event(names[what], next(rows) if merged else None, key, left, right)
+            for (key, what, _, left, right), merged in zip(
+                entries.tolist(), is_merged.tolist(), strict=True
+            )
+        ]
+        return events
 
     def _assist(self, program: Program, thread: int) -> None:
         while status := self._run(program, thread, 0, 0):

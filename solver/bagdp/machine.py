@@ -166,6 +166,7 @@ def _make_group(
     partitions: Partitions,
 ) -> Status:
     empty_bucket(scratch)
+    scratch.bucket.recorded = scratch.bucket.is_swapped = 0
     for figure in range(FIGURE_COUNT):
         scratch.tally[figure] = 0
     status = _fill_bucket(partitions, rules, step, group, store, scratch)

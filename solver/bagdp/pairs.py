@@ -6,14 +6,18 @@ are positive, so no row with a cycle is part of an optimum.
 
 from typing import NamedTuple
 
-from solver.bagdp.bucket import offer, tally_one
+import numpy as np
+
+from solver.bagdp.bucket import tally_one
 from solver.bagdp.figures import Figure
+from solver.bagdp.journal import drop, propose
 from solver.bagdp.partitions import Partitions, Word
 from solver.bagdp.steps import alone_among, exhausted_among
 from solver.bagdp.storage import Array, Record, Scratch
 from solver.jit import bit_count, helper, integer, subroutine
 
 _NO_LIMIT = 64
+_UNMERGED = np.uint64(2**64 - 2)  # is no partition, in any representation
 
 
 class Sides(NamedTuple):
@@ -49,17 +53,18 @@ def take_notes(notes: Array, partitions: Partitions, rows: Array, step: Record, 
 def is_skipped(scratch: Scratch, partitions: Partitions, sides: Sides, i: int, j: int) -> bool:
     a, b = scratch.notes[i], scratch.notes[len(sides.left) + j]
     if a.connections + b.connections > sides.most:
-        tally_one(scratch, Figure.SKIPPED_CYCLE)
+        why = Figure.SKIPPED_CYCLE
     elif a.connections + b.connections < sides.least:
-        tally_one(scratch, Figure.SKIPPED_LAST_JOIN)
+        why = Figure.SKIPPED_LAST_JOIN
     elif a.alone & b.alone:
-        tally_one(scratch, Figure.SKIPPED_LAST_BAG)
+        why = Figure.SKIPPED_LAST_BAG
     elif sides.detects_cycles and partitions.share_a_pair(
         sides.left[i].partition, sides.right[j].partition
     ):
-        tally_one(scratch, Figure.SKIPPED_CYCLE)
+        why = Figure.SKIPPED_CYCLE
     else:
         return False
+    drop(scratch, why, _UNMERGED, integer(0), i, j)
     return True
 
 
@@ -71,7 +76,7 @@ def merge_pair(scratch: Scratch, partitions: Partitions, sides: Sides, i: int, j
     tally_one(scratch, Figure.PAIRS)
     apart = scratch.notes[i].connections + scratch.notes[len(sides.left) + j].connections
     if sides.detects_cycles and partitions.connections(partition) < apart:
-        tally_one(scratch, Figure.CYCLIC)
+        drop(scratch, Figure.CYCLIC, partition, a.cost + b.cost, i, j)
     else:
-        offer(scratch, partition, a.cost + b.cost, integer(a.trail), integer(b.trail))
+        propose(scratch, partition, a.cost + b.cost, integer(a.trail), integer(b.trail), i, j)
     return partition

@@ -4,8 +4,9 @@ See van der Graaff, "Dynamic programming on Nice Tree Decompositions", 1.6 and 4
 """
 
 from solver.bagdp.basis import extend_basis, is_complete, open_basis
-from solver.bagdp.bucket import sort_bucket, tally_one
+from solver.bagdp.bucket import sort_bucket
 from solver.bagdp.figures import Figure
+from solver.bagdp.journal import drop_candidate
 from solver.bagdp.partitions import Partitions
 from solver.bagdp.storage import Record, Reduction, Scratch, Status
 from solver.jit import bit_count, helper, is_raised, subroutine
@@ -45,7 +46,7 @@ def keep_basis(scratch: Scratch, partitions: Partitions) -> None:
             order[kept] = order[index]
             kept += 1
         else:
-            tally_one(scratch, Figure.DEPENDENT)
+            drop_candidate(scratch, Figure.DEPENDENT, order[index])
         if is_raised(scratch.flag):
             break
     bucket.kept = kept
@@ -67,7 +68,7 @@ def drop_refinements(scratch: Scratch, partitions: Partitions) -> None:
             is_refined = partitions.refines(row.partition, rows[order[tie]].partition)
             tie += 1
         if is_refined:
-            tally_one(scratch, Figure.REFINED)
+            drop_candidate(scratch, Figure.REFINED, order[index])
         else:
             order[kept] = order[index]
             kept += 1

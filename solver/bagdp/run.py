@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from solver.bagdp.figures import Records, blank_figures
 from solver.bagdp.instructions import instruction_queue
-from solver.bagdp.interface import Engine, Table
+from solver.bagdp.interface import Engine, Event, Table
 from solver.bagdp.sets_engine import SetsEngine
 from solver.decomposition.bounds import most_rows, node_pairs
 from solver.decomposition.shape import Shape
@@ -44,7 +44,8 @@ class Run:
     def __init__(
         self, graph: Graph, shape: Shape, options: Options, watch: Watch, budget: int = 0
     ) -> None:
-        self.shape, self.nice = shape, shape.nice
+        self.graph, self.shape, self.nice = graph, shape, shape.nice
+        self.has_partitions = options["representation"] != "connections"
         if self.nice.decomposition.largest_bag > LARGEST_BAG:
             raise too_wide(self.nice.decomposition.largest_bag)
         self.queue = instruction_queue(graph, shape, options)
@@ -76,6 +77,7 @@ class Run:
                 if self._budget:
                     self._keep_stack(self.done)
         finally:
+            self.done = self.engine.reached
             self.engine.pause()
         root = self.engine.table(0)
         return root.rows(0, 1)[0].cost // self.queue.cost_factor, root.forest(0)
@@ -111,6 +113,10 @@ class Run:
             sizes[index, masks], starts[index, masks] = counts, np.cumsum(counts) - counts
         left, right, rows = sizes[:, used]
         return JoinGroups(used, left, right, pairs, rows, starts[:, used].T)
+
+    def replay(self, node: int, stack: list[Table], like: tuple[Table, int] | None) -> list[Event]:
+        self._watch.check()
+        return self.engine.replay(node, stack, like)
 
     def _rerun(self, stack: list[Table], start: int, stop: int) -> None:
         if self._spare_figures is None:

@@ -7,7 +7,7 @@ optimisations.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 Block = frozenset[int]
@@ -79,14 +79,16 @@ def introduce_edge(child: Table, u: int, v: int, weight: int, edge: int) -> Iter
                 yield Entry(joined, row.cost + weight, (row.forest, edge))
 
 
-def forget(child: Table, vertex: int, closed: bool, tally: Tally) -> Iterator[Entry]:
+def forget(
+    child: Table, vertex: int, closed: bool, strand: Callable[[Entry], None]
+) -> Iterator[Entry]:
     """A block that loses its last vertex can never grow again, so it must be the whole tree."""
     alone = frozenset({vertex})
     for row in child:
         if alone not in row.partition or (closed and row.partition == {alone}):
             yield row._replace(partition=without(row.partition, vertex))
         else:
-            tally["stranded"] += 1
+            strand(row)
 
 
 def join(a: Entry, b: Entry) -> Entry:

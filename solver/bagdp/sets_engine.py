@@ -2,16 +2,17 @@
 
 import time
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, cast
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from functools import partial
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solver.bagdp import sets
-from solver.bagdp.figures import Records
+from solver.bagdp.figures import Records, blank_figures
 from solver.bagdp.instructions import Queue
-from solver.bagdp.interface import Row, Table, colours_of, group_order
+from solver.bagdp.interface import MOST_EVENTS, Event, Row, Table, colours_of, group_order
 from solver.bagdp.sets_joins import GroupJoin
 from solver.bagdp.sets_rules import basis_for, is_refined, lone
 from solver.decomposition.nice import Kind
@@ -29,6 +30,17 @@ def _block(mask: int) -> sets.Block:
     return frozenset(colours_of(int(mask)))
 
 
+def _row(entry: sets.Entry) -> Row:
+    return Row(tuple(map(_mask, sorted(entry.partition, key=min))), entry.cost)
+
+
+class _Place(NamedTuple):
+    """Stands in for a row's forest in a replay, so that candidates tell where they came from."""
+
+    left: int
+    right: int
+
+
 class SetsTable:
     def __init__(self, entries: sets.Table) -> None:
         self.entries = sorted(entries, key=lambda row: group_order(_mask(sets.used(row.partition))))
@@ -41,14 +53,20 @@ class SetsTable:
         return len(self.entries)
 
     def rows(self, start: int, stop: int) -> list[Row]:
-        return [
-            Row(tuple(map(_mask, sorted(row.partition, key=min))), row.cost)
-            for row in self.entries[start:stop]
-        ]
+        return list(map(_row, self.entries[start:stop]))
 
     def groups(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         sizes = Counter(_mask(sets.used(row.partition)) for row in self.entries)
         return np.array(list(sizes), dtype=np.int64), np.array(list(sizes.values()), dtype=np.int64)
+
+    def costs(self) -> NDArray[np.int64]:
+        return np.array([row.cost for row in self.entries], dtype=np.int64)
+
+    def keys(self, start: int, stop: int) -> list[sets.Partition]:
+        return [row.partition for row in self.entries[start:stop]]
+
+    def only(self, groups: Collection[int]) -> "SetsTable":
+        return SetsTable([row for row in self.entries if _mask(sets.used(row.partition)) in groups])
 
     def encodings(self, start: int, stop: int) -> list[str]:
         partitions = (sorted(map(sorted, row.partition)) for row in self.entries[start:stop])
@@ -73,6 +91,8 @@ class SetsEngine:
         self._stack: list[SetsTable] = []
         self._pairs_of = np.zeros(1 << queue.colours, dtype=np.int64)
         self._tally: sets.Tally = Counter()
+        self.reached = 0
+        self._events: list[Event] | None = None
 
     def restore(self, tables: Sequence[Table]) -> None:
         self._stack = list(cast(Sequence[SetsTable], tables))
@@ -98,20 +118,65 @@ class SetsEngine:
                 for row in self._join(step, used, left[used], right[used])
             ]
         else:
-            groups = sets.groups(sets.cheapest(self._candidates(step), tally))
+            groups = sets.groups(sets.cheapest(self._offered(self._candidates(step)), tally))
             table = [row for used, group in groups.items() for row in self._thin(step, used, group)]
         self._stack.append(SetsTable(table))
+        self.reached = node + 1
+        del tally["offered"]
         tally.update(rows=len(table), nanoseconds=time.perf_counter_ns() - start)
         for name, count in tally.items():
             figures[name][node] = count
         return node + 1
+
+    def replay(
+        self, node: int, stack: Sequence[Table], like: tuple[Table, int] | None
+    ) -> list[Event]:
+        step, self._stack = self._queue.instructions[node], []
+        for level, table in enumerate(cast(Sequence[SetsTable], stack)):
+            marked = []
+            for used, group in sets.groups(table.entries).items():
+                is_right = level == 1 or (step.kind == Kind.FORGET and step.colour in used)
+                places = (_Place(-1, n) if is_right else _Place(n, -1) for n in range(len(group)))
+                marked += [row._replace(forest=p) for row, p in zip(group, places, strict=True)]
+            self._stack.append(SetsTable(marked))
+        self._events = events = list[Event]()
+        try:
+            self.advance(node, node + 1, blank_figures(node + 1))
+        finally:
+            self._events = None
+        sought = like and like[0].keys(like[1], like[1] + 1)[0]
+        return [event for event in events if like is None or event.key == sought][:MOST_EVENTS]
+
+    def _note(self, what: str, row: sets.Entry, is_merged: bool = True) -> None:
+        """Count it, and during a replay record it."""
+        self._tally[what] += what != "offered"
+        if self._events is not None:
+            place = row.forest
+            if what in ("refined", "dependent"):
+                place = _Place(-1, -1)
+            elif not isinstance(place, _Place):  # a pair of rows, or a row and an edge
+                left, other = place
+                place = _Place(left.left, other.right if isinstance(other, _Place) else left.left)
+            self._events.append(
+                Event(
+                    what,
+                    _row(row) if is_merged else None,
+                    row.partition if is_merged else None,
+                    *place,
+                )
+            )
+
+    def _offered(self, rows: Iterable[sets.Entry]) -> Iterator[sets.Entry]:
+        for row in rows:
+            self._note("offered", row)
+            yield row
 
     def _candidates(self, step: Any) -> Iterable[sets.Entry]:
         if step.kind == Kind.LEAF:
             return sets.leaf()
         child, vertex = self._stack.pop().entries, int(step.colour)
         if step.kind == Kind.FORGET:
-            return sets.forget(child, vertex, bool(step.closed), self._tally)
+            return sets.forget(child, vertex, bool(step.closed), partial(self._note, "stranded"))
         if step.kind == Kind.EDGE:
             rows = sets.introduce_edge(
                 child, vertex, int(step.other), int(step.weight), int(step.edge)
@@ -130,17 +195,17 @@ class SetsEngine:
         return rows
 
     def _join(self, step: Any, used: sets.Block, left: sets.Table, right: sets.Table) -> sets.Table:
-        tally, method, possible = Counter[str](), self._options["join"], len(left) * len(right)
+        method, possible = self._options["join"], len(left) * len(right)
         rules = _block(step.exhausted), int(step.edges_left), bool(self._options["cycle-detection"])
-        join = GroupJoin(left, right, used, *rules, tally, self._watch.check)
+        join = GroupJoin(left, right, used, *rules, self._note, self._watch.check)
         if method == "sorted":
             group = join.by_cost(basis_for(str(self._options["table-reduction"]), possible, used))
         else:
             {"plain": join.plain, "bounded": join.bounded, "lattice": join.lattice}[str(method)]()
             group = sorted(join.best.values(), key=lambda row: row.cost)
-        self._pairs_of[_mask(used)] = tally["pairs"]
-        met = sum(count for name, count in tally.items() if name.startswith(("pairs", "skipped")))
-        self._tally.update(tally, possible=possible, skipped_bound=possible - met)
+        self._pairs_of[_mask(used)] = join.pairs
+        self._tally.update(possible=possible, skipped_bound=possible - join.attempts)
+        self._tally.update(pairs=join.pairs, duplicate=join.duplicates)
         return self._thin(step, used, group, is_reduced=method == "sorted")
 
     def _thin(
@@ -162,6 +227,6 @@ class SetsEngine:
         for row in rows:
             self._watch.check()
             if goes(row):
-                self._tally[reason] += 1
+                self._note(reason, row)
             else:
                 yield row

@@ -7,7 +7,7 @@ from functools import reduce
 from itertools import product
 
 from solver.bagdp import sets
-from solver.bagdp.sets import Block, Entry, Partition, Table, Tally, connections, merge, refines
+from solver.bagdp.sets import Block, Entry, Partition, Table, connections, merge, refines
 from solver.bagdp.sets_rules import Basis, is_refined, lone
 
 
@@ -21,30 +21,36 @@ class GroupJoin:
     exhausted: Block
     edges_left: int
     detects_cycles: bool
-    tally: Tally
+    note: Callable[[str, Entry, bool], None]  # what happened, to which row, and if it was merged
     check: Callable[[], None]
     best: dict[Partition, Entry] = field(default_factory=dict)
+    attempts: int = 0
+    pairs: int = 0
+    duplicates: int = 0
 
     def attempt(self, a: Entry, b: Entry) -> Partition | None:
         """Merge the pair unless a rule skips it, and keep the row if it is the best so far."""
         self.check()
+        self.attempts += 1
+        unmerged = a._replace(forest=(a.forest, b.forest))
         apart, spanning = (
             connections(a.partition) + connections(b.partition),
             len(self.vertices) - 1,
         )
         if self.detects_cycles and apart > max(spanning, 0):
-            self.tally["skipped_cycle"] += 1
+            self.note("skipped_cycle", unmerged, False)
         elif apart + self.edges_left < spanning:
-            self.tally["skipped_last_join"] += 1
+            self.note("skipped_last_join", unmerged, False)
         elif lone(a, self.exhausted) & lone(b, self.exhausted):
-            self.tally["skipped_last_bag"] += 1
+            self.note("skipped_last_bag", unmerged, False)
         else:
-            self.tally["pairs"] += 1
+            self.pairs += 1
             row = sets.join(a, b)
             if self.detects_cycles and connections(row.partition) < apart:
-                self.tally["cyclic"] += 1
+                self.note("cyclic", row, True)
             else:
-                self.tally["duplicate"] += row.partition in self.best
+                self.note("offered", row, True)
+                self.duplicates += row.partition in self.best
                 if row.cost < self._cost_of(row.partition):
                     self.best[row.partition] = row
             return row.partition
@@ -89,7 +95,7 @@ class GroupJoin:
             if basis is None or basis.extend(self.best[partition]):
                 kept.append(self.best[partition])
             else:
-                self.tally["dependent"] += 1
+                self.note("dependent", self.best[partition], True)
         return kept
 
     def lattice(self) -> None:

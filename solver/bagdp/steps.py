@@ -4,8 +4,9 @@
 and the steps merge them so that their candidates are sorted too.
 """
 
-from solver.bagdp.bucket import ANY_COST, make_room, offer, tally_one
+from solver.bagdp.bucket import ANY_COST, make_room, offer
 from solver.bagdp.figures import Figure
+from solver.bagdp.journal import NO_ROW, drop, propose
 from solver.bagdp.partitions import Partitions, Word
 from solver.bagdp.storage import Array, Record, Scratch, Status
 from solver.bagdp.trail import NOTHING
@@ -50,7 +51,7 @@ def edge_rows(
             cost = row.cost + step.weight
             without = _offer_up_to(scratch, partitions, rows, without, cost, exhausted)
             partition = partitions.connect(row.partition, a, b)
-            offer(scratch, partition, cost, integer(row.trail), integer(~step.edge))
+            propose(scratch, partition, cost, integer(row.trail), integer(~step.edge), index, index)
     _offer_up_to(scratch, partitions, rows, without, ANY_COST, exhausted)
     return Status.FINE
 
@@ -67,11 +68,11 @@ def forget_rows(
     for index in range(len(rows)):
         row = rows[index]
         if partitions.is_alone(row.partition, colour) and not finishes_tree:
-            tally_one(scratch, Figure.STRANDED)
+            drop(scratch, Figure.STRANDED, row.partition, row.cost, NO_ROW, index)
             continue
         passed = _offer_up_to(scratch, partitions, unused, passed, row.cost, nobody)
         partition = partitions.isolate(row.partition, colour)
-        offer(scratch, partition, row.cost, integer(row.trail), integer(NOTHING))
+        propose(scratch, partition, row.cost, integer(row.trail), integer(NOTHING), NO_ROW, index)
     _offer_up_to(scratch, partitions, unused, passed, ANY_COST, nobody)
     return Status.FINE
 
@@ -84,8 +85,16 @@ def _offer_up_to(
     while index < len(rows) and rows[index].cost <= cost:
         row = rows[index]
         if alone_among(partitions, row.partition, exhausted):
-            tally_one(scratch, Figure.LAST_BAG)
+            drop(scratch, Figure.LAST_BAG, row.partition, row.cost, index, NO_ROW)
         else:
-            offer(scratch, row.partition, row.cost, integer(row.trail), integer(NOTHING))
+            propose(
+                scratch,
+                row.partition,
+                row.cost,
+                integer(row.trail),
+                integer(NOTHING),
+                index,
+                NO_ROW,
+            )
         index += 1
     return index

@@ -47,11 +47,17 @@ STATE = _counters("node", "height", "is_planned", "planned", "work", "has_called
 ROW_COUNT, TRAIL_COUNT, CLAIMED, OPEN, BUSY, AWAKE, RETIRED = 0, 1, 2, 8, 16, 24, 25
 SHARED_WORDS = 32
 
-BUCKET = _counters(
-    *("count", "shift", "wanted"),  # of the candidates
-    *("kept", "is_reduced"),  # of `order`
-    *("movable", "by_level", "rank", "matrix_used"),  # of the basis
+BUCKET = np.dtype(
+    _counters(
+        *("count", "shift", "wanted"),  # of the candidates
+        *("kept", "is_reduced"),  # of `order`
+        *("movable", "by_level", "rank", "matrix_used"),  # of the basis
+        *("recorded", "is_swapped", "is_seeking"),  # of the journal
+    ).descr
+    + np.dtype([("sought", np.uint64)]).descr
 )
+
+ENTRY = np.dtype([("partition", np.uint64), *_counters("what", "cost", "left", "right").descr])
 
 RULES = _counters(
     "reduction", "join", "refinement", "cycles", "helpers", "worth_waking", "worth_sharing"
@@ -123,6 +129,7 @@ class Scratch(NamedTuple):
     small: Array  # room for the sort's counters and for the terms of a vector
     matrix: Array
     pivots: Array
+    journal: Array  # empty unless a group is being explained
     flag: Array  # raised to stop
 
 

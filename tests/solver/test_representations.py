@@ -7,7 +7,7 @@ import pytest
 
 from solver.bagdp import sets
 from solver.bagdp.instructions import Queue
-from solver.bagdp.kernel_engine import _blocks
+from solver.bagdp.kernel_table import _blocks
 from solver.bagdp.representations import new_partitions
 from solver.jit import kernel
 
