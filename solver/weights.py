@@ -1,6 +1,7 @@
 """Edge weights as 64-bit integers, so that sums and comparisons are exact."""
 
 import numbers
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Context, Decimal
@@ -12,6 +13,7 @@ from solver.errors import InputError
 
 Number = int | float | Decimal
 
+DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 LARGEST_TOTAL = 2**62
 _MOST_DIGITS = 18
 _EXACT = Context(prec=60)
@@ -68,6 +70,15 @@ def as_weight(value: object) -> Number:
     if weight < 0:
         raise ValueError(f"{value} is negative")
     return weight
+
+
+def parse_weight(word: str) -> Number:
+    """A weight as files write it, exactly. The `ValueError` is as for `as_weight`."""
+    if word.isascii() and word.isdigit() and len(word) < 40:
+        return int(word)
+    if len(word) >= 40 or not DECIMAL.fullmatch(word):
+        raise ValueError(f"{word[:40]!r} is not a number")
+    return as_weight(Decimal(word))
 
 
 def weights_from(values: Sequence[Number]) -> Weights:

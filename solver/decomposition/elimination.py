@@ -110,6 +110,14 @@ def eliminate(rule: Rule, watch: Watch, give_up_above: int | None = None) -> Tre
     return TreeDecomposition.of([], [])
 
 
+def tree_from_order(order: list[int], neighbours: Neighbours) -> TreeDecomposition:
+    """For a whole order, with each vertex's neighbours at the time that it went."""
+    last = len(order) - 1
+    while last > 0 and len(neighbours[order[last - 1]]) == len(order) - last:
+        last -= 1
+    return _tree_of(order[: max(last, 0)], neighbours, set(order[max(last, 0) :]))
+
+
 def _tree_of(order: list[int], neighbours: Neighbours, rest: set[int]) -> TreeDecomposition:
     """Hang each bag below that of its neighbour that was eliminated next."""
     bag_of = [0] * len(neighbours)

@@ -1,5 +1,6 @@
 """Everything between a tree decomposition and the DP: restructuring, the root, the nice form."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from solver.decomposition.colouring import Coloured, colour_vertices
@@ -41,10 +42,20 @@ def unrooted(
 
 def rooted(graph: Graph, tree: Unrooted, options: Options) -> Shape:
     """The nice decomposition under the root that the options choose."""
-    root = options["root"]
-    check_root(tree.coloured.decomposition, root)
-    bag = root - 1 if isinstance(root, int) else tree.joincosts.best_root if root == "best" else 0
+    check_root(tree.coloured.decomposition, options["root"])
+    bag = _root_bag(tree, options["root"])
     return Shape(tree.coloured, tree.joincosts, nice_form(graph, tree.coloured, bag, options))
+
+
+def _root_bag(tree: Unrooted, root: Value) -> int:
+    return root - 1 if isinstance(root, int) else tree.joincosts.best_root if root == "best" else 0
+
+
+def root_near(tree: Unrooted, root: Value, vertices: Sequence[int]) -> Value:
+    """`root` if that is a bag of exactly these vertices, and otherwise the bag most like them."""
+    decomposition, bag = tree.coloured.decomposition, _root_bag(tree, root)
+    is_same = decomposition.bags[bag : bag + 1] == (tuple(vertices),)
+    return root if is_same else decomposition.closest_bag(vertices) + 1
 
 
 def check_root(decomposition: TreeDecomposition, root: Value) -> None:

@@ -16,8 +16,12 @@ def read(path: str | os.PathLike[str]) -> Instance:
     path = Path(path)
     with located(str(path)):
         data = read_bytes(path)
-    plain = path.with_suffix("") if path.suffix.lower() in COMPRESSED_ENDINGS else path
-    return replace(parse(data, str(path)), name=plain.stem)
+    return replace(parse(data, str(path)), name=name_of(path))
+
+
+def name_of(path: str | Path) -> str:
+    path = Path(path)
+    return Path(path.stem).stem if path.suffix.lower() in COMPRESSED_ENDINGS else path.stem
 
 
 def parse(data: bytes, source: str) -> Instance:

@@ -3,11 +3,10 @@
 One section is our own: `SECTION Names`, with a line `N VERTEX NAME` for each vertex.
 """
 
+import json
 import math
-import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from decimal import Decimal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,10 +16,9 @@ from solver.errors import InputError
 from solver.formats.td import parse_td
 from solver.formats.text import Line, LineError, index_from_one, quoted, whole_number
 from solver.instance import Graph, Instance
-from solver.weights import Number, as_weight, weights_from
+from solver.weights import DECIMAL, Number, parse_weight, weights_from
 
 MOST_VERTICES = 20_000_000
-_DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _OTHER_PROBLEMS = {
     "tp": "a prize-collecting instance",
     "rootp": "a prize-collecting instance",
@@ -43,14 +41,17 @@ def _refuse_other_problem(keyword: str, line: int) -> None:
 
 
 def _weight(word: str, line: int) -> Number:
-    if word.isascii() and word.isdigit() and len(word) < 40:
-        return int(word)
-    if len(word) >= 40 or not _DECIMAL.fullmatch(word):
-        raise LineError(line, f"the weight {quoted(word)} is not a number")
     try:
-        return as_weight(Decimal(word))
+        return parse_weight(word)
     except ValueError as error:
         raise LineError(line, f"the weight {error}") from None
+
+
+def _unquoted(text: str) -> str:
+    try:
+        return str(json.loads(text)) if text.startswith('"') else text
+    except ValueError:
+        return text.strip('"')
 
 
 def _expect(words: list[str], form: str, line: int) -> None:
@@ -203,7 +204,7 @@ class _Parser:
                 raise LineError(line, f"expected 'DD VERTEX X Y', not {quoted(' '.join(words))}")
             point = [*words[2:4], "0"][:2]  # of more than two dimensions, two are drawn
             for word in point:
-                if not _DECIMAL.fullmatch(word) or not math.isfinite(float(word)):
+                if not DECIMAL.fullmatch(word) or not math.isfinite(float(word)):
                     raise LineError(line, f"the coordinate {quoted(word)} is not a number")
             self._points[self._vertex(words[1], line)] = float(point[0]), float(point[1])
 
@@ -211,7 +212,7 @@ class _Parser:
         for line, words in self._section():
             if words[0].lower() != "n" or len(words) < 3:
                 raise LineError(line, f"expected 'N VERTEX NAME', not {quoted(' '.join(words))}")
-            self._names[self._vertex(words[1], line)] = " ".join(words[2:]).strip('"')
+            self._names[self._vertex(words[1], line)] = _unquoted(" ".join(words[2:]))
 
     def _read_decomposition(self) -> None:
         self._decomposition = parse_td(self._section())
