@@ -37,16 +37,25 @@ def sized(font: QFont, pixels: float, bold: bool = False) -> QFont:
 
 
 def draw_lines(
-    painter: QPainter, starts: Points, ends: Points, colour: QColor, width: float
+    painter: QPainter,
+    starts: Points,
+    ends: Points,
+    colour: QColor,
+    width: float,
+    is_dashed: bool = False,
 ) -> None:
     lines = _distinct(np.hstack([starts, ends]))
     if not len(lines):
         return
     is_many = len(lines) > _SMOOTH_UP_TO
-    line_pen = pen(colour, 1.0 if is_many and width < 2 else width)
+    line_pen = (dashed if is_dashed else pen)(colour, 1.0 if is_many and width < 2 else width)
     line_pen.setCapStyle(Qt.PenCapStyle.FlatCap)
     painter.setPen(line_pen)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, not is_many)
+    if not isinstance(painter, QPainter):  # one that writes TikZ
+        for x0, y0, x1, y1 in lines.tolist():
+            painter.drawLine(QPointF(x0, y0), QPointF(x1, y1))
+        return
     # A QLineF is four doubles, so Qt can read the array where it lies.
     first: Any = shiboken6.wrapInstance(lines.ctypes.data, QLineF)
     painter.drawLines(first, len(lines))
@@ -58,13 +67,21 @@ def draw_dots(
 ) -> None:
     points = _distinct(points)
     is_square = square or size < 2.5 or (len(points) > _SMOOTH_UP_TO and size < 5)
-    is_raster = painter.paintEngine().type() == QPaintEngine.Type.Raster
+    is_raster = (
+        isinstance(painter, QPainter) and painter.paintEngine().type() == QPaintEngine.Type.Raster
+    )
     if len(points) > _STAMPED_FROM and is_raster and not is_square:
         stamp = _stamp(colour.rgba(), round(size, 1), painter.device().devicePixelRatio())
         for x, y in (
             (points - stamp.deviceIndependentSize().width() / 2).round().astype(int).tolist()
         ):
             painter.drawImage(x, y, stamp)
+    elif not is_raster:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour)
+        radius = 0 if is_square else size / 2
+        for x, y in points.tolist():
+            painter.drawRoundedRect(centred(x, y, size, size), radius, radius)
     elif len(points):
         painter.setPen(pen(colour, size, is_square))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(points) <= _SMOOTH_UP_TO)

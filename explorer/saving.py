@@ -2,22 +2,20 @@
 
 import os
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 
 from solver.errors import InputError
 
 
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Yields a draft beside `path`, which takes its place once it is safely on the disk."""
+def save_bytes(path: Path, data: bytes) -> None:
+    """A draft beside `path` takes its place once it is safely on the disk."""
     path = path.resolve()
     draft = path.with_name(f".{os.getpid()}-{path.name}")
     try:
-        draft.touch()
-        yield draft
-        with draft.open("rb+") as file:
+        with draft.open("wb") as file:
+            file.write(data)
+            file.flush()
             os.fsync(file.fileno())
         if path.exists():
             shutil.copymode(path, draft)
@@ -30,5 +28,4 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def save_text(path: Path, text: str) -> None:
-    with replacing(path) as draft:
-        draft.write_bytes(text.encode())
+    save_bytes(path, text.encode())

@@ -6,9 +6,12 @@ import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from importlib import resources
+from pathlib import Path
 
+from explorer.workspace import ENDING, Workspace, is_workspace, parse_workspace
 from solver import formats
 from solver.errors import InputError
+from solver.formats.text import located, read_bytes
 from solver.instance import Instance
 
 SAMPLE_PREFIX = "sample:"
@@ -44,16 +47,32 @@ def first_sample() -> str:
 
 
 def load(source: str, terminals: str | None = None) -> Instance:
+    loaded = load_whole(source, terminals)
+    return loaded.document.instance if isinstance(loaded, Workspace) else loaded
+
+
+def load_whole(source: str, terminals: str | None = None) -> Instance | Workspace:
     """`terminals` is a comma-separated list of names that replaces the file's own."""
     if source == STANDARD_INPUT:
-        instance = formats.parse(sys.stdin.buffer.read() if sys.stdin else b"", "standard input")
+        data, place = sys.stdin.buffer.read() if sys.stdin else b"", "standard input"
     elif source.startswith(SAMPLE_PREFIX):
         if source not in samples():
             raise InputError(f"there is no {source}; choose from {', '.join(samples())}")
-        name = samples()[source].name
-        instance = replace(formats.parse(_sample_file(f"{name}.stp"), source), name=name)
+        data, place = _sample_file(f"{samples()[source].name}.stp"), source
     else:
-        instance = formats.read(source)
+        with located(source):
+            data, place = read_bytes(Path(source)), source
+    if is_workspace(data) or source.endswith(ENDING):
+        workspace = parse_workspace(data, place)
+        if terminals is None:
+            return workspace
+        instance = replace(
+            workspace.document.instance, _coordinates=workspace.document.positions * [1, -1]
+        )
+    else:
+        instance = replace(
+            formats.parse(data, place), name=formats.name_of(place.removeprefix(SAMPLE_PREFIX))
+        )
     if terminals is None:
         return instance
     by_text = {str(name): name for name in instance._graph.names}

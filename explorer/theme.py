@@ -40,9 +40,10 @@ class Theme:
     forgotten: QColor  # the side that is done
     pointed: QColor  # a vertex under the pointer, and its bags
     optimum: QColor
-    moved: QColor  # the link of a relocated branch
+    moved: QColor  # the link of a relocated branch, and a fill edge
     gain: QColor
     loss: QColor
+    spotlight: QColor  # where a lesson says to look
     notice: QColor
     blocks: tuple[QColor, ...]
     cost_ramp: tuple[QColor, QColor, QColor]
@@ -104,6 +105,7 @@ LIGHT = Theme(
     moved=QColor("#00796B"),
     gain=QColor("#2E9E5B"),
     loss=QColor("#A3124B"),
+    spotlight=QColor("#F5B400"),
     notice=QColor("#FFF3CD"),
     blocks=_BLOCKS,
     cost_ramp=(QColor("#E4DAF2"), QColor("#9A68C9"), QColor("#3B0A66")),
@@ -124,6 +126,7 @@ DARK = Theme(
     moved=QColor("#4DD0C0"),
     gain=QColor("#6FDC8C"),
     loss=QColor("#F0407F"),
+    spotlight=QColor("#F5C842"),
     notice=QColor("#4A3F1A"),
     blocks=_BLOCKS,
     cost_ramp=(QColor("#40305A"), QColor("#9F6FD6"), QColor("#F5E3FF")),

@@ -72,6 +72,10 @@ def ratio(before: float, after: float) -> str:
     return f"{percent:+.{int(abs(percent) < 1 or percent < -99)}f}%".replace("-", "−")
 
 
+def partition_text(blocks: Iterable[Iterable[str]]) -> str:
+    return " ".join(f"{{{' '.join(block)}}}" for block in blocks) or "∅"
+
+
 def sentence(message: str) -> str:
     """A command-line message as a sentence. One that starts with a file's name keeps its case."""
     first = message.split(" ", 1)[0]

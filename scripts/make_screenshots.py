@@ -49,11 +49,18 @@ def diagnose(window):
     shoot(window, "ablation")
 
 
+def teach(window):
+    window.teaching.menu.actions()[1].trigger()
+    window.teaching.player.go_to(4)
+    shoot(window, "lesson")
+    window.teaching.player.start(None)
+
+
 def main():
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     application()
     window = MainWindow(Worker(), Preferences(None))
-    window.session.always_solve = True
+    window.session.solves = "always"
     window.resize(1280, 720)
     window.reset_layout()
     window.show()
@@ -63,8 +70,9 @@ def main():
     window.session.open("sample:motherboard")
     shoot(window, "motherboard")
     window.commands["dark"].trigger()
+    teach(window)
     diagnose(window)
-    window.close()
+    window.shut_down()
 
 
 if __name__ == "__main__":

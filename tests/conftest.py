@@ -9,6 +9,7 @@ ROOT = Path(__file__).parents[1]
 # Before numba or Qt loads, and inherited by every process that a test starts.
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
 os.environ["BAGWISE_CACHE"] = str(ROOT / ".kernel_cache")
+os.environ["BAGWISE_STATE"] = str(ROOT / ".kernel_cache" / "state")
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
 settings.register_profile(

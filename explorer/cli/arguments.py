@@ -14,7 +14,7 @@ _FILE_HELP = "an STP or PACE .gr file (plain, gz, bz2 or xz), - for standard inp
 _COMMANDS = {
     "solve": "print a minimum Steiner tree",
     "decompose": "print a tree decomposition as a PACE .td",
-    "render": "draw the window or one of its views to a file, with no display needed",
+    "render": "export a view, a handout or the data to a file, with no display needed",
     "sweep": "solve instances under many options and roots, and write one CSV row for each run",
     "options": "list the solver's options and presets",
 }
@@ -77,11 +77,26 @@ def _decompose(parser: argparse.ArgumentParser) -> None:
 
 def _render(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help=_FILE_HELP)
-    parser.add_argument("-o", "--output", type=Path, required=True, help="a .png file")
-    views = ["window", "graph", "decomposition", "nice", "table"]
-    parser.add_argument("--view", choices=views, default="window", help="default: window")
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        required=True,
+        help="a picture (.png .svg .pdf .tex), the instance (.stp .gr), "
+        "its decomposition (.td) or its solution (.sol .json)",
+    )
+    views = ["window", "graph", "decomposition", "nice", "table", "handout"]
+    parser.add_argument(
+        "--view",
+        choices=views,
+        help="default: window for .png, handout with --steps, otherwise graph",
+    )
     parser.add_argument(
         "--step", type=int, metavar="N", help="from 1; default: where the window opens"
+    )
+    parser.add_argument("--steps", type=_steps, metavar="A-B", help="of a handout; default: all")
+    parser.add_argument(
+        "--dropped", action="store_true", help="also list the rows that a step drops"
     )
     parser.add_argument("--size", type=_size, default=(1280, 720), help="default: 1280x720")
     parser.add_argument("--theme", choices=["light", "dark"], default="light")
@@ -160,6 +175,13 @@ def _threads(text: str) -> int:
     if text.isdecimal() and 1 <= int(text[:9]) <= MOST_THREADS:
         return int(text)
     raise argparse.ArgumentTypeError(f"{text!r} is not a number from 1 to {MOST_THREADS}")
+
+
+def _steps(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d{1,9})-(\d{1,9})", text)
+    if not match or int(match[1]) > int(match[2]):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a range such as 3-12")
+    return int(match[1]), int(match[2])
 
 
 def _size(text: str) -> tuple[int, int]:

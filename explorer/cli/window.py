@@ -6,6 +6,7 @@ from argparse import Namespace
 
 from explorer import display, sources, wording
 from explorer.cli.commands import options_of, overrides_of, solution_of
+from explorer.export.endings import DATA_ENDINGS, check_ending
 from explorer.worker.messages import Launch, Limits
 from explorer.worker.process import Worker
 from solver.decomposition.restructure import RESTRUCTURING
@@ -28,6 +29,7 @@ def _launch_of(arguments: Namespace) -> Launch:
         instance=sources.load(source) if source == sources.STANDARD_INPUT else None,
         terminals=arguments.terminals,
         options=options,
+        overrides=options if arguments.preset else {name: options[name] for name in overrides},
         limits=Limits(arguments.time_limit, arguments.memory_limit, arguments.threads),
     )
 
@@ -66,8 +68,14 @@ def _summarise(arguments: Namespace, reason: str) -> None:
 
 
 def render(arguments: Namespace) -> None:
-    if arguments.output.suffix.lower() != ".png":
-        raise InputError(f"cannot write {arguments.output}: the name must end in .png")
+    output, ending = arguments.output, arguments.output.suffix.lower()
+    usual = "handout" if arguments.steps else "window" if ending == ".png" else "graph"
+    view = arguments.view or ("data" if ending in DATA_ENDINGS else usual)
+    check_ending(view, output)
+    if arguments.steps and view != "handout":
+        raise InputError(f"--steps is for a handout; use --step for the {view}")
+    if not output.parent.is_dir():
+        raise InputError(f"cannot write {output}: there is no folder {output.parent}")
     launch = _launch_of(arguments)
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     worker = Worker()
@@ -75,7 +83,14 @@ def render(arguments: Namespace) -> None:
         display.require_libraries(for_screen=False)
         from explorer.window.render import Picture, render_picture
 
-        picture = Picture(arguments.view, arguments.step, arguments.size, arguments.theme)
-        render_picture(worker, launch, picture, arguments.output)
+        picture = Picture(
+            view,
+            arguments.step,
+            arguments.steps,
+            arguments.size,
+            arguments.theme,
+            arguments.dropped,
+        )
+        render_picture(worker, launch, picture, output)
     finally:
         worker.close()

@@ -17,7 +17,7 @@ _MOST_OF_IT = 0.8
 def diagnosis(session: Session, node: int) -> str:
     """First the run as a whole, and then the node, if it is a join."""
     plan, result = session.plan, session.result
-    if plan is None or session.document is None:
+    if plan is None:
         return ""
     is_join = plan.nice.kind == Kind.JOIN
     if result is None:
@@ -26,7 +26,7 @@ def diagnosis(session: Session, node: int) -> str:
         stuck = min(result.done, len(is_join) - 1)
         text = (
             f"The run ended in step {stuck + 1:,} "
-            f"({title_of(session.document, plan.nice, stuck)}), "
+            f"({title_of(plan.document, plan.nice, stuck)}), "
             f"which has {_contents(plan, stuck)}. "
         ) + _spread(result.figures.nanoseconds, is_join, "took", "time so far")
     else:

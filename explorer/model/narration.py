@@ -20,6 +20,13 @@ def title_of(document: Document, nice: NiceDecomposition, node: int) -> str:
     return f"{Kind(nice.kind[node]).name.title()} {subject_of(document, nice, node)}".strip()
 
 
+def roles_of(nice: NiceDecomposition, node: int) -> list[tuple[str, int]]:
+    """The tables that a step shows, each with what it is to the step."""
+    children = nice.children(node)
+    names = ["Left child", "Right child"] if len(children) == 2 else ["Child"]
+    return [*zip(names, children, strict=False), ("This step", node)]
+
+
 def explain(document: Document, nice: NiceDecomposition, node: int, result: Result | None) -> str:
     figures = result.figures[node] if result is not None and node < result.done else None
     kind = nice.kind[node]

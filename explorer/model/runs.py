@@ -1,40 +1,12 @@
 """Every solve of the open instance, and the one that is pinned as the baseline."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QObject, Signal
 
 from explorer.model.session import Session
-from explorer.wording import setting
-from explorer.worker.messages import Result, Totals, totals_of
-from solver.decomposition.tree import TreeDecomposition
-from solver.options import PRESETS, Options
+from explorer.worker.messages import PastRun, Result, totals_of
 from solver.weights import format_number
-
-
-@dataclass(frozen=True, eq=False)
-class PastRun:
-    number: int
-    options: Options
-    original: TreeDecomposition  # kept, since a .td file or a heuristic may not give it again
-    decomposition: TreeDecomposition  # after restructuring
-    root: int
-    value: str | None  # None if the run did not finish
-    totals: Totals
-    by_bag: NDArray[np.int64]  # (bags, 3): pairs, rows and nanoseconds
-
-    def differences(self, other: Options) -> list[str]:
-        return [
-            setting(name, value) for name, value in self.options.items() if other[name] != value
-        ]
-
-    @property
-    def summary(self) -> str:
-        """Its options, as the nearest preset and what differs from that."""
-        preset = min(PRESETS, key=lambda name: len(self.differences(PRESETS[name].options)))
-        return ", ".join([preset, *self.differences(PRESETS[preset].options)])
 
 
 class Runs(QObject):
@@ -44,10 +16,14 @@ class Runs(QObject):
         super().__init__(session)
         self._session = session
         self._recorded: Result | None = None
+        self._is_fresh = True
         self.all: list[PastRun] = []
         self.baseline: PastRun | None = None
         self._picked: PastRun | None = None
         session.document_changed.connect(lambda: self.replace([], None))
+        session.opened.connect(
+            lambda saved: self.replace(saved.runs, saved.baseline) if saved else None
+        )
         session.result_changed.connect(self._record)
 
     @property
@@ -70,6 +46,7 @@ class Runs(QObject):
 
     def replace(self, runs: list[PastRun], baseline: PastRun | None) -> None:
         self.all, self.baseline, self._picked, self._recorded = runs, baseline, None, None
+        self._is_fresh = True
         self.changed.emit()
 
     def pick(self, run: PastRun) -> None:
@@ -93,6 +70,16 @@ class Runs(QObject):
             run.by_bag - base.by_bag if run.decomposition.bags == base.decomposition.bags else None
         )
 
+    def _is_reopened(self, result: Result) -> bool:
+        """Solving a workspace's last run again, to have its tables, is not another run."""
+        is_first, self._is_fresh = self._is_fresh, False
+        return (
+            is_first
+            and bool(self.all)
+            and bool(self.all[-1].value)
+            and self.all[-1].options == result.options
+        )
+
     def _record(self) -> None:
         session, result, plan = self._session, self._session.result, self._session.plan
         if (
@@ -100,6 +87,7 @@ class Runs(QObject):
             and result is not self._recorded
             and plan is not None
             and not session.is_stand_in
+            and session.is_plan_current
         ):
             self._recorded, self._picked, nice = result, None, plan.nice
             by_bag = np.zeros((len(nice.decomposition.bags), 3), dtype=np.int64)
@@ -107,6 +95,9 @@ class Runs(QObject):
                 np.add.at(by_bag[:, column], nice.home, result.figures[name])
             value = format_number(result.solution.value) if result.solution else None
             trees = plan.original, nice.decomposition, nice.root
+            if self._is_reopened(result):
+                self.changed.emit()
+                return
             self.all.append(
                 PastRun(
                     len(self.all) + 1,

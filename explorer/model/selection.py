@@ -1,7 +1,7 @@
 """The one selection that every view shows: a step, perhaps a row, and perhaps a vertex."""
 
+from collections.abc import Callable
 from enum import IntEnum
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,11 +10,13 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from explorer import sources
 from explorer.model.costs import join_pairs
 from explorer.model.session import Session
-from explorer.worker.messages import Forest, Result, ShownRow
+from explorer.worker.messages import Plan, Result, ShownRow, Story
 from explorer.worker.service import Service
+from explorer.workspace import Workspace
 from solver.decomposition.nice import Kind, NiceDecomposition
 
 _PLAY_INTERVAL_MS = 900
+_OPTIMUM = -1, 0
 
 
 class Side(IntEnum):
@@ -23,19 +25,15 @@ class Side(IntEnum):
     UNSEEN = 0
     FORGOTTEN = 1
     IN_BAG = 2
-
-
-class PickedRow(NamedTuple):
-    node: int
-    number: int
-    row: ShownRow
-    forest: Forest
+    PLAIN = 3  # when the graph is shown on its own
 
 
 class Selection(QObject):
     step_changed = Signal()
     row_changed = Signal()
     vertex_changed = Signal()
+    editing_changed = Signal()
+    lineage_changed = Signal()
     playing_changed = Signal()
     preview_changed = Signal()
     rows_wanted = Signal(object)  # for some nodes on show, the row to scroll to
@@ -46,16 +44,23 @@ class Selection(QObject):
         self._session = session
         self.nice: NiceDecomposition | None = None
         self.step = 0
-        self.row: PickedRow | None = None
-        self._wanted_row: tuple[int, int] | None = None
+        self.row: Story | None = None
+        self.lineage: tuple[int, int] | None = None  # a node and a row, whose ancestors are shown
+        self._question: tuple[Callable[..., Story], tuple[object, ...], int] | None = None
+        self._asked, self._is_asking = 0, False
+        self._plan: Plan | None = None
+        self._saved_step: int | None = None
         self._hovered: int | None = None
-        self._pinned: int | None = None
+        self.pinned: int | None = None
+        self.is_editing = False
         self.previewed: int | None = None  # a bag that is being considered as the root
         self._followed: Result | None = None
         self._is_untouched = True
         self._player = QTimer(self, interval=_PLAY_INTERVAL_MS)
         self._player.timeout.connect(self._play_on)
-        session.document_changed.connect(self._start_afresh)
+        session.document_changed.connect(self._drop_vertex)
+        session.opened.connect(self._start_afresh)
+        session.activity_changed.connect(self._resume)
         session.plan_changed.connect(self._follow_plan)
         session.result_changed.connect(self._follow_result)
 
@@ -97,27 +102,36 @@ class Selection(QObject):
     def _move(self, step: int) -> None:
         if step != self.step:
             self.step = step
-            self.clear_row()
+            self._show_lineage()
             self.step_changed.emit()
 
-    def _start_afresh(self) -> None:
-        self.nice, self._hovered, self._pinned, self._is_untouched = None, None, None, True
+    def _drop_vertex(self) -> None:
+        self._hovered = self.pinned = None
+        self.clear_row()
+
+    def _start_afresh(self, saved: Workspace | None) -> None:
+        self.nice, self._plan, self._is_untouched = None, None, saved is None
+        self._saved_step = saved.step if saved else None
         self.set_playing(False)
 
     def _follow_plan(self) -> None:
-        old, plan = self.nice, self._session.plan
+        old, plan = self._plan, self._session.plan
+        self._plan = plan
         self.nice, self.previewed = plan.nice if plan else None, None
-        if self.nice is None:
+        if plan is None:
             self.step = 0
         elif old is None:
-            self.step = self._opening_step()
+            saved = self._saved_step
+            self.step = self._opening_step() if saved is None else min(saved, len(plan.nice) - 1)
         else:
-            self.step, self._is_untouched = _same_place(old, self.step, self.nice), False
+            self.step, self._is_untouched = _same_place(old, self.step, plan), False
         self.clear_row()
         self.step_changed.emit()
 
     def _follow_result(self) -> None:
-        self.clear_row()
+        if not self.follows_optimum:
+            self._set_lineage(None)
+        self._show_lineage()
         result, is_new = self._session.result, self._session.result is not self._followed
         self._followed = result
         if result is not None and is_new and result.solution is None:
@@ -163,27 +177,93 @@ class Selection(QObject):
 
     # The row
 
-    def pick_row(self, node: int, number: int, row: ShownRow) -> None:
-        def show(forest: Forest | Exception) -> None:
-            if self._wanted_row == (node, number) and isinstance(forest, Forest):
-                self.row = PickedRow(node, number, row, forest)
-                self.row_changed.emit()
+    def pick_row(self, node: int, row: ShownRow | int) -> None:
+        """Picking another row ends following the last one."""
+        self._set_lineage(None)
+        self._ask(Service.story, node, row)
 
-        if self._session.activity is None:
-            self._wanted_row = node, number
-            self._session.client.call(Service.forest, node, number, then=show)
+    def show_story(self, story: Story | None) -> None:
+        self._asked += 1
+        if story != self.row:
+            self.row = story
+            self.row_changed.emit()
 
     def clear_row(self) -> None:
-        if self._wanted_row is not None:
-            self.row = self._wanted_row = None
-            self.row_changed.emit()
+        self.show_story(None)
+
+    @property
+    def follows_optimum(self) -> bool:
+        return self.lineage == _OPTIMUM
+
+    def follow_optimum(self, is_on: bool) -> None:
+        self._set_lineage(_OPTIMUM if is_on else None)
+        self._show_lineage()
+
+    def follow_down(self) -> None:
+        """Go to where the picked row came from, and keep showing its ancestors."""
+        story = self.row
+        if story is not None and story.sources:
+            if self.lineage is None:
+                number = story.row.number
+                self._set_lineage(story.sources[0] if number is None else (story.node, number))
+            self.go_to(story.sources[0][0] if story.node == self.step else story.node)
+
+    def _set_lineage(self, lineage: tuple[int, int] | None) -> None:
+        if lineage != self.lineage:
+            self.lineage = lineage
+            self.lineage_changed.emit()
+
+    def _show_lineage(self) -> None:
+        self.clear_row()
+        result = self._session.result
+        if self.lineage is not None and self.nice is not None and result is not None:
+            top, number = self.lineage[0] % len(self.nice), self.lineage[1]
+            if self.nice.first[top] <= self.step <= top < result.done:
+                self._ask(Service.ancestor, top, number, self.step)
+
+    def _ask(self, method: Callable[..., Story], *arguments: object) -> None:
+        """One question at a time, and then the latest, so that scrubbing skips the rest."""
+        self._asked += 1
+        self._question = method, arguments, self._asked
+        self._send()
+
+    def _send(self) -> None:
+        if (
+            self._question
+            and not self._is_asking
+            and self._session.activity is None
+            and self._session.has_tables
+        ):
+            (method, arguments, asked), self._question, self._is_asking = self._question, None, True
+            if asked == self._asked:
+                self._session.client.call(
+                    method, *arguments, then=lambda r: self._answered(asked, r)
+                )
+            else:
+                self._is_asking = False
+
+    def _answered(self, asked: int, reply: Story | Exception) -> None:
+        self._is_asking = False
+        if asked == self._asked and isinstance(reply, Story):
+            self.show_story(reply)
+        self._send()
+
+    def _resume(self) -> None:
+        self._is_asking = False
+        self._send()
 
     # The vertex
 
     @property
     def vertex(self) -> int | None:
         """The vertex under the pointer, or else the one that was clicked."""
-        return self._pinned if self._hovered is None else self._hovered
+        return self.pinned if self._hovered is None else self._hovered
+
+    def set_editing(self, is_editing: bool) -> None:
+        if is_editing != self.is_editing:
+            self.is_editing = is_editing
+            self.pin(None)
+            self.editing_changed.emit()
 
     def hover(self, vertex: int | None) -> None:
         if vertex != self._hovered:
@@ -191,15 +271,18 @@ class Selection(QObject):
             self.vertex_changed.emit()
 
     def pin(self, vertex: int | None) -> None:
-        self._pinned = vertex
+        self.pinned = vertex
         self.vertex_changed.emit()
 
 
-def _same_place(old: NiceDecomposition, step: int, new: NiceDecomposition) -> int:
-    """The node of `new` in the same bag, or the one most like it; if possible, the same step."""
+def _same_place(before: Plan, step: int, after: Plan) -> int:
+    """The new node in the same bag, or the one most like it; if possible, the same step."""
+    old, new = before.nice, after.nice
     bag = int(old.home[step])
     if old.decomposition != new.decomposition:
-        bag = new.decomposition.closest_bag(old.decomposition.bags[bag])
+        bag = new.decomposition.closest_bag(
+            before.document.vertices_in(after.document, old.decomposition.bags[bag])
+        )
     alike = (new.home == bag) & (new.kind == old.kind[step]) & (new.subject == old.subject[step])
     if step < len(new) and alike[step]:
         return step

@@ -123,8 +123,11 @@ class Shading(QObject):
     def _as_root(self, plan: Plan) -> tuple[Scale, Floats]:
         costs, label = plan.shape.joincosts.by_root, "as root, predicted"
         if measured := self._lab.roots:
-            costs, label = np.full(len(costs), np.nan), "as root, measured"
-            costs[list(measured)] = [totals.pairs for totals in measured.values()]
+            pairs = np.array([totals.pairs for totals in measured.values()])
+            # The other roots keep their prediction, scaled to agree with what was measured.
+            costs = costs * np.median(np.maximum(pairs, 1) / np.maximum(costs[list(measured)], 1))
+            costs[list(measured)] = pairs
+            label = "as root, measured" if len(pairs) == len(costs) else "as root, part measured"
         relative = np.maximum(costs, 1) / max(np.nanmin(costs), 1)
         most = max(float(np.nanmax(relative)), 1.01)
         return Scale(label, 1, most, lambda factor: f"×{short(factor)}"), relative

@@ -3,12 +3,14 @@
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from explorer.model.session import Session
-from explorer.worker.messages import PAGE_ROWS, Page, ShownRow
+from explorer.worker.messages import PAGE_ROWS, Lens, Page, ShownRow
 from explorer.worker.service import Service
 from solver.errors import Stopped
 
-_MOST_PAGES = 400
+_MOST_PAGES = 600
 _PAGES_AT_ONCE = 6
+
+Key = tuple[int, int, Lens]  # the node, the first row, and how the table is looked at
 
 
 class Tables(QObject):
@@ -19,9 +21,9 @@ class Tables(QObject):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._session = session
-        self._pages: dict[tuple[int, int], list[ShownRow]] = {}
-        self._wanted: dict[tuple[int, int], None] = {}
-        self._asked: list[tuple[int, int]] = []
+        self._pages: dict[Key, Page] = {}
+        self._wanted: dict[Key, None] = {}
+        self._asked: list[Key] = []
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self.ask)
         session.result_changed.connect(self._clear)
@@ -38,16 +40,39 @@ class Tables(QObject):
             return None
         return int(result.figures.rows[node])
 
-    def row(self, node: int, index: int) -> ShownRow | None:
-        """None if the row is still on its way; `arrived` will follow."""
-        key = node, index - index % PAGE_ROWS
-        if key in self._pages:
-            return self._pages[key][index % PAGE_ROWS]
-        if key not in self._asked:
+    def page(self, node: int, position: int, lens: Lens) -> Page | None:
+        """The page with this position. None if it is still on its way; `arrived` will follow."""
+        key = node, position - position % PAGE_ROWS, lens
+        if key not in self._pages and key not in self._asked:
             self._wanted.pop(key, None)
             self._wanted[key] = None
             self._soon.start()
-        return None
+        return self._pages.get(key)
+
+    def position_of(self, node: int, row: ShownRow, lens: Lens) -> int | None:
+        """Under a lens, only rows that have been fetched are found."""
+        if lens == Lens():
+            return row.number
+        pages = (page for key, page in self._pages.items() if (key[0], key[2]) == (node, lens))
+        alike = (
+            page.start + n
+            for page in pages
+            for n, other in enumerate(page.rows)
+            if (other.number, other.place) == (row.number, row.place)
+        )
+        return next(alike, None)
+
+    def ask(self) -> None:
+        """Send for the missing rows now, so that the worker is busy while the window paints."""
+        if self._asked or not self._wanted:
+            return
+        wanted = sorted(list(self._wanted)[-_PAGES_AT_ONCE:])  # children before their parents
+        self._wanted.clear()
+        if self._session.has_tables and self._session.activity is None:
+            self._asked = wanted
+            self._session.client.call(
+                Service.pages, wanted, then=lambda r: self._receive(wanted, r)
+            )
 
     def _clear(self) -> None:
         self._pages.clear()
@@ -60,25 +85,14 @@ class Tables(QObject):
         if self._session.activity is None:
             self.arrived.emit()
 
-    def ask(self) -> None:
-        """Send for the missing rows now, so that the worker is busy while the window paints."""
-        if self._asked or not self._wanted:
-            return
-        wanted = sorted(list(self._wanted)[-_PAGES_AT_ONCE:])  # children before their parents
-        self._wanted.clear()
-        if self._session.has_tables and self._session.activity is None:
-            self._asked = wanted
-            self._session.client.call(Service.pages, wanted, then=self._receive)
-
-    def _receive(self, reply: list[Page] | Exception) -> None:
+    def _receive(self, keys: list[Key], reply: list[Page] | Exception) -> None:
         self._asked = []
         if isinstance(reply, Exception):
             self._wanted.clear()
             if not isinstance(reply, Stopped):
                 self._session.failed.emit(reply)
             return
-        for page in reply:
-            self._pages[page.node, page.start] = page.rows
+        self._pages.update(zip(keys, reply, strict=True))
         for key in list(self._pages)[:-_MOST_PAGES]:
             del self._pages[key]
         self._wanted = {key: None for key in self._wanted if key not in self._pages}

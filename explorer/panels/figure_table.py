@@ -94,7 +94,9 @@ class FigureModel(QAbstractTableModel):
             return None
         column = self.columns[section]
         answers: dict[int, Any] = {
-            Qt.ItemDataRole.DisplayRole: column.title + "    " * (section == self._sort),
+            Qt.ItemDataRole.DisplayRole: "  " * column.is_text
+            + column.title
+            + "    " * (section == self._sort),
             Qt.ItemDataRole.ToolTipRole: plain_tooltip(column.about),
             Qt.ItemDataRole.TextAlignmentRole: _alignment(column),
         }
@@ -151,7 +153,7 @@ class _Cells(QStyledItemDelegate):
                 room.setWidth(room.width() * np.clip(np.log(max(value, 1e-3)) / reach, -1, 1))
             painter.fillRect(room.normalized(), blend(colour, theme.paper, 0.45))
         painter.setPen(theme.ink)
-        cell.adjust(4, 0, -5, 0)
+        cell.adjust(7 if column.is_text else 4, 0, -5, 0)
         text = self._table.fontMetrics().elidedText(
             column.shown(item), Qt.TextElideMode.ElideRight, int(cell.width()) + 2
         )
@@ -269,7 +271,7 @@ class FigureTable(QTableView):
                 (metrics.horizontalAdvance(column.shown(item)) for item in sample), default=0
             )
             widest = max(widest, 4 * metrics.height() * (column.bar == "change"))
-            self.setColumnWidth(index, min(max(title, widest), 22 * metrics.height()) + 11)
+            self.setColumnWidth(index, min(max(title, widest), 22 * metrics.height()) + 13)
         header.setStretchLastSection(self._stretch == -1)
         if 0 <= self._stretch < len(model.columns):
             header.setSectionResizeMode(self._stretch, QHeaderView.ResizeMode.Stretch)

@@ -129,13 +129,15 @@ class JoinDetail(LazyPanel):
         self.sizes.getAxis("bottom").setTicks([[(k, str(k)) for k in range(len(heights))]])
 
     def _list_groups(self, groups: JoinGroups) -> None:
-        document, nice = self._session.document, self._selection.nice
-        assert document is not None and nice is not None
+        assert self._session.plan is not None
+        document, nice = self._session.plan.document, self._session.plan.nice
         self._heaviest = top = np.lexsort((groups.left * groups.right, groups.pairs))[::-1][
             :_HEAVIEST
         ]
         bag = [
-            (document.name_of(v), int(nice.colour[v])) for v in nice.vertices(self._selection.step)
+            (document.name_of(v), int(nice.colour[v]))
+            for v in nice.vertices(self._selection.step)
+            if not document.graph.is_terminal[v]
         ]
         names = [
             " ".join(name for name, c in bag if used >> c & 1) or "none"
@@ -143,7 +145,7 @@ class JoinDetail(LazyPanel):
         ]
         self.groups.show_columns(
             [
-                Column("used vertices", "The vertices that the group's rows use", names),
+                Column("also uses", "The vertices that its rows use besides the terminals", names),
                 Column("left", "Rows of the left child", groups.left[top]),
                 Column("right", "Rows of the right child", groups.right[top]),
                 Column("pairs", "Pairs merged", groups.pairs[top], bar="size"),

@@ -1,6 +1,5 @@
 """The list of joins, what the figures say about them, and what would help."""
 
-import operator
 import re
 from typing import Any
 
@@ -8,6 +7,7 @@ import numpy as np
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QSizePolicy, QSplitter, QStackedWidget
 
+from explorer.comparisons import OPERATORS
 from explorer.labels import plain_label
 from explorer.model.costs import over_subtrees, rows_in
 from explorer.model.diagnosis import diagnosis
@@ -30,13 +30,6 @@ from explorer.wording import duration, figure
 from solver.decomposition.nice import Kind
 
 _COMPARISON = re.compile(r"([a-z_]+)(<=|>=|<|>|=)(\d+\.?\d*)(k|M|G|%|ms|s)?")
-_OPERATORS = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "=": operator.eq,
-}
 _UNITS = {None: 1, "k": 1e3, "M": 1e6, "G": 1e9, "%": 0.01, "ms": 1e-3, "s": 1}
 _PREDICTED, _TIME = 8, 9
 
@@ -139,13 +132,13 @@ class JoinsPanel(LazyPanel):
         ]
 
     def _passing(self, columns: list[Column]) -> Any:
-        document, nice = self._session.document, self._selection.nice
-        assert document is not None and nice is not None
+        assert self._session.plan is not None
+        document, nice = self._session.plan.document, self._session.plan.nice
         passes = np.ones(len(self._joins), dtype=np.bool_)
         by_title = {column.title.replace(" ", "_"): column.values for column in columns}
         for word in re.sub(r"\s*([<>=]+)\s*", r"\1", self.filter.text()).split():
             if (test := _COMPARISON.fullmatch(word)) and test[1] in by_title:
-                passes &= _OPERATORS[test[2]](by_title[test[1]], float(test[3]) * _UNITS[test[4]])
+                passes &= OPERATORS[test[2]](by_title[test[1]], float(test[3]) * _UNITS[test[4]])
             elif (vertex := document.vertex_named(word)) is not None:
                 passes &= nice.holding(vertex)[self._joins]
             else:

@@ -90,10 +90,17 @@ class ExperimentButton(QPushButton):
         super().__init__(text)
         self._lab, self._kind, self._text = lab, kind, text
         self.setToolTip(tip)
-        self.clicked.connect(lambda: lab.stop() if lab.running == kind else start())
+        self.clicked.connect(lambda: self._toggle(start))
         lab.changed.connect(self._show)
         session.activity_changed.connect(self._show)
         self._show()
+
+    def _toggle(self, start: Callable[[], None]) -> None:
+        """Another experiment makes way, and keeps what it has measured."""
+        was_running = self._lab.running == self._kind
+        self._lab.stop()
+        if not was_running:
+            start()
 
     def _show(self) -> None:
         lab, is_running = self._lab, self._lab.running == self._kind

@@ -1,91 +1,63 @@
-"""Draws a row: its cost, its partition as coloured groups of names, and its encoding."""
+"""Draws a row: its cost, its partition as coloured groups of names, and why it was dropped."""
 
 from typing import Any
 
-from PySide6.QtCore import (
-    QRectF,
-    Qt,
-)
-from PySide6.QtGui import (
-    QFont,
-    QFontDatabase,
-    QFontMetricsF,
-    QPainter,
-    QPen,
-)
-from PySide6.QtWidgets import (
-    QStyle,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
-    QWidget,
-)
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QFont, QFontDatabase, QFontMetricsF, QPainter
+from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
-from explorer.painting import CENTRED, sized
-from explorer.panels.table_model import COST, ENCODING, Index, TableModel
-from explorer.theme import ON_BLOCK, theme_of
-from explorer.worker.messages import ShownRow
+from explorer.model.row_text import block_texts, empty_text, link_texts
+from explorer.model.selection import Selection
+from explorer.painting import CENTRED, dashed, pen, sized
+from explorer.panels.table_model import COST, ENCODING, PARTITION, Index, TableModel
+from explorer.theme import ON_BLOCK, Theme, blend, theme_of
+from explorer.worker.messages import Document, ShownRow
 from solver.weights import format_number
 
 PADDING = 5
+LEFT = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft
+RIGHT = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight
 
 
-class RowDelegate(QStyledItemDelegate):
-    """Neighbouring groups of rows, which use other vertices, are parted by a line."""
+def row_width(font: QFont, document: Document, row: ShownRow) -> float:
+    texts = block_texts(document, row) + link_texts(document, row) or [empty_text(row)]
+    return sum(QFontMetricsF(font).horizontalAdvance(text) + 11 for text in texts)
 
-    def __init__(self, model: TableModel, view: QWidget) -> None:
-        super().__init__(view)
-        self._model, self._view = model, view
 
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        style: Any = option
-        theme, cell, row = theme_of(self._view), QRectF(style.rect), self._model.row(index.row())
-        painter.save()
-        if style.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(cell, theme.selected_fill)
-        above = self._model.row(index.row() - 1)
-        if row and above and _used(row) != _used(above):
-            painter.setPen(theme.rule)
-            painter.drawLine(cell.topLeft(), cell.topRight())
-        cell.adjust(PADDING, 0, -PADDING, 0)
-        if row is not None and index.column() == COST:
-            painter.setPen(theme.ink)
-            right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-            painter.drawText(cell, right, format_number(row.cost))
-        elif row is not None and index.column() == ENCODING:
-            painter.setPen(theme.ink)
-            painter.setFont(fixed_font(self._view))
-            painter.drawText(cell, Qt.AlignmentFlag.AlignVCenter, row.encoding)
-        elif row is not None and row.blocks:
-            self._paint_blocks(painter, cell, row)
+def paint_row(
+    painter: QPainter, theme: Theme, document: Document, row: ShownRow, cell: QRectF
+) -> None:
+    """A dropped row is pale, and struck through."""
+    metrics, x = QFontMetricsF(painter.font()), cell.left()
+    if not row.blocks:
+        painter.setPen(theme.muted)
+        painter.drawText(cell, LEFT, empty_text(row))
+    chips = [(text, theme.block(number)) for number, text in enumerate(block_texts(document, row))]
+    for text, colour in [*chips, *((text, None) for text in link_texts(document, row))]:
+        chip = QRectF(x, cell.top() + 2.5, metrics.horizontalAdvance(text) + 8, cell.height() - 4)
+        if colour is None:
+            painter.setPen(dashed(theme.muted, 1))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
         else:
-            painter.setPen(theme.muted)
-            text = "…" if row is None else self._model.empty_text(row)
-            painter.drawText(cell, Qt.AlignmentFlag.AlignVCenter, text)
-        painter.restore()
-
-    def _paint_blocks(self, painter: QPainter, cell: QRectF, row: ShownRow) -> None:
-        theme, metrics, x = theme_of(self._view), QFontMetricsF(painter.font()), cell.left()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for number, text in enumerate(self._model.block_texts(row)):
-            chip = QRectF(
-                x, cell.top() + 2.5, metrics.horizontalAdvance(text) + 8, cell.height() - 4
-            )
             painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(theme.block(number))
-            painter.drawRoundedRect(chip, 4, 4)
-            painter.setPen(ON_BLOCK)
-            painter.drawText(chip, CENTRED, text)
-            x = chip.right() + 3
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        for text in self._model.link_texts(row):
-            chip = QRectF(
-                x + 2, cell.top() + 2.5, metrics.horizontalAdvance(text) + 8, cell.height() - 4
-            )
-            painter.setPen(QPen(theme.muted, 1, Qt.PenStyle.DashLine))
-            painter.drawRoundedRect(chip, 4, 4)
-            painter.setPen(theme.ink)
-            painter.drawText(chip, CENTRED, text)
-            x = chip.right() + 1
+            painter.setBrush(blend(colour, theme.paper, 0.65) if row.reason else colour)
+        painter.drawRoundedRect(chip, 4, 4)
+        painter.setPen(ON_BLOCK if colour and not row.reason else theme.ink)
+        painter.drawText(chip, CENTRED, text)
+        x = chip.right() + 3
+    if row.reason:
+        strike(
+            painter,
+            theme,
+            cell,
+            cell.left() - 2,
+            cell.left() + row_width(painter.font(), document, row),
+        )
+
+
+def strike(painter: QPainter, theme: Theme, cell: QRectF, left: float, right: float) -> None:
+    painter.setPen(pen(theme.muted, 1))
+    painter.drawLine(QPointF(left, cell.center().y() + 1), QPointF(right, cell.center().y() + 1))
 
 
 def fixed_font(widget: QWidget) -> QFont:
@@ -93,5 +65,53 @@ def fixed_font(widget: QWidget) -> QFont:
     return sized(font, 0.75 * widget.fontMetrics().height())
 
 
-def _used(row: ShownRow) -> set[int]:
+class RowDelegate(QStyledItemDelegate):
+    """Neighbouring groups of rows, which use other vertices, are parted by a line."""
+
+    def __init__(self, model: TableModel, selection: Selection, view: QWidget) -> None:
+        super().__init__(view)
+        self._model, self._selection, self._view = model, selection, view
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        style: Any = option
+        theme, cell, row = theme_of(self._view), QRectF(style.rect), self._model.row(index.row())
+        story, column = self._selection.row, index.column()
+        painter.save()
+        if style.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(cell, theme.selected_fill)
+        elif row and story and (self._model.node, row.number) in story.related:
+            painter.fillRect(cell, blend(theme.pointed, theme.paper, 0.45))
+        above = self._model.row(index.row() - 1)
+        if (
+            row
+            and above
+            and _group_of(row) != _group_of(above)
+            and not (row.reason or above.reason)
+        ):
+            painter.setPen(theme.rule)
+            painter.drawLine(cell.topLeft(), cell.topRight())
+        cell.adjust(PADDING, 0, -PADDING, 0)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(theme.ink if row and not row.reason else theme.muted)
+        if row is None:
+            painter.drawText(cell, LEFT, "…" * (column == PARTITION))
+        elif column == PARTITION:
+            paint_row(painter, theme, self._model.document, row, cell)
+        elif column == COST:
+            painter.drawText(cell, RIGHT, text := format_number(row.cost))
+            if row.reason:
+                strike(
+                    painter,
+                    theme,
+                    cell,
+                    cell.right() - painter.fontMetrics().horizontalAdvance(text) - 2,
+                    cell.right() + PADDING,
+                )
+        else:
+            painter.setFont(fixed_font(self._view) if column == ENCODING else painter.font())
+            painter.drawText(cell, LEFT, index.data())
+        painter.restore()
+
+
+def _group_of(row: ShownRow) -> set[int]:
     return {vertex for block in row.blocks for vertex in block}

@@ -51,7 +51,10 @@ class StatusBar(QStatusBar):
         session, plan, result = self._session, self._session.plan, self._session.result
         if plan is None:
             return []
-        parts = [f"width {plan.nice.decomposition.largest_bag - 1}", count(len(plan.nice), "step")]
+        parts = [
+            f"width {max(plan.nice.decomposition.largest_bag - 1, 0)}",
+            count(len(plan.nice), "step"),
+        ]
         if session.solution is not None:
             parts.insert(0, f"Optimum {format_number(session.solution.value)}")
         if result is None:
@@ -62,7 +65,9 @@ class StatusBar(QStatusBar):
                 count(int(result.figures.pairs.sum()), "pair") + " joined",
                 duration(result.figures.nanoseconds.sum() / 1e9),
             ]
-        return parts + ["(stale: the options have changed)"] * (plan.options != session.options)
+        return parts + ["(stale)"] * (
+            plan.options != session.options or not session.is_plan_current
+        )
 
     def _state(self) -> str:
         session, result = self._session, self._session.result

@@ -7,22 +7,25 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QHBoxLayout,
     QLabel,
+    QLineEdit,
     QPushButton,
     QSizePolicy,
     QStackedLayout,
+    QToolButton,
     QVBoxLayout,
     QWidget,
 )
 
 from explorer.labels import plain_label
-from explorer.model.narration import explain, title_of
+from explorer.model.narration import explain, roles_of, title_of
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.model.tables import Tables
+from explorer.panels.parts import column, row
+from explorer.panels.quiz import Quiz
 from explorer.panels.table import TablePane
 from explorer.wording import sentence, short
-
-_CHILD_ROLES = {0: [], 1: ["Child"], 2: ["Left child", "Right child"]}
+from explorer.worker.messages import Lens
 
 
 class StepPanel(QWidget):
@@ -38,10 +41,10 @@ class StepPanel(QWidget):
         self.sentence.setSizePolicy(policy)
         self.left, self.right, self.own = (TablePane(session, selection, tables) for _ in range(3))
         self._signs = QLabel("<big>×</big>"), QLabel("<big>→</big>")
-        self.encoding = QCheckBox("Encoding")
-        self.encoding.setToolTip("Show how the engine stores each row, beside its picture")
-        for pane in (self.left, self.right, self.own):
-            self.encoding.toggled.connect(pane.show_encoding)
+        self.quiz = Quiz(session, selection)
+        self.quiz.revealed.connect(self._reveal)
+        self.is_quizzing, self._revealed = False, -1
+        self.controls = self._make_controls()
         self.reason = plain_label(wrap=True)
         self.reason.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.solve_button = QPushButton("Solve")
@@ -56,33 +59,78 @@ class StepPanel(QWidget):
         layout.setSpacing(2)
         heading = QHBoxLayout()
         heading.addWidget(self.sentence, stretch=1)
-        heading.addWidget(self.encoding)
+        heading.addWidget(self.controls)
         layout.addLayout(heading)
         layout.addLayout(self._pages, stretch=1)
         selection.step_changed.connect(self._show)
         selection.rows_wanted.connect(self._scroll_to)
         session.result_changed.connect(self._show)
         session.activity_changed.connect(self._show)
+        selection.row_changed.connect(self._show_sentence)
+        selection.lineage_changed.connect(
+            lambda: self.optimum.setChecked(selection.follows_optimum)
+        )
         self._show()
+
+    @property
+    def lens(self) -> Lens:
+        return Lens(self.filter.text().strip(), self.dropped.isChecked())
+
+    def set_quiz(self, is_on: bool) -> None:
+        self.is_quizzing, self._revealed = is_on, -1
+        self._show()
+
+    def _reveal(self) -> None:
+        self._revealed = self._selection.step
+        self._show()
+
+    def _make_controls(self) -> QWidget:
+        self.dropped, self.optimum, self.encoding = map(
+            QCheckBox, ("Dropped", "Optimum", "Encoding")
+        )
+        self.dropped.setToolTip("Also list the rows that this step dropped, and why")
+        self.optimum.setToolTip("In every table, select the row that the optimum was built on")
+        self.encoding.setToolTip("Show how the engine stores each row, beside its picture")
+        self.filter = QLineEdit(placeholderText="Filter: a !b cost<9", clearButtonEnabled=True)
+        self.filter.setToolTip("Rows that use a, do not use b, and cost less than 9")
+        self.filter.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.follow = QToolButton()
+        self.follow.setText("Follow down")
+        self.follow.setToolTip("Go to the row that the selected one came from (D)")
+        self.follow.clicked.connect(self._selection.follow_down)
+        self.dropped.toggled.connect(self._show)
+        self.filter.textChanged.connect(self._show)
+        self.optimum.clicked.connect(self._selection.follow_optimum)
+        for pane in (self.left, self.right, self.own):
+            self.encoding.toggled.connect(pane.show_encoding)
+        controls = QWidget()
+        layout = column(
+            row(self.dropped, self.optimum, self.encoding, stretch=()),
+            row(self.filter, self.follow),
+            stretch=(),
+        )
+        layout.setSpacing(0)
+        controls.setLayout(layout)
+        return controls
 
     def _tables_page(self) -> QWidget:
         page = QWidget()
-        row = QHBoxLayout(page)
-        row.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.left, self._signs[0], self.right, self._signs[1], self.own):
-            is_table = isinstance(widget, TablePane)
+        self._line = line = QHBoxLayout(page)
+        line.setContentsMargins(0, 0, 0, 0)
+        for widget in (self.left, self._signs[0], self.right, self._signs[1], self.own, self.quiz):
+            is_table = not isinstance(widget, QLabel)
             if is_table:
                 widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
-            row.addWidget(widget, stretch=int(is_table))
+            line.addWidget(widget, stretch=int(is_table))
         return page
 
     def _reason_page(self) -> QWidget:
         page = QWidget()
-        column = QVBoxLayout(page)
-        column.addStretch()
-        column.addWidget(self.reason)
-        column.addWidget(self.solve_button, alignment=Qt.AlignmentFlag.AlignHCenter)
-        column.addStretch()
+        lines = QVBoxLayout(page)
+        lines.addStretch()
+        lines.addWidget(self.reason)
+        lines.addWidget(self.solve_button, alignment=Qt.AlignmentFlag.AlignHCenter)
+        lines.addStretch()
         return page
 
     def _show(self) -> None:
@@ -92,12 +140,20 @@ class StepPanel(QWidget):
         if not has_table:
             self.reason.setText(self._why_no_table())
             self.solve_button.setVisible(session.can_solve)
-        if self._shown != (state := (nice, step, session.result, has_table)):
+        if self._shown != (
+            state := (nice, step, session.result, has_table, self.lens, self._is_hidden)
+        ):
             self._shown = state
             self._show_sentence()
-            self._show_tables(nice.children(step) if nice and has_table else None)
+            self._show_tables(roles_of(nice, step) if nice and has_table else [])
+
+    @property
+    def _is_hidden(self) -> bool:
+        return self.is_quizzing and self._revealed != self._selection.step
 
     def _scroll_to(self, rows: dict[int, int]) -> None:
+        self.filter.clear()
+        self.dropped.setChecked(False)
         for pane in (self.left, self.right, self.own):
             if pane.model.rowCount() and pane.model.node in rows:
                 index = pane.model.index(rows[pane.model.node], 0)
@@ -106,22 +162,32 @@ class StepPanel(QWidget):
                     pane.view.setCurrentIndex(index)
 
     def _show_sentence(self) -> None:
-        document, result = self._session.document, self._session.result
-        nice, step = self._selection.nice, self._selection.step
+        plan, step, story = self._session.plan, self._selection.step, self._selection.row
+        self.follow.setEnabled(bool(story and story.sources))
         # Room for two lines at least, so that the tables seldom jump from step to step.
         self.sentence.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
-        if document is None or nice is None:
+        if plan is None or plan.nice is not self._selection.nice:
             self.sentence.clear()
             return
-        title, text = title_of(document, nice, step), explain(document, nice, step, result)
+        title = title_of(plan.document, plan.nice, story.node if story else step)
+        text = explain(
+            plan.document, plan.nice, step, None if self._is_hidden else self._session.result
+        )
+        text = story.text if story and not self._is_hidden else text
         self.sentence.setText(f"<b>{html.escape(title)}.</b> {html.escape(text)}")
 
-    def _show_tables(self, children: tuple[int, ...] | None) -> None:
-        below = [*zip(_CHILD_ROLES[len(children or ())], children or (), strict=True)]
+    def _show_tables(self, roles: list[tuple[str, int]]) -> None:
+        below, is_asked = roles[:-1], bool(roles) and self._is_hidden
         for index, pane in enumerate((self.left, self.right)):
-            pane.show_node(*(below[index] if index < len(below) else ("", None)))
-        self.own.show_node("This step", None if children is None else self._selection.step)
+            role, node = below[index] if index < len(below) else ("", None)
+            pane.show_node(role, node, Lens(self.lens.filter))
+        role, node = roles[-1] if roles and not is_asked else ("", None)
+        self.own.show_node(role, node, self.lens)
+        self._line.setStretchFactor(self.own, 1 + self.lens.shows_dropped)
         self._tables.ask()
+        self.quiz.setVisible(is_asked)
+        if is_asked:
+            self.quiz.ask_about(roles[-1][1])
         self._signs[0].setVisible(len(below) == 2)
         self._signs[1].setVisible(len(below) > 0)
 

@@ -26,9 +26,9 @@ from explorer.model.session import Session
 from explorer.model.tables import Tables
 from explorer.painting import sized
 from explorer.panels.row_picture import PADDING, RowDelegate, fixed_font
-from explorer.panels.table_model import COST, ENCODING, PARTITION, Index, TableModel
-from explorer.wording import count, listed
-from explorer.worker.messages import ShownRow
+from explorer.panels.table_model import COST, ENCODING, PARTITION, REASON, Index, TableModel
+from explorer.wording import count, figure, listed
+from explorer.worker.messages import Lens, ShownRow
 from solver.weights import format_number
 
 
@@ -43,14 +43,15 @@ class _RowsView(QTableView):
 class TablePane(QWidget):
     def __init__(self, session: Session, selection: Selection, tables: Tables) -> None:
         super().__init__()
-        self._session, self._selection = session, selection
+        self._session, self._selection, self._tables = session, selection, tables
+        self._is_following = self._is_waiting_to_pick = False
         self._names: list[str] = []
         self.title, self.summary = ElidedLabel(), ElidedLabel()
         self.summary.setForegroundRole(QPalette.ColorRole.PlaceholderText)
         self.model = TableModel(session, tables, self)
         self.view = view = _RowsView()
         view.setModel(self.model)
-        view.setItemDelegate(RowDelegate(self.model, view))
+        view.setItemDelegate(RowDelegate(self.model, selection, view))
         view.setShowGrid(False)
         view.setTabKeyNavigation(False)
         view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -61,6 +62,7 @@ class TablePane(QWidget):
             header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         view.verticalHeader().hide()
         view.hideColumn(ENCODING)
+        view.hideColumn(REASON)
         view.horizontalHeader().setSectionsClickable(False)
         view.horizontalHeader().setHighlightSections(False)
         view.selectionModel().selectionChanged.connect(self._pick)
@@ -80,19 +82,25 @@ class TablePane(QWidget):
     def sizeHint(self) -> QSize:
         return QSize(200, 9 * self.fontMetrics().height())
 
-    def show_node(self, role: str, node: int | None) -> None:
-        self.model.show_node(node)
+    def show_node(self, role: str, node: int | None, lens: Lens) -> None:
+        self.model.show_node(node, lens)
+        self.view.setColumnHidden(REASON, not lens.shows_dropped)
         self.setVisible(node is not None)
-        document, nice = self._session.document, self._selection.nice
-        if node is None or document is None or nice is None:
+        if node is None or self._session.plan is None:
             return
+        document, nice = self._session.plan.document, self._session.plan.nice
         self.title.set_text(f"{role}: {title_of(document, nice, node)}")
-        self.summary.set_text(count(self.model.rowCount(), "row"))
+        self._summarise()
         names = [document.name_of(vertex) for vertex in nice.vertices(node)]
         self.view.setAccessibleName(f"{role}, a table over {listed(names) or 'no vertices'}")
         self._names = names
         self.view.scrollToTop()
         self._size_columns()
+
+    def _summarise(self) -> None:
+        model, rows = self.model, count(self._tables.size(self.model.node) or 0, "row")
+        listing = model.note or f"{figure(model.rowCount())} listed"
+        self.summary.set_text(rows if model.lens == Lens() else f"{rows}; {listing}")
 
     def _size_columns(self) -> None:
         metrics, view = self.fontMetrics(), self.view
@@ -116,6 +124,8 @@ class TablePane(QWidget):
         view.setColumnWidth(
             ENCODING, QFontMetrics(fixed_font(self)).horizontalAdvance("0" * (longest + 3))
         )
+        reasons = (metrics.horizontalAdvance(row.reason) for row in self._first_rows())
+        view.setColumnWidth(REASON, max(reasons, default=0) + 3 * PADDING)
         view.horizontalHeader().setStretchLastSection(True)
 
     def changeEvent(self, event: QEvent) -> None:
@@ -127,25 +137,39 @@ class TablePane(QWidget):
         self._size_columns()
 
     def _first_rows(self) -> list[ShownRow]:
-        if self.view.isColumnHidden(ENCODING):
+        if self.view.isColumnHidden(ENCODING) and self.view.isColumnHidden(REASON):
             return []
         first = max(self.view.rowAt(0), 0)
         return [row for number in range(first, first + 40) if (row := self.model.row(number))]
 
     def _rows_arrived(self) -> None:
-        if not self.view.isColumnHidden(ENCODING):
+        if self.model.learn_size():
+            self._summarise()
+            self._follow_selection()
+        if self._first_rows():
             self._size_columns()
         self.view.viewport().update()
-        picked = self._selection.row
-        if self.view.selectionModel().hasSelection() and picked is None:
+        if self._is_waiting_to_pick:
             self._pick()
 
     def _pick(self) -> None:
-        for index in self.view.selectionModel().selectedRows():
+        self._is_waiting_to_pick = False
+        for index in () if self._is_following else self.view.selectionModel().selectedRows():
             if (row := self.model.row(index.row())) is not None:
-                self._selection.pick_row(self.model.node, index.row(), row)
+                self._selection.pick_row(self.model.node, row)
+            self._is_waiting_to_pick = row is None
 
     def _follow_selection(self) -> None:
-        picked = self._selection.row
-        if picked is None or picked.node != self.model.node:
+        """Select the picked row, or bring into view the row that it came from."""
+        story, model, self._is_following = self._selection.row, self.model, True
+        position = model.position_of(story.row) if story and story.node == model.node else None
+        if position is not None and position < model.rowCount():
+            self.view.selectRow(position)
+        else:
             self.view.clearSelection()
+        for node, number in story.sources if story else ():
+            position = model.position_of(ShownRow((), 0, (), "", number))
+            if node == model.node and position is not None:
+                self.view.scrollTo(model.index(position, 0))
+        self._is_following = False
+        self.view.viewport().update()

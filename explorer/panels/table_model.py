@@ -13,18 +13,20 @@ from PySide6.QtWidgets import (
 )
 
 from explorer.labels import plain_tooltip
+from explorer.model.row_text import row_text
 from explorer.model.session import Session
 from explorer.model.tables import Tables
-from explorer.worker.messages import ShownRow
+from explorer.worker.messages import Document, Lens, ShownRow
 from solver.weights import format_number
 
 Index = QModelIndex | QPersistentModelIndex
 
-COST, PARTITION, ENCODING = 0, 1, 2
+COST, PARTITION, ENCODING, REASON = range(4)
 _HEADINGS = [
     ("cost ", "The least weight of a forest below this node that connects the row's blocks"),
     (" used vertices, by block", "The vertices of one block are already connected to each other"),
     (" used | encoding", ""),
+    (" why it was dropped", "The reason that the engine gave"),
 ]
 _ENCODINGS = {
     "union-find": "One hexadecimal digit for each slot: the lowest slot of its block.",
@@ -40,30 +42,48 @@ class TableModel(QAbstractTableModel):
     def __init__(self, session: Session, tables: Tables, parent: QWidget) -> None:
         super().__init__(parent)
         self._session, self._tables = session, tables
-        self.node = 0
+        self.node, self.lens, self.note = 0, Lens(), ""
         self._size = 0
+        self._is_sized = True
 
-    def show_node(self, node: int | None) -> None:
+    @property
+    def document(self) -> Document:
+        assert self._session.plan is not None
+        return self._session.plan.document
+
+    def show_node(self, node: int | None, lens: Lens) -> None:
         self.beginResetModel()
-        self.node = node or 0
-        self._size = 0 if node is None else self._tables.size(node) or 0
+        self.node, self.lens, self.note = node or 0, lens, ""
+        self._is_sized = node is None or lens == Lens()
+        self._size = 0 if node is None or not self._is_sized else self._tables.size(node) or 0
         self.endResetModel()
+        self.learn_size()
 
-    def row(self, number: int) -> ShownRow | None:
-        return self._tables.row(self.node, number) if 0 <= number < self._size else None
+    def learn_size(self) -> bool:
+        """Under a lens, only the first page tells how many rows there are. True if it just did."""
+        page = None if self._is_sized else self._tables.page(self.node, 0, self.lens)
+        if page is not None:
+            self.beginResetModel()
+            self._size, self.note, self._is_sized = page.total, page.note, True
+            self.endResetModel()
+        return page is not None
 
-    def block_texts(self, row: ShownRow) -> list[str]:
-        assert self._session.document is not None
-        return [" ".join(map(self._session.document.name_of, block)) for block in row.blocks]
+    def row(self, position: int) -> ShownRow | None:
+        page = (
+            self._tables.page(self.node, position, self.lens)
+            if 0 <= position < self._size
+            else None
+        )
+        return page.rows[position - page.start] if page and position < page.total else None
 
-    def empty_text(self, row: ShownRow) -> str:
-        return "the finished tree" if row.cost else "no vertex used"
+    def position_of(self, row: ShownRow) -> int | None:
+        return self._tables.position_of(self.node, row, self.lens)
 
     def rowCount(self, parent: Index = _NO_INDEX) -> int:
         return 0 if parent.isValid() else self._size
 
     def columnCount(self, parent: Index = _NO_INDEX) -> int:
-        return 0 if parent.isValid() else 3
+        return 0 if parent.isValid() else 4
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
@@ -79,10 +99,10 @@ class TableModel(QAbstractTableModel):
         return answers.get(role)
 
     def _about_encoding(self) -> str:
-        document, result, plan = self._session.document, self._session.result, self._session.plan
-        if document is None or result is None or plan is None:
+        result, plan = self._session.result, self._session.plan
+        if result is None or plan is None:
             return ""
-        nice = plan.nice
+        document, nice = plan.document, plan.nice
         colours = sorted((nice.colour[v], document.name_of(v)) for v in nice.vertices(self.node))
         key = ", ".join(f"slot {colour} is {name}" for colour, name in colours)
         return plain_tooltip(
@@ -90,21 +110,13 @@ class TableModel(QAbstractTableModel):
             f"Before the bar, a bit for each slot says if it is used. Here {key}."
         )
 
-    def link_texts(self, row: ShownRow) -> list[str]:
-        assert self._session.document is not None
-        name = self._session.document.name_of
-        return [f"{name(min(u, v))}–{name(max(u, v))} +{format_number(w)}" for u, v, w in row.links]
-
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
             return None
         if (row := self.row(index.row())) is None:
             return None
-        blocks = " ".join(f"{{{text}}}" for text in self.block_texts(row)) or self.empty_text(row)
-        blocks += "".join(f" ({text})" for text in self.link_texts(row))
+        blocks = row_text(self.document, row)
         if role == Qt.ItemDataRole.DisplayRole:
-            return (format_number(row.cost), blocks, row.encoding)[index.column()]
-        return plain_tooltip(
-            f"Row {index.row() + 1:,}: {blocks}, at cost {format_number(row.cost)}\n"
-            "Click to draw its forest on the graph."
-        )
+            return (format_number(row.cost), blocks, row.encoding, row.reason)[index.column()]
+        fate = f"Dropped: {row.reason}." if row.reason else "Click to see why, and its forest."
+        return plain_tooltip(f"{blocks}, at cost {format_number(row.cost)}\n{fate}")

@@ -115,9 +115,14 @@ class Canvas(QWidget):
     def extent(self) -> Points:
         return self._extent
 
-    def set_points(self, points: Points) -> None:
+    def set_points(self, points: Points, keeps_frame: bool = False) -> None:
+        """With `keeps_frame` nothing moves on the screen, until the user asks for a fit."""
         self.points = points
-        if len(points):
+        if keeps_frame:
+            self.is_fitted = False
+        elif not len(points):
+            self._extent, self._middle = np.full(2, 6.0), np.zeros(2)
+        else:
             self._extent = np.ptp(points, axis=0)
             self._middle = points.min(axis=0) + self._extent / 2
         if self.is_fitted:
@@ -126,6 +131,13 @@ class Canvas(QWidget):
 
     def to_screen(self, points: Points) -> Points:
         return (points - self.centre) * self.scale + self.span / 2
+
+    def to_world(self, position: QPointF) -> Points:
+        return self.centre + ([position.x(), position.y()] - self.span / 2) / self.scale
+
+    def end_press(self) -> None:
+        self._pressed_at = None
+        self.unsetCursor()
 
     def position_of(self, item: int) -> QPointF:
         return QPointF(*self.to_screen(self.points[item]))
@@ -140,11 +152,16 @@ class Canvas(QWidget):
         return int(squares.argmin()) if squares.min() <= within**2 else None
 
     def fit(self) -> None:
+        if not self.is_fitted:
+            self.is_fitted = True
+            self.set_points(self.points)
         self.zoom, self.centre, self.is_fitted = 1.0, self._middle.copy(), True
         self.update()
 
     def look_at(self, centre: Points, zoom: float | None = None) -> None:
         low, high = self._middle - self._extent / 2, self._middle + self._extent / 2
+        if self.selection.is_editing:  # leave room to draw beside the graph
+            low, high = low - self.span / self.scale, high + self.span / self.scale
         self.centre, self.zoom, self.is_fitted = (
             np.clip(centre, low, high),
             zoom or self.zoom,
@@ -258,8 +275,7 @@ class Canvas(QWidget):
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         is_click = self._pressed_at is not None and not self._is_dragging
-        self._pressed_at = None
-        self.unsetCursor()
+        self.end_press()
         if is_click and event.button() == Qt.MouseButton.LeftButton:
             self.clicked(self.item_at(event.position()))
 

@@ -87,7 +87,11 @@ class GraphScene:
         unlabelled = self._is_visible.copy()
         unlabelled[list(boxes)] = False
         self._dots(unlabelled & (self._sides == Side.UNSEEN), theme.faded, self._diameter)
-        self._dots(unlabelled & (self._sides == Side.FORGOTTEN), theme.muted, self._diameter)
+        self._dots(
+            unlabelled & np.isin(self._sides, (Side.FORGOTTEN, Side.PLAIN)),
+            theme.muted,
+            self._diameter,
+        )
         self._dots(unlabelled & (self._sides == Side.IN_BAG), theme.selected, self._diameter + 5)
         for vertex in crowded:
             if box := self._claim_callout(vertex):
@@ -133,6 +137,7 @@ class GraphScene:
         outline, fill, ink = {
             Side.UNSEEN: (theme.faded, theme.paper, theme.muted),
             Side.FORGOTTEN: (theme.muted, theme.forgotten, theme.ink),
+            Side.PLAIN: (theme.muted, theme.paper, theme.ink),
             Side.IN_BAG: (theme.selected, theme.selected_fill, theme.ink),
         }[side]
         is_terminal = self._graph.is_terminal[vertex]

@@ -6,6 +6,7 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFontInfo, QFontMetricsF, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from explorer.model.building import Building
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.model.shading import Scale, Shading
@@ -30,7 +31,10 @@ class Legend(QWidget):
         return QSize(100, self.fontMetrics().height() + 4)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme = theme_of(self)
+        with QPainter(self) as painter:
+            self.paint_on(painter, theme_of(self))
+
+    def paint_on(self, painter: QPainter, theme: Theme) -> None:
         entries, usual = self._entries(theme), QFontInfo(self.font()).pixelSize()
         for em in range(round(0.9 * usual), round(0.72 * usual) - 1, -1):
             metrics = QFontMetricsF(sized(self.font(), em))
@@ -39,22 +43,19 @@ class Legend(QWidget):
             ]
             if sum(widths) <= self.width():
                 break
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), theme.paper)
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setFont(sized(self.font(), em))
-            x = max(0.0, (self.width() - sum(widths)) / 2) + 0.35 * em
-            for (swatch, size, text), width in zip(entries, widths, strict=True):
-                if x + width - 0.7 * em > self.width():
-                    break
-                if swatch is not None:
-                    swatch(
-                        painter, centred(x + size * em / 2, self.height() / 2, size * em, 0.85 * em)
-                    )
-                painter.setPen(theme.muted)
-                words = QRectF(x + (size + 0.3) * em, 0, width, self.height())
-                painter.drawText(words, Qt.AlignmentFlag.AlignVCenter, text)
-                x += width
+        painter.fillRect(self.rect(), theme.paper)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setFont(sized(self.font(), em))
+        x = max(0.0, (self.width() - sum(widths)) / 2) + 0.35 * em
+        for (swatch, size, text), width in zip(entries, widths, strict=True):
+            if x + width - 0.7 * em > self.width():
+                break
+            if swatch is not None:
+                swatch(painter, centred(x + size * em / 2, self.height() / 2, size * em, 0.85 * em))
+            painter.setPen(theme.muted)
+            words = QRectF(x + (size + 0.3) * em, 0, width, self.height())
+            painter.drawText(words, Qt.AlignmentFlag.AlignVCenter, text)
+            x += width
 
 
 def _vertex(outline: QColor, fill: QColor, roundness: float) -> Swatch:
@@ -102,9 +103,20 @@ def _ramp(theme: Theme, ramp: Ramp) -> Swatch:
     return draw
 
 
-def graph_legend(selection: Selection) -> Legend:
+def graph_legend(selection: Selection, building: Building) -> Legend:
     def entries(theme: Theme) -> list[Entry]:
         row = selection.row
+        if building.is_shown and building.is_possible:
+            return [
+                (_vertex(theme.selected, theme.selected_fill, 0.5), 0.85, "latest bag"),
+                (_vertex(theme.faded, theme.paper, 0.5), 0.85, "eliminated"),
+                (_line(theme.moved), 1.1, "fill edge"),
+            ]
+        if selection.is_editing:
+            return [
+                (None, 0, part)
+                for part in ("click: add, or link two", "drag: move", "right-click: more")
+            ]
         tree = (theme.optimum, "optimum") if row is None else (theme.block(0), "row's forest")
         return [
             (_vertex(theme.muted, theme.paper, 0), 0.85, "terminal"),
@@ -116,7 +128,8 @@ def graph_legend(selection: Selection) -> Legend:
     legend = Legend(
         entries, "The bag separates the forgotten vertices from the faded, unseen ones."
     )
-    selection.row_changed.connect(legend.update)
+    for signal in (selection.row_changed, selection.editing_changed, building.changed):
+        signal.connect(legend.update)
     return legend
 
 

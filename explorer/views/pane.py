@@ -1,28 +1,30 @@
 """The three pictures side by side, each under its title and above its legend."""
 
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QPalette
+from PySide6.QtCore import QEvent, QPointF, QSize, Qt
+from PySide6.QtGui import QPainter, QPalette
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSplitter, QToolButton, QVBoxLayout, QWidget
 
 from explorer.icons import icon
 from explorer.labels import ElidedLabel
+from explorer.model.building import Building
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.model.shading import Shading
-from explorer.theme import theme_of
+from explorer.theme import Theme, theme_of
 from explorer.views.canvas import Canvas
 from explorer.views.decomposition import DecompositionView
 from explorer.views.graph import GraphView
-from explorer.views.legends import cost_legend, graph_legend, kinds_legend
+from explorer.views.graph_editor import GraphEditor
+from explorer.views.legends import Legend, cost_legend, graph_legend, kinds_legend
 from explorer.views.nice import NiceView
 from explorer.wording import count
 from solver.decomposition.nice import Kind
 
 
 class Pane(QWidget):
-    def __init__(self, view: Canvas, legend: QWidget) -> None:
+    def __init__(self, view: Canvas, legend: Legend) -> None:
         super().__init__()
-        self.view = view
+        self.view, self._legend = view, legend
         self.summary = ElidedLabel(drops_parts=True)
         self.summary.setForegroundRole(QPalette.ColorRole.PlaceholderText)
         self.buttons = {"locate": QToolButton(), "fit": QToolButton()}
@@ -52,6 +54,15 @@ class Pane(QWidget):
         layout.addWidget(legend)
         self._paint_icons()
 
+    def picture_size(self) -> QSize:
+        return QSize(self.view.width(), self.view.height() + self._legend.height())
+
+    def paint_on(self, painter: QPainter, theme: Theme) -> None:
+        """The picture as it is on the screen, and its legend."""
+        self.view.paint_on(painter, theme)
+        painter.translate(QPointF(0, self.view.height()))
+        self._legend.paint_on(painter, theme)
+
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
             self._paint_icons()
@@ -62,14 +73,17 @@ class Pane(QWidget):
 
 
 class Pictures(QSplitter):
-    def __init__(self, session: Session, selection: Selection, shading: Shading) -> None:
+    def __init__(
+        self, session: Session, selection: Selection, shading: Shading, building: Building
+    ) -> None:
         super().__init__()
         self._session = session
-        self.graph = GraphView(session, selection)
+        self.graph = GraphView(session, selection, building)
+        self.editor = GraphEditor(self.graph)
         self.decomposition = DecompositionView(session, selection, shading)
         self.nice = NiceView(session, selection, shading)
         self.panes = {
-            "graph": Pane(self.graph, graph_legend(selection)),
+            "graph": Pane(self.graph, graph_legend(selection, building)),
             "decomposition": Pane(self.decomposition, cost_legend(session, shading)),
             "nice": Pane(self.nice, kinds_legend(session, shading)),
         }
@@ -77,6 +91,7 @@ class Pictures(QSplitter):
             self.addWidget(pane)
         self.share_evenly()
         selection.zoom_wanted.connect(self.zoom_to_step)
+        session.document_changed.connect(self._summarise)
         session.plan_changed.connect(self._summarise)
 
     def share_evenly(self) -> None:

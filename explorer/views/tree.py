@@ -96,8 +96,7 @@ class TreeView(Canvas):
 
     @property
     def document(self) -> Document:
-        assert self.session.document is not None
-        return self.session.document
+        return self.plan.document
 
     def _show_step(self) -> None:
         plan = self.session.plan
@@ -128,7 +127,7 @@ class TreeView(Canvas):
 
     def _show_vertex(self) -> None:
         if self._layout is not None:
-            vertex = self.selection.vertex
+            vertex = self.selection.vertex if self.session.is_plan_current else None
             self.is_lit = (
                 np.zeros(len(self.points), bool) if vertex is None else self.holding(vertex)
             )

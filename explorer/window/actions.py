@@ -17,7 +17,41 @@ class Command(NamedTuple):
 
 
 COMMANDS = {
-    "open": Command("&Open…", "Open an STP or PACE file", (Key.Open,), "open"),
+    "new": Command("&New graph", "Start from an empty graph, and draw", (Key.New,)),
+    "generate": Command(
+        "&Generate…", "Start from a grid, k-tree, random or rectilinear graph", ("Ctrl+G",)
+    ),
+    "save": Command(
+        "Sa&ve", "Save the workspace: graph, decomposition, options and runs", (Key.Save,)
+    ),
+    "save_as": Command("Save &as…", "Save the workspace under another name", ("Ctrl+Shift+S",)),
+    "edit": Command(
+        "&Edit graph", "Add, move, rename and delete in the graph", ("E",), "edit", checkable=True
+    ),
+    "follow": Command(
+        "Follow the row &down", "Go to the row that the selected one came from", ("D",)
+    ),
+    "open_lesson": Command("&Open a lesson…", "Play a lesson of your own"),
+    "page_on": Command(
+        "&Next page", "Turn the lesson's page; without a lesson, step on", ("PgDown",)
+    ),
+    "page_back": Command(
+        "&Previous page", "Turn the page back; without a lesson, step back", ("PgUp",)
+    ),
+    "quiz": Command(
+        "&Quiz", "Hide each step's table, and be asked about it", ("Ctrl+K",), checkable=True
+    ),
+    "present": Command(
+        "P&resentation mode",
+        "Only the pictures and tables, in large text",
+        ("F11",),
+        checkable=True,
+    ),
+    "group": Command(
+        "&Group", "One group's pairs, cut matrix and lattice", ("Ctrl+5",), checkable=True
+    ),
+    "build": Command("&Build", "Build a decomposition by elimination", ("Ctrl+6",), checkable=True),
+    "open": Command("&Open…", "Open an instance or a workspace", (Key.Open,), "open"),
     "open_decomposition": Command("Use &decomposition…", "Use the decomposition in a .td file"),
     "quit": Command("&Quit", "Close Bagwise", ("Ctrl+Q",)),
     "fit": Command("&Fit pictures", "Show the whole of all three pictures", ("F", "Ctrl+0"), "fit"),
@@ -49,17 +83,21 @@ COMMANDS = {
 
 SEPARATOR = "-"
 MENUS = {
-    "&File": ["open", "samples", "recent", "open_decomposition", SEPARATOR, "quit"],
-    "&Edit": ["undo", "redo", SEPARATOR, "make_root", "best_root"],
+    "&File": [
+        *["new", "generate", "open", "samples", "recent", "open_decomposition", SEPARATOR],
+        *["save", "save_as", "export", SEPARATOR, "quit"],
+    ],
+    "&Edit": ["undo", "redo", SEPARATOR, "edit", SEPARATOR, "make_root", "best_root"],
     "&View": [
         *["fit", "zoom_to_step", SEPARATOR, "larger_text", "dark", SEPARATOR],
-        *["step", "joins", "roots", "runs", SEPARATOR],
+        *["step", "joins", "roots", "runs", "group", "build", SEPARATOR],
         *["options_dock", "step_dock", "reset_layout"],
     ],
     "&Run": [
         *["solve", "stop", SEPARATOR, "first", "previous", "play", "next", "last", SEPARATOR],
-        *["previous_join", "next_join", "largest_join"],
+        *["previous_join", "next_join", "largest_join", "follow"],
     ],
+    "&Learn": ["lessons", "open_lesson", "page_on", "page_back", SEPARATOR, "quiz", "present"],
     "&Help": ["guide", "about"],
 }
 

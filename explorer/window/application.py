@@ -29,11 +29,12 @@ def run_window(worker: Worker, launch: Launch) -> None:
     window = MainWindow(worker, Preferences(settings))
     window.session.start(launch)
     window.show()
+    window.offer_recovery()
     signal.signal(signal.SIGINT, lambda *_: qt.exit(signal.SIGINT))
     heartbeat = QTimer(window, interval=200)  # Python sees a signal only while it runs
     heartbeat.timeout.connect(lambda: None)
     heartbeat.start()
     interrupted = qt.exec() == signal.SIGINT
-    window.close()
+    window.shut_down()
     if interrupted:
         raise KeyboardInterrupt

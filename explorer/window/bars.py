@@ -55,11 +55,12 @@ class MainToolBar(QToolBar):
         self.measure.textActivated.connect(shading.set_measure)
         shading.changed.connect(lambda: self.measure.setCurrentText(shading.measure))
         actions["best_root"].setIconText("Best")
-        names = ("open", "samples", "best_root", "solve", "stop")
+        actions["edit"].setIconText("Edit")
+        names = ("open", "samples", "edit", "best_root", "solve", "stop")
         self.buttons = {name: _button(actions[name], with_text=True) for name in names}
         self.buttons["samples"].setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         groups: list[list[QWidget]] = [
-            [self.buttons["open"], self.buttons["samples"]],
+            [self.buttons["open"], self.buttons["samples"], self.buttons["edit"]],
             [QLabel(" Decomposition  "), self.decomposition, QLabel("    Root  "), self.root],
             [self.buttons["solve"], self.buttons["stop"]],
             [QLabel(" Colour by  "), self.measure],

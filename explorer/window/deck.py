@@ -24,7 +24,9 @@ class Deck(QWidget):
         self._panels, self._actions = panels, actions
         self.tabs: dict[str, QToolButton] = {}
         self.current = ""
-        self._stack, tabs, group = QStackedWidget(), QVBoxLayout(), QActionGroup(self)
+        self.tab_bar = QWidget()
+        self._stack, tabs, group = QStackedWidget(), QVBoxLayout(self.tab_bar), QActionGroup(self)
+        tabs.setContentsMargins(0, 0, 0, 0)
         tabs.setSpacing(1)
         for name, panel in panels.items():
             self._stack.addWidget(panel)
@@ -37,7 +39,7 @@ class Deck(QWidget):
         tabs.addStretch()
         layout = QHBoxLayout(self)
         layout.setContentsMargins(3, 2, 6, 2)
-        layout.addLayout(tabs)
+        layout.addWidget(self.tab_bar)
         layout.addWidget(self._stack, stretch=1)
         self.show_panel(next(iter(panels)))
 

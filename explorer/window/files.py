@@ -1,24 +1,51 @@
-"""The ways to open an instance: the dialog, the samples, the recent files, and dropping a file."""
+"""Opening and saving: dialogs, samples, recent files, dropped files, and unsaved changes."""
 
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QObject
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
+from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
 
 from explorer import sources
 from explorer.labels import menu_text, plain_tooltip
+from explorer.model.edits import empty_instance
+from explorer.model.saving import Saving
 from explorer.model.session import Session
+from explorer.window.dialogs import Fields, NumbersDialog
+from explorer.window.exports import ask_for_path
 from explorer.window.preferences import Preferences
+from explorer.worker.messages import Launch
+from explorer.workspace import ENDING
+from solver.errors import InputError
+from solver.options import resolve
 
-_INSTANCES = "Instances (*.stp *.gr *.gz *.bz2 *.xz);;All files (*)"
+_INSTANCES = f"Instances and workspaces (*{ENDING} *.stp *.gr *.gz *.bz2 *.xz);;All files (*)"
 _DECOMPOSITIONS = "Tree decompositions (*.td *.td.gz *.td.bz2 *.td.xz);;All files (*)"
+_COMMON: Fields = {"terminals": (4, 0, 1500), "seed": (1, 0, 999_999)}
+_FAMILIES: dict[str, Fields] = {
+    "grid": {"rows": (3, 1, 200), "columns": (4, 1, 200), **_COMMON},
+    "partial k-tree": {"vertices": (12, 1, 20_000), "k": (3, 1, 15), **_COMMON},
+    "random": {"vertices": (10, 1, 5000), "edges": (15, 0, 20_000), **_COMMON},
+    "rectilinear": {
+        "width": (12, 1, 500),
+        "height": (9, 1, 500),
+        **_COMMON,
+        "terminals": (8, 1, 1500),
+    },
+}
 
 
 class Files(QObject):
-    def __init__(self, window: QWidget, session: Session, preferences: Preferences) -> None:
+    def __init__(
+        self, window: QWidget, session: Session, saving: Saving, preferences: Preferences
+    ) -> None:
         super().__init__(window)
-        self._window, self._session, self._preferences = window, session, preferences
+        self._window, self._session, self._saving, self._preferences = (
+            window,
+            session,
+            saving,
+            preferences,
+        )
         self.samples, self.recent = QMenu("&Samples", window), QMenu("&Recent files", window)
         self.samples.menuAction().setToolTip("Open one of the instances that come with Bagwise")
         for source, sample in sources.samples().items():
@@ -26,21 +53,76 @@ class Files(QObject):
         self._list_recent()
         window.setAcceptDrops(True)
         window.installEventFilter(self)
-        session.document_changed.connect(self._remember)
+        session.opened.connect(self._remember)
+
+    def may_discard(self) -> bool:
+        """Whether what is open may go: it has no changes, or they were saved or given up."""
+        if not self._saving.has_changes or self._session.document is None:
+            return True
+        button = QMessageBox.StandardButton
+        box = QMessageBox(
+            QMessageBox.Icon.Question,
+            "Unsaved changes",
+            "",
+            button.Save | button.Discard | button.Cancel,
+            self._window,
+        )
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setText(f"Save the changes to {self._session.document.instance.name}?")
+        answer = box.exec()
+        box.deleteLater()
+        return self.save() if answer == button.Save else answer == button.Discard
+
+    def save(self, ask: bool = False) -> bool:
+        assert self._session.document is not None
+        path = self._saving.path
+        if ask or path is None:
+            name = str(Path(self._folder()) / self._session.document.instance.name)
+            path = ask_for_path(self._window, "Save the workspace", name, f"Workspaces (*{ENDING})")
+        try:
+            if path is not None:
+                self._saving.save(path)
+                self._remember()
+        except InputError as error:
+            self._session.failed.emit(error)
+            return False
+        return path is not None
+
+    def new(self) -> bool:
+        if is_allowed := self.may_discard():
+            self._session.start(
+                Launch("", resolve("rank"), empty_instance(), limits=self._session.limits)
+            )
+        return is_allowed
+
+    def ask_for_generator(self) -> None:
+        def generate(family: str, arguments: dict[str, int]) -> None:
+            if self.may_discard():
+                launch = Launch(
+                    "", resolve("rank"), recipe=(family, arguments), limits=self._session.limits
+                )
+                self._session.start(launch)
+
+        dialog = NumbersDialog(self._window, "Generate an instance", _FAMILIES)
+        dialog.chosen.connect(generate)
+        dialog.open()
 
     def ask_for_instance(self) -> None:
-        if path := self._ask("Open an instance", _INSTANCES):
+        if path := self.ask("Open an instance or a workspace", _INSTANCES):
             self.open(path)
 
     def ask_for_decomposition(self) -> None:
-        if path := self._ask("Use a tree decomposition", _DECOMPOSITIONS):
+        if path := self.ask("Use a tree decomposition", _DECOMPOSITIONS):
             self._use_decomposition(Path(path))
+
+    def ask(self, title: str, kinds: str) -> str:
+        return QFileDialog.getOpenFileName(self._window, title, self._folder(), kinds)[0]
 
     def open(self, source: str) -> None:
         """A `.td` file belongs to the graph that is open."""
         if ".td" in Path(source).suffixes and self._session.document is not None:
             self._use_decomposition(Path(source))
-        else:
+        elif self.may_discard():
             self._session.open(source)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -56,16 +138,15 @@ class Files(QObject):
     def _use_decomposition(self, path: Path) -> None:
         self._session.change({"decomposition": path}, f"decomposition {path.name}")
 
-    def _ask(self, title: str, kinds: str) -> str:
+    def _folder(self) -> str:
         recent = self._preferences.recent_files
-        folder = str(Path(recent[0]).parent) if recent else ""
-        return QFileDialog.getOpenFileName(self._window, title, folder, kinds)[0]
+        return str(Path(recent[0]).parent) if recent else ""
 
     def _remember(self) -> None:
         assert self._session.document is not None
-        source = self._session.document.source
-        if source not in sources.samples() and source != sources.STANDARD_INPUT:
-            self._preferences.remember_file(Path(source))
+        path = self._saving.path or Path(self._session.document.source)
+        if path.is_file():
+            self._preferences.remember_file(path)
             self._list_recent()
 
     def _list_recent(self) -> None:

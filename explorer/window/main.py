@@ -1,19 +1,21 @@
 """The main window."""
 
-from collections.abc import Callable
-from functools import partial
-
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QCloseEvent, QKeySequence, QResizeEvent
+from PySide6.QtGui import QCloseEvent, QResizeEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QVBoxLayout, QWidget
 
+from explorer.export.exporter import Exporter
 from explorer.icons import icon
+from explorer.model.building import Building
 from explorer.model.lab import Lab
 from explorer.model.runs import Runs
+from explorer.model.saving import Saving, orphaned_recoveries
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.model.shading import Shading
 from explorer.model.tables import Tables
+from explorer.panels.build import BuildPanel
+from explorer.panels.group.panel import GroupPanel
 from explorer.panels.joins import JoinsPanel
 from explorer.panels.notice import Notice
 from explorer.panels.options import OptionsPanel
@@ -23,15 +25,21 @@ from explorer.panels.status import StatusBar
 from explorer.panels.step import StepPanel
 from explorer.theme import DARK, LIGHT
 from explorer.views.pane import Pictures
-from explorer.window import help
-from explorer.window.actions import COMMANDS, MENUS, SEPARATOR, make_action
+from explorer.window.actions import COMMANDS
 from explorer.window.bars import MainToolBar, StepBar
+from explorer.window.commands import enable_actions, make_actions, make_menus
 from explorer.window.deck import Deck
+from explorer.window.exports import Exports
 from explorer.window.files import Files
 from explorer.window.preferences import Preferences
+from explorer.window.teaching import Teaching
 from explorer.worker.process import Worker
 
 _LAYOUT_VERSION = 1
+_DOCK_AREAS = {
+    "options_dock": Qt.DockWidgetArea.LeftDockWidgetArea,
+    "step_dock": Qt.DockWidgetArea.BottomDockWidgetArea,
+}
 
 
 def _stacked(*widgets: QWidget) -> QWidget:
@@ -49,28 +57,36 @@ class MainWindow(QMainWindow):
     def __init__(self, worker: Worker, preferences: Preferences) -> None:
         preferences.apply_look()
         super().__init__()
-        self._preferences = preferences
+        self.preferences = preferences
         self.session = session = Session(worker, self)
         self.selection = selection = Selection(session)
         self.tables = Tables(session)
         self.runs, self.lab = Runs(session), Lab(session)
         self.shading = shading = Shading(session, self.runs, self.lab)
         self._measure_before_roots = shading.measure
-        self.files = Files(self, session, preferences)
-        self.commands = self._make_actions()
+        self.building, self.saving = (
+            Building(session, selection),
+            Saving(session, selection, self.runs),
+        )
+        self.files = Files(self, session, self.saving, preferences)
+        self.is_presenting = self._is_shut_down = False
+        self.commands = make_actions(self)
 
         self.notice = Notice()
-        self.pictures = Pictures(session, selection, shading)
+        self.pictures = Pictures(session, selection, shading, self.building)
         self.options = OptionsPanel(session, self.runs)
         self.step = StepPanel(session, selection, self.tables)
         self.joins = JoinsPanel(session, selection, self.lab)
         self.roots = RootsPanel(session, selection, self.lab)
         self.run_list = RunsPanel(session, selection, self.runs, self.lab)
+        self.group, self.build = GroupPanel(session, selection), BuildPanel(session, self.building)
         panels = {
             "step": self.step,
             "joins": self.joins,
             "roots": self.roots,
             "runs": self.run_list,
+            "group": self.group,
+            "build": self.build,
         }
         self.deck = Deck(panels, self.commands)
         self.deck.switched.connect(self._shade_for)
@@ -79,11 +95,24 @@ class MainWindow(QMainWindow):
         self.step_bar = StepBar(session, selection, shading, self.commands)
         self.toolbar = MainToolBar(session, shading, self.commands)
         self.status = StatusBar(session)
+        self.exporter = Exporter(session, selection, self.pictures, lambda: self.step.lens)
+        self.exports, self.teaching = (
+            Exports(self, session, selection, self.exporter),
+            Teaching(self),
+        )
+        self.commands |= {
+            "export": self.exports.menu.menuAction(),
+            "lessons": self.teaching.menu.menuAction(),
+        }
         self._arrange()
-        self._make_menus()
+        make_menus(self)
         self._restore_layout()
 
-        session.document_changed.connect(self._show_title)
+        self.saving.changed.connect(self._show_title)
+        selection.editing_changed.connect(
+            lambda: self.commands["edit"].setChecked(selection.is_editing)
+        )
+        selection.row_changed.connect(self._enable_actions)
         session.failed.connect(self.notice.say)
         session.client.warned.connect(self.notice.say)
         session.started.connect(self.notice.hide)
@@ -95,124 +124,114 @@ class MainWindow(QMainWindow):
         self._paint_icons()
         self.pictures.nice.setFocus()
 
-    def _make_actions(self) -> dict[str, QAction]:
-        session, selection = self.session, self.selection
-        effects: dict[str, Callable[[], object]] = {
-            "open": self.files.ask_for_instance,
-            "open_decomposition": self.files.ask_for_decomposition,
-            "quit": self.close,
-            "fit": lambda: self.pictures.fit(),
-            "zoom_to_step": lambda: self.pictures.zoom_to_step(),
-            "larger_text": lambda: self._set_look("larger_text"),
-            "dark": lambda: self._set_look("dark"),
-            "reset_layout": self.reset_layout,
-            "solve": session.solve,
-            "stop": self._stop,
-            "make_root": lambda: session.choose_root(selection.bag),
-            "best_root": lambda: session.change({"root": "best"}, "best root"),
-            "first": lambda: selection.go_to(0),
-            "previous": lambda: selection.go_to(selection.step - 1),
-            "play": lambda: selection.set_playing(not selection.is_playing),
-            "next": lambda: selection.go_to(selection.step + 1),
-            "last": lambda: selection.go_to(len(selection.nice or ())),
-            "previous_join": lambda: selection.go_to(selection.next_join(-1)),
-            "next_join": lambda: selection.go_to(selection.next_join()),
-            "largest_join": lambda: selection.go_to(selection.largest_join()),
-            "guide": lambda: help.show_guide(self),
-            "about": lambda: help.show_about(self),
-        }
-        effects |= {
-            name: partial(self._show_panel, name) for name in ("step", "joins", "roots", "runs")
-        }
-        actions = {name: make_action(command, self) for name, command in COMMANDS.items()}
-        for name, action in actions.items():
-            action.triggered.connect(lambda _, effect=effects[name]: effect())
-        actions["dark"].setChecked(self._preferences.is_dark)
-        actions["larger_text"].setChecked(self._preferences.flag("larger_text"))
-        actions["undo"] = session.undo_stack.createUndoAction(self, "&Undo")
-        actions["redo"] = session.undo_stack.createRedoAction(self, "Re&do")
-        actions["undo"].setShortcuts(QKeySequence.StandardKey.Undo)
-        actions["redo"].setShortcuts(QKeySequence.StandardKey.Redo)
-        actions["samples"] = self.files.samples.menuAction()
-        actions["samples"].setIconVisibleInMenu(False)
-        actions["recent"] = self.files.recent.menuAction()
-        return actions
-
-    def _make_menus(self) -> None:
-        for title, names in MENUS.items():
-            menu = self.menuBar().addMenu(title)
-            menu.setToolTipsVisible(True)
-            for name in names:
-                if name == SEPARATOR:
-                    menu.addSeparator()
-                else:
-                    menu.addAction(self.commands[name])
-
     def _arrange(self) -> None:
         self.setCentralWidget(_stacked(self.notice, self.pictures))
         self.addToolBar(self.toolbar)
         self.setStatusBar(self.status)
         self.setCorner(Qt.Corner.BottomLeftCorner, Qt.DockWidgetArea.LeftDockWidgetArea)
-        self._docks = {
-            "options_dock": (QDockWidget("Options"), Qt.DockWidgetArea.LeftDockWidgetArea),
-            "step_dock": (QDockWidget("Panels"), Qt.DockWidgetArea.BottomDockWidgetArea),
-        }
-        for (name, (dock, area)), panel in zip(
-            self._docks.items(), (self.options, self.deck), strict=True
-        ):
+        self.docks = {"options_dock": QDockWidget("Options"), "step_dock": QDockWidget("Panels")}
+        for (name, dock), panel in zip(self.docks.items(), (self.options, self.deck), strict=True):
             dock.setObjectName(name)
             dock.setWidget(panel)
-            self.addDockWidget(area, dock)
+            self.addDockWidget(_DOCK_AREAS[name], dock)
             self.commands[name] = dock.toggleViewAction()
-        self._docks["step_dock"][0].setTitleBarWidget(self.step_bar)
+        self.docks["step_dock"].setTitleBarWidget(self.step_bar)
+        self.teaching.dock.hide()
 
     def _restore_layout(self) -> None:
-        if not self.restoreGeometry(self._preferences.state("geometry")):
+        if not self.restoreGeometry(self.preferences.state("geometry")):
             room = self.screen().availableSize()
             self.resize(
                 min(room.width(), max(1280, room.width() * 4 // 5)),
                 min(room.height(), max(720, room.height() * 4 // 5)),
             )
-        if self.restoreState(self._preferences.state("docks"), _LAYOUT_VERSION):
-            self.pictures.restoreState(self._preferences.state("pictures"))
+        if self.restoreState(self.preferences.state("docks"), _LAYOUT_VERSION):
+            self.pictures.restoreState(self.preferences.state("pictures"))
         else:
             self.reset_layout()
 
     def reset_layout(self) -> None:
-        for dock, area in self._docks.values():
+        for name, dock in self.docks.items():
             dock.setFloating(False)
             dock.show()
-            self.addDockWidget(area, dock)
-        options, step = (dock for dock, _ in self._docks.values())
+            self.addDockWidget(_DOCK_AREAS[name], dock)
+        options, step = self.docks.values()
         self.resizeDocks([options], [self.options.sizeHint().width()], Qt.Orientation.Horizontal)
-        self.resizeDocks([step], [148 + self.height() // 6], Qt.Orientation.Vertical)
+        self.resizeDocks([step], [154 + self.height() // 6], Qt.Orientation.Vertical)
         self.pictures.share_evenly()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         """Most of any new room goes to the pictures."""
-        step = self._docks["step_dock"][0]
+        step = self.docks["step_dock"]
         if self.isVisible() and event.oldSize().isValid():
             change = event.size().height() // 6 - event.oldSize().height() // 6
             self.resizeDocks([step], [step.height() + change], Qt.Orientation.Vertical)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self._preferences.set("geometry", self.saveGeometry())
-        self._preferences.set("docks", self.saveState(_LAYOUT_VERSION))
-        self._preferences.set("pictures", self.pictures.saveState())
+        if self._is_shut_down:
+            return
+        if not self.files.may_discard():
+            event.ignore()
+            return
+        self.saving.discard_changes()
+        self.shut_down()
+
+    def shut_down(self) -> None:
+        """Without a question. Unsaved changes stay on the disk, to be recovered."""
+        if self._is_shut_down:
+            return
+        self._is_shut_down = True
+        self.teaching.present(False)
+        if self.teaching.player.lesson is not None:
+            self.teaching.player.start(None)
+        self.saving.close()
+        self.preferences.set("geometry", self.saveGeometry())
+        self.preferences.set("docks", self.saveState(_LAYOUT_VERSION))
+        self.preferences.set("pictures", self.pictures.saveState())
         self.selection.set_playing(False)
         self.lab.close()
         self.session.close()
 
-    def _stop(self) -> None:
+    def offer_recovery(self) -> None:
+        if orphans := orphaned_recoveries():
+            choices = {
+                "Recover": lambda: self.files.open(str(orphans[0])),
+                "Discard": lambda: orphans[0].unlink(missing_ok=True),
+            }
+            self.notice.offer("Bagwise ended without saving some changes.", choices)
+
+    def set_quiz(self, is_on: bool) -> None:
+        self.commands["quiz"].setChecked(is_on)
+        self.step.set_quiz(is_on)
+        if is_on:
+            self.show_panel("step")
+
+    def set_presenting(self, is_on: bool) -> None:
+        self.is_presenting = is_on
+        self.preferences.apply_look(is_on)
+        self._enable_actions()
+
+    def edit(self, is_on: bool) -> bool:
+        if is_on and self.deck.current == "build":
+            self.show_panel("step")
+        self.selection.set_editing(is_on)
+        self.pictures.graph.setFocus()
+        return True
+
+    def stop(self) -> None:
+        if self.session.activity is None and self.lab.running is None:
+            self.teaching.present(False)
         self.session.stop()
         self.lab.stop()
 
-    def _show_panel(self, name: str) -> None:
-        self._docks["step_dock"][0].show()
+    def show_panel(self, name: str) -> None:
+        self.docks["step_dock"].show()
         self.deck.show_panel(name)
 
     def _shade_for(self, panel: str) -> None:
         """The Roots panel brings its own colours, and takes them away again."""
+        if panel == "build":
+            self.selection.set_editing(False)
         if panel == "roots":
             self._measure_before_roots = self.shading.measure
             self.shading.set_measure("as root")
@@ -220,13 +239,13 @@ class MainWindow(QMainWindow):
             self.shading.set_measure(self._measure_before_roots)
             self.selection.preview_root(None)
 
-    def _set_look(self, name: str) -> None:
-        self._preferences.set(name, self.commands[name].isChecked())
-        self._preferences.apply_look()
+    def set_look(self, name: str) -> None:
+        self.preferences.set(name, self.commands[name].isChecked())
+        self.preferences.apply_look(self.is_presenting)
         self._paint_icons()
 
     def _paint_icons(self) -> None:
-        theme = DARK if self._preferences.is_dark else LIGHT
+        theme = DARK if self.preferences.is_dark else LIGHT
         names = {name: command.icon for name, command in COMMANDS.items() if command.icon}
         names |= {"samples": "samples", "play": "pause" if self.selection.is_playing else "play"}
         for name, picture in names.items():
@@ -235,25 +254,10 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(icon("bagwise", theme))
 
     def _show_title(self) -> None:
-        assert self.session.document is not None
-        self.setWindowTitle(f"{self.session.document.instance.name} – Bagwise")
+        if self.session.document is None:
+            return
+        name = self.saving.path.name if self.saving.path else self.session.document.instance.name
+        self.setWindowTitle(f"{name}{' (changed)' * self.saving.has_changes} – Bagwise")
 
     def _enable_actions(self) -> None:
-        session, selection = self.session, self.selection
-        steps = len(selection.nice or ())
-        is_idle = session.activity is None
-        enabled = {
-            "open_decomposition": session.document is not None,
-            "solve": session.can_solve or (is_idle and bool(session.document) and not session.plan),
-            "stop": not is_idle or self.lab.running is not None,
-            "previous_join": selection.next_join(-1) is not None,
-            "next_join": selection.next_join() is not None,
-            "largest_join": selection.largest_join() is not None,
-        }
-        enabled |= dict.fromkeys(("make_root", "best_root", "play"), steps > 0)
-        enabled |= dict.fromkeys(("first", "previous"), selection.step > 0)
-        enabled |= dict.fromkeys(("next", "last"), selection.step < steps - 1)
-        for widget in (self.options, self.toolbar.decomposition):
-            widget.setEnabled(not session.is_opening)
-        for name, is_enabled in enabled.items():
-            self.commands[name].setEnabled(is_enabled)
+        enable_actions(self)

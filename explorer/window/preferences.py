@@ -5,13 +5,25 @@ from typing import Any
 
 from PySide6.QtCore import QByteArray, QSettings, Qt
 from PySide6.QtGui import QFont
-from PySide6.QtWidgets import QApplication, QToolTip
+from PySide6.QtWidgets import QApplication, QProxyStyle, QToolTip
 
 from explorer.theme import DARK, LIGHT
 
 _MOST_RECENT = 8
-_LARGER = 1.35
+_LARGER, _PRESENTING = 1.35, 1.55
 _USUAL_POINTS = 9.5
+
+
+class _Style(QProxyStyle):
+    def drawPrimitive(self, element: Any, option: Any, painter: Any, widget: Any = None) -> None:
+        """Fusion outlines a check box in a shade that vanishes on a dark window."""
+        super().drawPrimitive(element, option, painter, widget)
+        if (
+            element == QProxyStyle.PrimitiveElement.PE_IndicatorCheckBox
+            and option.palette.base().color() == DARK.paper
+        ):
+            painter.setPen(DARK.muted)
+            painter.drawRect(option.rect.adjusted(0, 0, -1, -1))
 
 
 class Preferences:
@@ -50,15 +62,17 @@ class Preferences:
         files = dict.fromkeys([str(path.resolve()), *self.recent_files])
         self.set("recent", list(files)[:_MOST_RECENT])
 
-    def apply_look(self) -> None:
+    def apply_look(self, is_presenting: bool = False) -> None:
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         if application.property("usual_font") is None:
-            application.setStyle("Fusion")  # the one style that follows a palette everywhere
+            application.setStyle(_Style("Fusion"))  # the one that follows a palette everywhere
             application.setProperty("usual_font", application.font())
         font = QFont(application.property("usual_font"))
         points = max(font.pointSizeF(), _USUAL_POINTS)
-        font.setPointSizeF(points * (_LARGER if self.flag("larger_text") else 1))
+        font.setPointSizeF(
+            points * (_PRESENTING if is_presenting else _LARGER if self.flag("larger_text") else 1)
+        )
         palette = (DARK if self.is_dark else LIGHT).palette()
         for target in (application, QToolTip):
             target.setFont(font)

@@ -5,12 +5,12 @@ import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from PySide6.QtCore import QSize, QtMsgType, qInstallMessageHandler
-from PySide6.QtGui import QPixmap
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QBuffer, QSize, QtMsgType, qInstallMessageHandler
 
+from explorer.export.endings import DATA_ENDINGS
+from explorer.saving import save_bytes
 from explorer.window.application import application
 from explorer.window.main import MainWindow
 from explorer.window.preferences import Preferences
@@ -21,28 +21,43 @@ from solver.kernels import needs_compiling
 
 
 class Picture(NamedTuple):
-    view: str
+    view: str  # also `data` or `handout`
     step: int | None  # from 1
+    steps: tuple[int, int] | None  # of a handout
     size: tuple[int, int]
     theme: str
+    shows_dropped: bool
 
 
 def render_picture(worker: Worker, launch: Launch, picture: Picture, output: Path) -> None:
-    if not output.parent.is_dir():
-        raise InputError(f"cannot write {output}: there is no folder {output.parent}")
     qInstallMessageHandler(_report)
     application()
     preferences = Preferences(None)
     preferences.set("dark", picture.theme == "dark")
     window = MainWindow(worker, preferences)
     try:
-        _solve(window, launch, needs_tables=picture.view == "table")
-        _go_to_step(window, picture.step)
-        pixmap = _grab(window, picture)
+        needs_run = (
+            picture.view in ("table", "handout")
+            or DATA_ENDINGS.get(output.suffix.lower()) == "solution"
+        )
+        _solve(window, launch, needs_run, is_wanted=needs_run or picture.view != "data")
+        window.step.dropped.setChecked(picture.shows_dropped)
+        if picture.step is not None:
+            window.selection.go_to(_node_of(window, picture.step))
+        _lay_out(window, picture)
+        if picture.view == "window":
+            _save_window(window, picture, output)
+        elif picture.view == "data":
+            window.exporter.data(output)
+        elif picture.view == "handout":
+            first, last = picture.steps or (1, len(window.selection.nice or ()))
+            window.exporter.handout(
+                range(_node_of(window, first), _node_of(window, last) + 1), output
+            )
+        else:
+            window.exporter.view(picture.view, output)
     finally:
-        window.close()
-    if not pixmap.save(str(output), "PNG"):
-        raise InputError(f"cannot write {output}")
+        window.shut_down()
 
 
 def _report(kind: QtMsgType, context: object, message: str) -> None:
@@ -58,15 +73,15 @@ def _wait_until(condition: Callable[[], bool]) -> None:
         application().processEvents()
 
 
-def _solve(window: MainWindow, launch: Launch, needs_tables: bool) -> None:
+def _solve(window: MainWindow, launch: Launch, needs_tables: bool, is_wanted: bool) -> None:
     """An instance that is too wide or has no tree can still be drawn, except for its tables."""
     session = window.session
     failures: list[Exception] = []
     session.failed.connect(failures.append)
     session.client.warned.connect(logging.warning)
-    if needs_compiling(launch.options):
+    if is_wanted and needs_compiling(launch.options):
         print("bagwise: compiling the kernels, which is done only once", file=sys.stderr)
-    session.always_solve = True
+    session.solves = "always" if is_wanted else "never"
     session.start(launch)
     _wait_until(lambda: session.activity is None or bool(failures))
     if failures:
@@ -74,31 +89,36 @@ def _solve(window: MainWindow, launch: Launch, needs_tables: bool) -> None:
     if session.plan is not None and session.plan.obstacle is not None:
         if needs_tables:
             raise session.plan.obstacle
-        logging.warning("drawn unsolved: %s", session.plan.obstacle)
+        if is_wanted:
+            logging.warning("drawn unsolved: %s", session.plan.obstacle)
 
 
-def _go_to_step(window: MainWindow, step: int | None) -> None:
+def _node_of(window: MainWindow, step: int) -> int:
     steps = len(window.selection.nice or ())
-    if step is not None:
-        if not 1 <= step <= steps:
-            raise InputError(f"there is no step {step}: the steps are 1 to {steps}")
-        window.selection.go_to(step - 1)
+    if not 1 <= step <= steps:
+        raise InputError(f"there is no step {step}: the steps are 1 to {steps}")
+    return step - 1
 
 
-def _grab(window: MainWindow, picture: Picture) -> QPixmap:
-    parts: dict[str, QWidget] = {"window": window, "table": window.step, **window.pictures.panes}
-    part = parts[picture.view]
-    if part is not window:
-        part.setParent(None)
-    for pane in window.pictures.panes.values():
-        for button in pane.buttons.values():
-            button.setVisible(part is window)
-    part.resize(QSize(*picture.size))
+def _lay_out(window: MainWindow, picture: Picture) -> None:
+    window.resize(QSize(*picture.size))
     window.reset_layout()
-    part.show()
+    window.show()
     application().processEvents()
-    part.grab()  # painting is what asks for the rows
-    _wait_until(lambda: not window.tables.is_waiting)
-    if part.size() != QSize(*picture.size):
-        logging.warning("this view needs at least %dx%d pixels", part.width(), part.height())
-    return part.grab()
+    if pane := window.pictures.panes.get(picture.view):
+        heading = pane.height() - pane.picture_size().height()
+        pane.setParent(None)
+        pane.setFixedSize(picture.size[0], picture.size[1] + heading)
+        pane.show()
+        application().processEvents()
+
+
+def _save_window(window: MainWindow, picture: Picture, output: Path) -> None:
+    for _ in range(2):  # painting is what asks for the rows
+        window.grab()
+        _wait_until(lambda: not window.tables.is_waiting)
+    if window.size() != QSize(*picture.size):
+        logging.warning("the window needs at least %dx%d pixels", window.width(), window.height())
+    buffer: Any = QBuffer()
+    window.grab().save(buffer, "PNG")
+    save_bytes(output, bytes(buffer.data().data()))

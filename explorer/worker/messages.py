@@ -1,18 +1,20 @@
 """The immutable values that pass between the window and the worker."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from explorer.layout.trees import TreeLayout
+from explorer.wording import setting
 from solver.bagdp.figures import Records
 from solver.decomposition.nice import NiceDecomposition
 from solver.decomposition.shape import Shape
 from solver.decomposition.tree import TreeDecomposition
 from solver.instance import Graph, Instance
-from solver.options import Options
+from solver.options import PRESETS, Options
 from solver.solution import Solution
 from solver.weights import Number
 
@@ -33,7 +35,9 @@ class Launch:
     source: str
     options: Options
     instance: Instance | None = None  # if already read, as standard input must be
+    recipe: tuple[str, dict[str, int]] | None = None  # a generator's family and arguments
     terminals: str | None = None
+    overrides: Options = field(default_factory=dict)  # flags, which win over a workspace's options
     limits: Limits = Limits()
 
 
@@ -50,6 +54,13 @@ class Document:
     def name_of(self, vertex: int) -> str:
         return str(self.graph.names[vertex])
 
+    def vertices_in(self, other: "Document", vertices: Sequence[int]) -> tuple[int, ...]:
+        """The same vertices after an edit. Only deleting one renumbers the others."""
+        if other.graph.vertex_count == self.graph.vertex_count:
+            return tuple(vertices)
+        names = {self.graph.names[vertex] for vertex in vertices}
+        return tuple(vertex for vertex, name in enumerate(other.graph.names) if name in names)
+
     def vertex_named(self, name: str) -> int | None:
         return next((v for v, own in enumerate(self.graph.names) if str(own) == name), None)
 
@@ -58,6 +69,7 @@ class Document:
 class Plan:
     """Everything that is known before the DP runs."""
 
+    document: Document  # the graph that it is about, which edits may have left behind
     options: Options
     original: TreeDecomposition  # before restructuring
     shape: Shape
@@ -108,12 +120,22 @@ class ShownRow(NamedTuple):
     cost: Number
     links: tuple[tuple[int, int, Number], ...]  # that a connection-based row could buy
     encoding: str
+    number: int | None  # in the table; None for a candidate that was dropped
+    reason: str = ""  # why it was
+    place: tuple[int, int] = (0, 0)  # of a dropped one: its group, and its place among the group's
+
+
+class Lens(NamedTuple):
+    filter: str = ""
+    shows_dropped: bool = False
 
 
 class Page(NamedTuple):
     node: int
     start: int
     rows: list[ShownRow]
+    total: int
+    note: str = ""  # if `total` is not all that there are
 
 
 class Forest(NamedTuple):
@@ -121,3 +143,58 @@ class Forest(NamedTuple):
 
     trees: list[list[int]]
     finished: list[int]
+
+
+class Story(NamedTuple):
+    """Why a row is in its table, or is not."""
+
+    node: int
+    row: ShownRow
+    text: str
+    sources: tuple[tuple[int, int], ...]  # nodes and row numbers
+    related: frozenset[tuple[int, int]]  # those, and the rows that it lost to
+    forest: Forest
+
+
+class GroupStory(NamedTuple):
+    """One group of a node. Of a large one, the cheapest rows."""
+
+    node: int
+    groups: list[frozenset[int]]  # all that the node has, by their used vertices
+    vertices: frozenset[int]
+    left: list[ShownRow]  # of a join
+    right: list[ShownRow]
+    side_sizes: tuple[int, int]
+    cells: dict[tuple[int, int], tuple[str, ShownRow | None]]  # each pair's fate, and its row
+    distinct: list[ShownRow]  # the best candidate of each partition, by cost
+    distinct_count: int
+    is_whole: bool
+
+
+class Question(NamedTuple):
+    text: str
+    answer: str  # a cost, or yes or no
+    story: Story
+
+
+@dataclass(frozen=True, eq=False)
+class PastRun:
+    number: int
+    options: Options
+    original: TreeDecomposition  # kept, since a .td file or a heuristic may not give it again
+    decomposition: TreeDecomposition  # after restructuring
+    root: int
+    value: str | None  # None if the run did not finish
+    totals: Totals
+    by_bag: NDArray[np.int64]  # (bags, 3): pairs, rows and nanoseconds
+
+    def differences(self, other: Options) -> list[str]:
+        return [
+            setting(name, value) for name, value in self.options.items() if other[name] != value
+        ]
+
+    @property
+    def summary(self) -> str:
+        """Its options, as the nearest preset and what differs from that."""
+        preset = min(PRESETS, key=lambda name: len(self.differences(PRESETS[name].options)))
+        return ", ".join([preset, *self.differences(PRESETS[preset].options)])

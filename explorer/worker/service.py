@@ -7,31 +7,35 @@ import psutil
 
 from explorer import sources
 from explorer.layout import graphs, trees
+from explorer.worker import stories
 from explorer.worker.messages import (
-    PAGE_ROWS,
     Document,
-    Forest,
+    GroupStory,
     Launch,
+    Lens,
     Limits,
     Page,
     Partial,
     Plan,
+    Question,
     Result,
     ShownRow,
+    Story,
 )
+from explorer.worker.reading import Reader
+from explorer.workspace import Workspace
 from solver import pipeline
-from solver.bagdp.interface import Row
+from solver.bagdp import explain
 from solver.bagdp.run import JoinGroups, Run, too_wide
 from solver.decomposition import shape
 from solver.decomposition.choose import decompose
 from solver.decomposition.tree import LARGEST_BAG, TreeDecomposition
 from solver.errors import LimitError, NoTreeError, Stopped
-from solver.instance import Graph, Instance
+from solver.instance import Graph
 from solver.kernels import prepare_kernels
 from solver.limits import MEGABYTE, Progress, Watch, usual_threads
 from solver.options import Options
-from solver.solution import Components, require_connected_terminals
-from solver.weights import Number
+from solver.solution import require_connected_terminals
 
 _MOST_KEPT_BYTES = 1024 * MEGABYTE
 
@@ -43,12 +47,12 @@ class Service:
         self.watch = Watch(on_progress=self._progressed)
         self.is_cancelled = False
         self._reported: int | None = None  # while solving, the node up to which figures were sent
-        self._solved: tuple[Graph, Run] | None = None
+        self._reader: Reader | None = None
 
     def _progressed(self, progress: Progress) -> None:
         self.report(progress)
-        if self._reported is not None and self._solved is not None:
-            run = self._solved[1]
+        if self._reported is not None and self._reader is not None:
+            run = self._reader.run
             start, self._reported = self._reported, run.done
             self.report(Partial(start, run.figures[start : self._reported + 1].copy()))
 
@@ -58,18 +62,27 @@ class Service:
         if self.is_cancelled or self.watch.left_work_behind:
             raise Stopped
 
-    def open(self, launch: Launch) -> Document:
+    def open(self, launch: Launch) -> Document | Workspace:
         watch = self.watch
         watch.limit(launch.limits.seconds, launch.limits.megabytes)
         watch.announce(Progress("read"))
-        instance = launch.instance or sources.load(launch.source, launch.terminals)
+        if launch.recipe is not None:
+            from explorer.generators import generate  # networkx is slow to load
+
+            instance = generate(*launch.recipe)
+        else:
+            loaded = launch.instance or sources.load_whole(launch.source, launch.terminals)
+            if isinstance(loaded, Workspace):
+                return loaded
+            instance = loaded
         watch.announce(Progress("layout"))
-        positions = watch.supervise(lambda: graphs.positions(instance))
-        return Document(launch.source, instance, positions)
+        return Document(
+            launch.source, instance, watch.supervise(lambda: graphs.positions(instance))
+        )
 
     def plan(
         self,
-        instance: Instance,
+        document: Document,
         options: Options,
         decomposition: TreeDecomposition | None,
         root_vertices: Sequence[int] | None,
@@ -77,22 +90,25 @@ class Service:
     ) -> Plan:
         """`decomposition` is the last one, if it still applies. The root moves to the bag most
         like `root_vertices`, if those are given."""
-        watch, stopwatch, graph = self.watch, pipeline.Stopwatch(), instance._graph
+        watch, stopwatch, graph = self.watch, pipeline.Stopwatch(), document.graph
         watch.limit(limits.seconds, limits.megabytes)
         watch.announce(Progress("decompose"))
         with stopwatch.timing("decompose"):
             tree = decomposition or watch.supervise(
-                lambda: decompose(instance, options["decomposition"], watch)
+                lambda: decompose(document.instance, options["decomposition"], watch)
             )
         with stopwatch.timing("search"):
             unrooted = watch.supervise(lambda: shape.unrooted(graph, tree, options, watch))
             if root_vertices is not None:
-                root = unrooted.coloured.decomposition.closest_bag(root_vertices)
-                options = {**options, "root": root + 1}
+                options = {
+                    **options,
+                    "root": shape.root_near(unrooted, options["root"], root_vertices),
+                }
             shaped = shape.rooted(graph, unrooted, options)
         nice = shaped.nice
         watch.check()
         return Plan(
+            document=document,
             options=options,
             original=tree,
             shape=shaped,
@@ -103,16 +119,17 @@ class Service:
             seconds=stopwatch.seconds,
         )
 
-    def solve(self, graph: Graph, plan: Plan, options: Options, limits: Limits) -> Result:
-        self._solved = None
+    def solve(self, plan: Plan, options: Options, limits: Limits) -> Result:
+        self._reader = None
         watch, stopwatch = self.watch, pipeline.Stopwatch(dict(plan.seconds))
+        graph = plan.document.graph
         watch.limit(limits.seconds, limits.megabytes)
         with stopwatch.timing("compile"):
             prepare_kernels(options, watch)
         watch.announce(Progress("search", 0.0))
         watch.threads = limits.threads or usual_threads()
         run = Run(graph, plan.shape, options, watch, _table_budget(limits))
-        self._solved = graph, run
+        self._reader = Reader(run, options)
         result, self._reported = (
             Result(options, run.figures, 0, None, None, run.engine.bytes_per_row),
             0,
@@ -125,50 +142,29 @@ class Service:
             self._reported = None
         return replace(result, done=run.done, solution=solution)
 
-    def pages(self, wanted: Sequence[tuple[int, int]]) -> list[Page]:
-        """For each node and first row, a page of that node's table."""
-        return [Page(node, start, self._shown(node, start, PAGE_ROWS)) for node, start in wanted]
+    def pages(self, wanted: Sequence[tuple[int, int, Lens]]) -> list[Page]:
+        return [self._read().page(*key) for key in wanted]
 
     def join_groups(self, node: int) -> JoinGroups:
-        return self._run()[1].join_groups(node)
+        return self._read().run.join_groups(node)
 
-    def forest(self, node: int, index: int) -> Forest:
-        graph, run = self._run()
-        table = run.table(node)
-        (row,), edges = self._shown(node, index, 1), table.forest(index)
-        ends = graph.ends[edges].tolist()
-        components = Components(graph.vertex_count, ends)
-        by_block: dict[int, list[int]] = {components.find(block[0]): [] for block in row.blocks}
-        finished: list[int] = []
-        for edge, (u, _) in zip(edges, ends, strict=True):
-            by_block.get(components.find(u), finished).append(edge)
-        return Forest(list(by_block.values()), finished)
+    def story(self, node: int, row: ShownRow | int) -> Story:
+        reader = self._read()
+        return stories.story(reader, node, reader.row(node, row) if isinstance(row, int) else row)
 
-    def _run(self) -> tuple[Graph, Run]:
-        if self._solved is None:
+    def ancestor(self, top: int, number: int, node: int) -> Story:
+        return self.story(node, explain.ancestor(self._read().run, top, number, node))
+
+    def group(self, node: int, vertices: frozenset[int] | None) -> GroupStory | None:
+        return stories.group_story(self._read(), node, vertices)
+
+    def questions(self, node: int) -> list[Question]:
+        return stories.questions(self._read(), node)
+
+    def _read(self) -> Reader:
+        if self._reader is None:
             raise Stopped
-        return self._solved
-
-    def _shown(self, node: int, start: int, count: int) -> list[ShownRow]:
-        graph, run = self._run()
-        table, vertices = run.table(node), run.nice.vertices(node)
-        vertex_of = dict(zip(run.nice.colour[vertices].tolist(), vertices, strict=True))
-
-        def number(cost: int) -> Number:
-            return graph.weights.number(cost // run.queue.cost_factor)
-
-        def shown(row: Row, encoding: str) -> ShownRow:
-            blocks = (
-                tuple(v for c, v in vertex_of.items() if block >> c & 1) for block in row.blocks
-            )
-            links = tuple(
-                (vertex_of[a], vertex_of[b], number(weight)) for a, b, weight in row.links
-            )
-            return ShownRow(tuple(sorted(blocks)), number(row.cost), links, encoding)
-
-        return list(
-            map(shown, table.rows(start, start + count), table.encodings(start, start + count))
-        )
+        return self._reader
 
 
 def _obstacle(graph: Graph, decomposition: TreeDecomposition) -> Exception | None:

@@ -11,14 +11,15 @@ from tests.explorer.user import User
 
 
 @pytest.fixture
-def launch(qtbot, tmp_path, kernels):
+def launch(qtbot, tmp_path, kernels, monkeypatch):
     """Opens real windows with real workers, and checks that closing them leaves no process."""
     windows = []
+    monkeypatch.setenv("BAGWISE_STATE", str(tmp_path / "state"))
 
     def open_window(source=None):
         settings = QSettings(str(tmp_path / "window.ini"), QSettings.Format.IniFormat)
         windows.append(window := MainWindow(Worker(), Preferences(settings)))
-        qtbot.addWidget(window)
+        qtbot.addWidget(window, before_close_func=MainWindow.shut_down)
         window.resize(1280, 720)
         window.reset_layout()
         with qtbot.waitActive(window):

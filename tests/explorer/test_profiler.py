@@ -81,13 +81,12 @@ def test_a_joins_detail_accounts_for_its_pairs_and_leads_to_rows(launch, represe
     for tab in (1, 2):
         user.click(detail.tabs.tabBar(), detail.tabs.tabBar().tabRect(tab).center())
         assert tab == 2 or user.pixels(detail.sizes, LIGHT.cost_ramp[1]) > 100
-    names = user.cells(detail.groups, "used vertices")[0].split()
+    names = user.cells(detail.groups, "also uses")[0].split()
     user.click_cell(detail.groups, 0)
     user.until(lambda: user.wait().selection.row is not None)
     assert user.window.deck.current == "step"
-    assert sorted(str(v + 1) for block in user.selection.row.row.blocks for v in block) == sorted(
-        names
-    )
+    used = {v + 1 for block in user.selection.row.row.blocks for v in block}
+    assert used - set(user.session.document.instance.terminals) == set(map(int, names))
 
 
 def test_what_would_help_ranks_measured_savings_and_applies_one(launch):
@@ -174,6 +173,7 @@ def test_a_run_that_ends_early_keeps_its_profile_and_points_at_the_node(launch, 
         psutil.Process(user.session.client.worker.pid).kill()
     done = user.wait().session.result.done
     assert user.selection.step == done
+    assert ending == "kill" or not user.session.result.figures.nanoseconds[done + 1 :].any()
     assert f"ended in step {done + 1:,}" in user.window.joins.diagnosis.text()
     assert np.nansum(user.cells(user.window.joins.table, "pairs")) > 0
     assert user.window.runs.all[-1].value is None

@@ -27,7 +27,7 @@ def test_the_first_screen_teaches(user):
     assert len(user.nice._boxes) == len(user.selection.nice)
     for view in (user.bags, user.nice):
         assert all(view.area().contains(box) for box in view._boxes.values())
-    assert set(user.selection.sides()) == set(Side)
+    assert set(user.selection.sides()) == set(Side) - {Side.PLAIN}
     assert user.pixels(user.graph, LIGHT.optimum) > 100
     controls = [
         c for kind in (QAbstractButton, QComboBox, QSpinBox) for c in window.findChildren(kind)
@@ -108,7 +108,7 @@ def test_a_row_draws_its_forest_in_its_colours(user):
     assert min(user.pixels(user.graph, LIGHT.block(index)) for index in (0, 1)) > 200
     user.press("Down")
     user.wait()
-    assert user.selection.row.number == number + 1
+    assert user.selection.row.row.number == number + 1
     user.click_row(user.window.step.left, 0)
     assert not pane.view.selectionModel().hasSelection()
     user.press("Right")

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QKeySequence, QWheelEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QAbstractButton, QApplication
 
 LEFT = Qt.MouseButton.LeftButton
 PATIENCE_MS = 180_000
@@ -32,6 +32,9 @@ class User:
 
     def click(self, widget, point=None):
         self.qtbot.mouseClick(widget, LEFT, pos=point or widget.rect().center())
+
+    def button(self, parent, text):
+        return next(b for b in parent.findChildren(QAbstractButton) if b.text() == text)
 
     def click_item(self, view, item):
         self.click(view, view.position_of(item).toPoint())

@@ -1,0 +1,1 @@
+"""Pictures, tables and handouts as files."""

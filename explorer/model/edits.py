@@ -1,0 +1,110 @@
+"""Changes to a graph, each from one document to the next."""
+
+import itertools
+import string
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from explorer.worker.messages import Document
+from solver.errors import InputError
+from solver.instance import Graph, Instance
+from solver.weights import Number, Weights, parse_weight, weights_from
+
+
+def empty_instance() -> Instance:
+    return Instance(
+        Graph((), np.zeros((0, 2), np.int32), weights_from([]), np.zeros(0, np.bool_)), "untitled"
+    )
+
+
+def _with(document: Document, positions: Any = None, **fields: Any) -> Document:
+    """A decomposition that came with the file does not outlive a change of the edges."""
+    given = None if fields.keys() & {"ends"} else document.instance._decomposition
+    instance = replace(
+        document.instance, _graph=replace(document.graph, **fields), _decomposition=given
+    )
+    positions = document.positions if positions is None else positions
+    return Document(document.source, replace(instance, _coordinates=None), positions)
+
+
+def add_vertex(document: Document, position: Any) -> Document:
+    """It takes the first free letter, or the next number where vertices are numbered."""
+    graph, taken = document.graph, set(map(str, document.graph.names))
+    letters = () if any(isinstance(name, int) for name in graph.names) else string.ascii_lowercase
+    name = next(
+        n for n in itertools.chain(letters, itertools.count(len(taken) + 1)) if str(n) not in taken
+    )
+    return _with(
+        document,
+        np.vstack([document.positions, position]),
+        names=(*graph.names, name if not letters else str(name)),
+        is_terminal=np.append(graph.is_terminal, False),
+        ends=graph.ends,
+    )
+
+
+def move_vertex(document: Document, vertex: int, position: Any) -> Document:
+    positions = document.positions.copy()
+    positions[vertex] = position
+    return replace(document, positions=positions)
+
+
+def rename_vertex(document: Document, vertex: int, text: str) -> Document:
+    name, names = " ".join(text.split()), list(document.graph.names)
+    if not name:
+        raise InputError("a vertex needs a name")
+    if document.vertex_named(name) not in (None, vertex):
+        raise InputError(f"another vertex is called {name} already")
+    names[vertex] = name
+    return _with(document, names=tuple(names))
+
+
+def toggle_terminal(document: Document, vertex: int) -> Document:
+    return set_terminals(
+        document, document.graph.is_terminal ^ (np.arange(document.graph.vertex_count) == vertex)
+    )
+
+
+def set_terminals(document: Document, is_terminal: Any) -> Document:
+    return _with(document, is_terminal=is_terminal)
+
+
+def delete_vertex(document: Document, vertex: int) -> Document:
+    graph = document.graph
+    stays = (graph.ends != vertex).all(axis=1)
+    return _with(
+        document,
+        np.delete(document.positions, vertex, axis=0),
+        names=(*graph.names[:vertex], *graph.names[vertex + 1 :]),
+        is_terminal=np.delete(graph.is_terminal, vertex),
+        ends=(graph.ends - (graph.ends > vertex))[stays],
+        weights=replace(graph.weights, units=graph.weights.units[stays]),
+    )
+
+
+def _numbers(weights: Weights) -> list[Number]:
+    return list(map(weights.number, weights.units.tolist()))
+
+
+def add_edge(document: Document, u: int, v: int) -> Document:
+    graph = document.graph
+    ends = np.vstack([graph.ends, [u, v]]).astype(np.int32)
+    return _with(document, ends=ends, weights=weights_from([*_numbers(graph.weights), 1]))
+
+
+def delete_edge(document: Document, edge: int) -> Document:
+    graph = document.graph
+    weights = replace(graph.weights, units=np.delete(graph.weights.units, edge))
+    return _with(document, ends=np.delete(graph.ends, edge, axis=0), weights=weights)
+
+
+def set_weight(document: Document, edge: int, text: str) -> Document:
+    numbers = _numbers(document.graph.weights)
+    try:
+        weight = parse_weight(text.strip().replace(",", "."))
+    except ValueError as error:
+        raise InputError(f"the weight {error}") from None
+    numbers[edge] = weight
+    return _with(document, weights=weights_from(numbers))

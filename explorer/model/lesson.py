@@ -1,0 +1,161 @@
+"""Plays a lesson: sets up each page, and fills the run's figures into its text."""
+
+from string import Template
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from explorer.lessons import FIGURES, Lesson, Page
+from explorer.model.narration import subject_of
+from explorer.model.row_text import row_text
+from explorer.model.selection import Selection
+from explorer.model.session import Session
+from explorer.wording import figure, listed
+from explorer.worker.messages import Launch, Plan
+from solver.decomposition.nice import Kind
+from solver.errors import InputError
+from solver.weights import format_number
+
+
+class LessonPlayer(QObject):
+    changed = Signal()
+    page_ready = Signal(Page)  # the run is there, so the window can take its part of the state
+
+    def __init__(self, session: Session, selection: Selection) -> None:
+        super().__init__(session)
+        self._session, self._selection = session, selection
+        self.lesson: Lesson | None = None
+        self.number = 0
+        self.is_preparing = False
+        self._figures: dict[str, str] = {}
+        self._totals: dict[int, tuple[str, str]] = {}  # by page: its rows and pairs
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self._proceed)
+        session.activity_changed.connect(self._soon.start)
+        selection.row_changed.connect(self._note_row)
+
+    @property
+    def page(self) -> Page:
+        assert self.lesson is not None
+        return self.lesson.pages[self.number]
+
+    @property
+    def text(self) -> str:
+        """The figures are those of the page as it was set up, whatever the user does since."""
+        return Template(self.page.text).safe_substitute(dict.fromkeys(FIGURES, "…") | self._figures)
+
+    def start(self, lesson: Lesson | None) -> None:
+        self.lesson, self._totals, self.is_preparing = lesson, {}, False
+        if lesson is None:
+            self.changed.emit()
+        else:
+            self.go_to(0)
+
+    def go_to(self, number: int) -> None:
+        session = self._session
+        self.number, self._figures, self.is_preparing = number, {}, True
+        document = session.document
+        if document is None or document.source != self.page.instance or not self._is_unedited():
+            session.start(Launch(self.page.instance, self.page.options, limits=session.limits))
+        elif session.options != self.page.options:
+            session.change(self.page.options, "lesson")
+        self._soon.start()
+        self.changed.emit()
+
+    def _is_unedited(self) -> bool:
+        return self._session.document is self._session.opened_document
+
+    def _proceed(self) -> None:
+        session, selection = self._session, self._selection
+        if not self.is_preparing or session.activity is not None:
+            return
+        self.is_preparing, page, plan = False, self.page, session.plan
+        if plan is not None and plan.document.source == page.instance:
+            try:
+                selection.follow_optimum(False)
+                selection.go_to(_step_of(page, plan, selection))
+                selection.pin(plan.document.vertex_named(page.vertex))
+                self.page_ready.emit(page)
+                selection.follow_optimum(page.optimum)
+                if session.result and 0 < page.row <= session.result.figures.rows[selection.step]:
+                    selection.pick_row(selection.step, page.row - 1)
+                self._figures = self._figures_of(plan)
+            except InputError as error:
+                session.failed.emit(InputError(f"page {self.number + 1}: {error}"))
+        self.changed.emit()
+
+    def _note_row(self) -> None:
+        story, plan = self._selection.row, self._session.plan
+        if self.lesson and story and plan and self._figures and "row" not in self._figures:
+            self._figures |= {
+                "row": row_text(plan.document, story.row),
+                "row_cost": format_number(story.row.cost),
+            }
+            self.changed.emit()
+
+    def _figures_of(self, plan: Plan) -> dict[str, str]:
+        graph, nice, step, result = (
+            plan.document.graph,
+            plan.nice,
+            self._selection.step,
+            self._session.result,
+        )
+        costs = plan.shape.joincosts.by_root
+        numbers = {
+            "vertices": graph.vertex_count,
+            "edges": graph.edge_count,
+            "terminals": len(graph.terminals),
+            "width": nice.decomposition.largest_bag - 1,
+            "bags": len(costs),
+            "steps": len(nice),
+            "joins": (nice.kind == Kind.JOIN).sum(),
+            "root": nice.root + 1,
+            "joincost": costs[nice.root],
+            "best_root": plan.shape.joincosts.best_root + 1,
+            "best_joincost": costs.min(),
+            "worst_root": costs.argmax() + 1,
+            "worst_joincost": costs.max(),
+        }
+        texts = {"bag": listed(map(plan.document.name_of, nice.vertices(step))) or "nothing"}
+        if result is not None and result.solution is not None:
+            own, total = result.figures[step], result.solution
+            sides = [*result.figures.rows[list(nice.children(step))], 0, 0]
+            numbers |= {
+                "rows": total.rows,
+                "pairs": total.pairs,
+                "left_rows": sides[0],
+                "right_rows": sides[1],
+            }
+            numbers |= {
+                "step_rows": own.rows,
+                "step_pairs": own.pairs,
+                "dependent": own.dependent,
+                "stranded": own.stranded,
+            }
+            texts |= {
+                "optimum": format_number(total.value),
+                "step_share": f"{own.pairs / max(total.pairs, 1):.0%}",
+            }
+            self._totals[self.number] = figure(total.rows), figure(total.pairs)
+        texts |= zip(
+            ("previous_rows", "previous_pairs"), self._totals.get(self.number - 1, ()), strict=False
+        )
+        return texts | {name: figure(number) for name, number in numbers.items()}
+
+
+def _step_of(page: Page, plan: Plan, selection: Selection) -> int:
+    """A number, `last`, `largest join`, or a kind with a count or a subject, such as `forget b`."""
+    nice, (word, _, which) = plan.nice, str(page.step).partition(" ")
+    nodes = [n for n in range(len(nice)) if Kind(nice.kind[n]).name == word.upper()]
+    named = [
+        node for node in nodes if subject_of(plan.document, nice, node) == which.replace("-", "–")
+    ]
+    found: int | None = None
+    if isinstance(page.step, int):
+        found = page.step - 1 if 1 <= page.step <= len(nice) else None
+    elif page.step in ("last", "largest join"):
+        found = len(nice) - 1 if page.step == "last" else selection.largest_join()
+    elif named or (which.isdecimal() and 1 <= int(which) <= len(nodes)):
+        found = named[0] if named else nodes[int(which) - 1]
+    if found is None:
+        raise InputError(f"there is no step {page.step!r}")
+    return found

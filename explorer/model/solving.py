@@ -1,0 +1,215 @@
+"""The plan and the result that follow from a document and its options."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+
+from explorer.model.client import Client
+from explorer.model.compiler import Compiler
+from explorer.worker.messages import Document, Limits, Partial, Plan, Result
+from explorer.worker.process import Worker
+from explorer.worker.service import Service
+from solver.bagdp.figures import blank_figures
+from solver.bagdp.storage import ROW
+from solver.decomposition.tree import TreeDecomposition
+from solver.errors import Stopped
+from solver.limits import Progress
+from solver.options import Options, Value, resolve
+from solver.solution import Solution
+
+_CHEAP_SECONDS = 1.5
+# How much slower than predicted some choices are.
+_SLOWDOWNS: dict[tuple[str, Value], float] = {
+    ("representation", "sets"): 600,
+    ("representation", "connections"): 20,
+    ("representation", "cutrow"): 10,
+    ("representation", "adjacency"): 4,
+    ("table-reduction", "none"): 10,
+    ("table-reduction", "large"): 2,
+    ("refinement", True): 3,
+}
+
+
+class Solving(QObject):
+    """`plan` and `result` stay on show while their successors are made; see `is_stale`."""
+
+    options_changed = Signal()
+    plan_changed = Signal()
+    result_changed = Signal()
+    partial_changed = Signal()
+    activity_changed = Signal()
+    started = Signal()  # the user asked for something new
+    failed = Signal(Exception)
+
+    def __init__(self, worker: Worker, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.client = Client(worker, self)
+        self.limits = Limits()
+        self.options: Options = resolve()
+        self.document: Document | None = None
+        self.plan: Plan | None = None
+        self.result: Result | None = None  # always for `plan.nice`
+        self.solution: Solution | None = None  # the latest for this document
+        self.partial: Result | None = None  # of the solve that is under way
+        self.activity: Progress | None = None
+        self.has_tables = False
+        self.solves = "if cheap"  # or never, or always, and then only on the chosen engine
+        self._solve_when_compiled = False
+        self._compiler = Compiler(self)
+        self._compiler.finished.connect(self._compiled)
+        self.client.progressed.connect(self._set_activity)
+        self.client.reported.connect(self._advanced)
+        self.client.restarted.connect(self._lose_tables)
+
+    def close(self) -> None:
+        self._compiler.close()
+        self.client.close()
+
+    @property
+    def is_plan_current(self) -> bool:
+        """Whether the plan is about the graph as it is now, and not as it was before an edit."""
+        return bool(self.plan and self.document and self.plan.document.graph is self.document.graph)
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether the figures on show were made with other options than the current ones."""
+        return not (
+            self.result and self.plan and self.is_plan_current and self.plan.options == self.options
+        )
+
+    @property
+    def is_stand_in(self) -> bool:
+        """Whether the `sets` engine made the result, because the kernels are still compiling."""
+        return bool(self.result and self.plan and self.result.options != self.plan.options)
+
+    @property
+    def is_opening(self) -> bool:
+        return self.activity is not None and self.activity.stage in ("read", "layout")
+
+    @property
+    def can_solve(self) -> bool:
+        return self.activity is None and self.plan is not None and self.plan.obstacle is None
+
+    def _replan(
+        self,
+        original: TreeDecomposition | None = None,
+        root_vertices: Sequence[int] | None = None,
+        solve_anyway: bool = False,
+    ) -> None:
+        """If given, `original` is the decomposition and `root_vertices` the root bag."""
+        if self.document is not None:
+            self._begin(Progress("decompose"))
+            arguments = self.document, self.options, original, root_vertices, self.limits
+            self.client.call(
+                Service.plan, *arguments, then=lambda r: self._planned(r, solve_anyway)
+            )
+
+    def _fall_back(self, error: Exception) -> None:
+        raise NotImplementedError
+
+    def _planned(self, reply: Plan | Exception, solve_anyway: bool) -> None:
+        if isinstance(reply, Exception):
+            self._fall_back(reply)
+            return
+        assert self.document is not None
+        reply = replace(reply, document=self.document)
+        self.plan, self.options, self.result, self.has_tables = reply, reply.options, None, False
+        self.options_changed.emit()
+        self.plan_changed.emit()
+        self.result_changed.emit()
+        wanted = solve_anyway or self.solves == "always"
+        wanted |= self.solves == "if cheap" and _is_cheap(reply, reply.options)
+        if reply.obstacle is None and wanted:
+            self._solve_plan()
+        else:
+            self._set_activity(None)
+
+    def solve(self) -> None:
+        self.started.emit()
+        if self.plan is None or not self.is_plan_current or self.plan.options != self.options:
+            self._replan(solve_anyway=True)
+        elif self.plan.obstacle is None:
+            self._solve_plan()
+
+    def _solve_plan(self) -> None:
+        assert self.document is not None and self.plan is not None
+        options = self.plan.options
+        is_ready = self._compiler.is_ready(options)
+        self._begin(Progress("search" if is_ready else "compile"))
+        if not is_ready:
+            self._solve_when_compiled = True
+            has_stand_in = options["representation"] != "connections"  # its rows are its own
+            options = {**options, "representation": "sets"}
+            if self.solves == "always" or not has_stand_in or not _is_cheap(self.plan, options):
+                return
+        if self.result is not None and not self.is_stand_in:
+            self.result = None
+            self.result_changed.emit()
+        self._lose_tables()
+        self.partial = Result(
+            options, blank_figures(len(self.plan.nice)), 0, None, None, ROW.itemsize
+        )
+        arguments = self.plan, options, self.limits
+        self.client.call(Service.solve, *arguments, then=self._solved)
+
+    def _advanced(self, report: Partial) -> None:
+        if self.partial is not None:
+            self.partial.figures[report.start : report.start + len(report.figures)] = report.figures
+            self.partial = replace(
+                self.partial, done=report.start + max(len(report.figures) - 1, 0)
+            )
+            self.partial_changed.emit()
+
+    def _solved(self, reply: Result | Exception) -> None:
+        partial, self.partial, has_tables = self.partial, None, isinstance(reply, Result)
+        if isinstance(reply, Exception):
+            if partial is None or not partial.done:
+                self._fail(reply)
+                return
+            reply = replace(partial, failure=reply)  # the worker is gone, but not what it reported
+        self.result, self.has_tables = reply, has_tables
+        self.solution = reply.solution or self.solution
+        self.result_changed.emit()
+        if reply.failure is not None:
+            self._fail(reply.failure)
+        else:
+            self._set_activity(None)
+
+    def _compiled(self) -> None:
+        if self._solve_when_compiled:
+            self._solve_plan()
+
+    def stop(self) -> None:
+        waiting_only = self._solve_when_compiled and not self.client.is_busy
+        self._solve_when_compiled = False
+        self.client.stop()
+        if waiting_only:
+            self._set_activity(None)
+
+    def _begin(self, activity: Progress) -> None:
+        self._solve_when_compiled, self.partial = False, None
+        self.client.abandon()
+        self._set_activity(activity)
+
+    def _fail(self, error: Exception) -> None:
+        if not isinstance(error, Stopped):
+            self.failed.emit(error)
+        self._set_activity(None)
+
+    def _lose_tables(self) -> None:
+        if self.has_tables:
+            self.has_tables = False
+            self.result_changed.emit()
+
+    def _set_activity(self, activity: Progress | None) -> None:
+        if activity != self.activity:
+            self.activity = activity
+            self.activity_changed.emit()
+
+
+def _is_cheap(plan: Plan, options: Options) -> bool:
+    """Whether it is solved without asking."""
+    slowdown = math.prod(_SLOWDOWNS.get(setting, 1) for setting in options.items())
+    return bool(slowdown * plan.shape.joincosts.seconds_by_root[plan.nice.root] < _CHEAP_SECONDS)

@@ -1,0 +1,1 @@
+"""The Group panel: one set of used vertices, looked at closely."""

@@ -1,0 +1,121 @@
+"""Chooses a group of the current step, and one of the three pictures of it."""
+
+from PySide6.QtWidgets import QComboBox, QScrollArea, QSizePolicy, QStackedWidget, QTabBar
+
+from explorer.labels import plain_label
+from explorer.model.selection import Selection
+from explorer.model.session import Session
+from explorer.panels.group.elimination import CutMatrix
+from explorer.panels.group.lattice import Lattice
+from explorer.panels.group.pair_grid import PairGrid
+from explorer.panels.parts import LazyPanel, button, column, row
+from explorer.worker.messages import GroupStory
+from explorer.worker.service import Service
+
+_MOST_LISTED = 400
+
+
+class GroupPanel(LazyPanel):
+    def __init__(self, session: Session, selection: Selection) -> None:
+        super().__init__()
+        self._session, self._selection = session, selection
+        self.group: GroupStory | None = None
+        self._wanted: frozenset[int] | None = None
+        self._listed: list[frozenset[int]] = []
+        self._is_asking = False
+        self.grid, self.matrix, self.lattice = self._pictures = (
+            PairGrid(selection),
+            CutMatrix(selection),
+            Lattice(selection),
+        )
+        self.tabs, self._stack = QTabBar(drawBase=False, expanding=False), QStackedWidget()
+        for picture, title in zip(self._pictures, ("Pairs", "Elimination", "Lattice"), strict=True):
+            self.tabs.addTab(title)
+            self._stack.addWidget(scroller := QScrollArea(widgetResizable=True))
+            scroller.setWidget(picture)
+        self.groups = QComboBox(minimumContentsLength=10)
+        self.groups.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.groups.setToolTip("The group, by the vertices that its rows use")
+        self.caption = plain_label(wrap=True)
+        self.caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
+        self.back = button("Back", "Take back a move of the elimination", lambda: self.move_by(-1))
+        self.next = button("Next", "Make the next move of the elimination", lambda: self.move_by(1))
+        top = row(self.tabs, self.groups, self.caption, self.back, self.next, stretch=(0, 0, 1))
+        self.setLayout(column(top, self._stack))
+        self.tabs.currentChanged.connect(self._show)
+        self.groups.activated.connect(lambda index: self.want(self._listed[index]))
+        selection.row_changed.connect(self._follow_row)
+        session.plan_changed.connect(lambda: setattr(self, "group", None))
+        session.activity_changed.connect(lambda: setattr(self, "_is_asking", False))
+        for signal in (selection.step_changed, session.result_changed, session.activity_changed):
+            signal.connect(self.invalidate)
+
+    def want(self, vertices: frozenset[int] | None) -> None:
+        self._wanted = vertices
+        self.invalidate()
+
+    def move_by(self, moves: int) -> None:
+        self.matrix.move_number = min(
+            max(self.matrix.move_number + moves, 0), len(self.matrix.moves) - 1
+        )
+        self._show()
+        scroller = self._stack.currentWidget()
+        assert isinstance(scroller, QScrollArea)
+        scroller.ensureVisible(0, self.matrix.row_top(), 0, int(2 * self.matrix.line))
+
+    def _follow_row(self) -> None:
+        story = self._selection.row
+        if story is not None and story.row.number is not None and not self.isVisible():
+            self.want(frozenset(vertex for block in story.row.blocks for vertex in block))
+
+    def refresh(self) -> None:
+        session, step, wanted = self._session, self._selection.step, self._wanted
+
+        def receive(reply: GroupStory | Exception | None) -> None:
+            self._is_asking = False
+            if (step, wanted) != (self._selection.step, self._wanted):
+                self.invalidate()
+            elif not isinstance(reply, Exception):
+                self.group = reply
+                self._show()
+
+        if session.result is None or step >= session.result.done or not session.has_tables:
+            self.group = None
+            self._show()
+        elif session.activity is None and not self._is_asking:
+            self._is_asking = True
+            session.client.call(Service.group, step, wanted, then=receive)
+
+    def _show(self) -> None:
+        group, plan, picture = (
+            self.group,
+            self._session.plan,
+            self._pictures[self.tabs.currentIndex()],
+        )
+        self._stack.setCurrentIndex(self.tabs.currentIndex())
+        self.groups.clear()
+        for control in (self.back, self.next):
+            control.setVisible(picture is self.matrix and group is not None)
+        is_drawn = group is not None and (
+            picture is self.grid or not any(r.links for r in group.distinct)
+        )
+        picture.setVisible(is_drawn)
+        if group is None or plan is None or not is_drawn:
+            self.caption.setText(
+                "Connection-based rows hold no partitions."
+                if group
+                else "This step has no table yet."
+            )
+            return
+        every = max(1, len(group.groups) // _MOST_LISTED)
+        self._listed = list(dict.fromkeys([*group.groups[::every], group.vertices]))
+        self.groups.addItems(
+            [" ".join(map(plan.document.name_of, sorted(g))) or "none" for g in self._listed]
+        )
+        self.groups.setCurrentIndex(self._listed.index(group.vertices))
+        picture.show_group(plan.document, group)
+        self.caption.setText(picture.caption(plan.document, group))
+        self.back.setEnabled(self.matrix.move_number > 0)
+        self.next.setEnabled(self.matrix.move_number < len(self.matrix.moves) - 1)

@@ -1,0 +1,121 @@
+"""Lessons and presentation mode: the parts that rearrange the window."""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QByteArray, QObject, Qt
+from PySide6.QtWidgets import QApplication, QDockWidget, QMenu, QWidget
+
+from explorer import lessons
+from explorer.labels import menu_text
+from explorer.lessons import PICTURES, Lesson, Page
+from explorer.model.lesson import LessonPlayer
+from explorer.panels.lesson import LessonPanel, Spotlight
+from solver.errors import InputError
+
+if TYPE_CHECKING:
+    from explorer.window.main import MainWindow
+
+
+class Teaching(QObject):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window = window
+        self._before_presenting: QByteArray | None = None
+        self.player = LessonPlayer(window.session, window.selection)
+        self.panel, self.spotlight = LessonPanel(self.player), Spotlight(window)
+        self.dock = QDockWidget("Lesson", window)
+        self.dock.setObjectName("lesson_dock")
+        self.dock.setWidget(self.panel)
+        self.dock.toggleViewAction().toggled.connect(self._dock_toggled)
+        self.menu = QMenu("&Lessons", window)
+        for number, lesson in enumerate(lessons.built_in(), start=1):
+            self.menu.addAction(
+                f"&{number}. {menu_text(lesson.title)}", partial(self.start, lesson)
+            )
+        self.player.changed.connect(self._arrange)
+        self.player.page_ready.connect(self._set_up)
+
+    def start(self, lesson: Lesson) -> None:
+        if self._window.files.may_discard():
+            self.player.start(lesson)
+
+    def ask_for_lesson(self) -> None:
+        try:
+            if path := self._window.files.ask("Open a lesson", "Lessons (*.toml)"):
+                self.start(lessons.read_lesson(Path(path)))
+        except InputError as error:
+            self._window.session.failed.emit(error)
+
+    def turn_page(self, pages: int) -> None:
+        """Without a lesson, a presenter's clicker steps instead."""
+        if self.player.lesson is None:
+            self._window.selection.go_to(self._window.selection.step + pages)
+        elif self.player.number + pages >= 0:
+            self.panel.turned(pages)
+
+    def _dock_toggled(self) -> None:
+        if self.dock.isHidden() and self.player.lesson is not None and self._window.isVisible():
+            self.player.start(None)
+
+    def _arrange(self) -> None:
+        is_on, options = self.player.lesson is not None, self._window.docks["options_dock"]
+        if is_on and self.dock.isHidden():
+            options.hide()
+            self._window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, self.dock)
+            self.dock.show()
+        elif not is_on:
+            self.dock.hide()
+            options.setVisible(self._before_presenting is None)
+            self.spotlight.point_at(None)
+
+    def _set_up(self, page: Page) -> None:
+        window, plan = self._window, self._window.session.plan
+        assert plan is not None
+        window.selection.set_editing(False)
+        window.set_quiz(False)
+        window.show_panel(page.panel)
+        window.shading.set_measure(page.colour_by)
+        window.pictures.fit()
+        window.step.dropped.setChecked(page.dropped)
+        window.step.filter.clear()
+        window.group.tabs.setCurrentIndex(PICTURES.index(page.picture))
+        vertices = map(plan.document.vertex_named, page.group.split())
+        window.group.want(frozenset(v for v in vertices if v is not None) or None)
+        if page.panel == "build":
+            window.build.own.setChecked(False)
+            window.building.go_to(page.eliminated)
+        others: dict[str, QWidget] = {
+            "panel": window.deck,
+            "timeline": window.step_bar,
+            "toolbar": window.toolbar,
+            "status": window.status,
+        }
+        self.spotlight.point_at({**window.pictures.panes, **others}[page.look_at])
+
+    def present(self, is_on: bool) -> None:
+        """Only the pictures and the tables, in large text, on the whole screen."""
+        window = self._window
+        if is_on == (self._before_presenting is not None):
+            return
+        window.commands["present"].setChecked(is_on)
+        if is_on:
+            self._before_presenting = window.saveState()
+            window.show_panel("step")
+            window.docks["options_dock"].hide()
+        for part in (
+            window.menuBar(),
+            window.toolbar,
+            window.status,
+            window.deck.tab_bar,
+            window.step.controls,
+        ):
+            part.setVisible(not is_on)
+        window.set_presenting(is_on)
+        window.setWindowState(window.windowState() ^ Qt.WindowState.WindowFullScreen)
+        if not is_on and self._before_presenting is not None:
+            QApplication.processEvents()  # the panels shrink back to the usual text first
+            window.restoreState(self._before_presenting)
+            self._before_presenting = None
+            self.dock.setVisible(self.player.lesson is not None)

@@ -1,0 +1,235 @@
+"""A saved workspace: the graph and everything that was done with it, as versioned JSON."""
+
+import json
+import math
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from explorer.worker.messages import Document, PastRun, Totals
+from solver.decomposition.tree import TreeDecomposition
+from solver.decomposition.validate import decomposition_fault
+from solver.errors import InputError
+from solver.formats.text import located, quoted
+from solver.instance import Graph, Instance
+from solver.options import OPTIONS, Options, conflicts, resolve
+from solver.weights import Number, format_number, parse_weight, weights_from
+
+ENDING = ".bagwise"
+FORMAT, VERSION = "bagwise-workspace", 1
+
+
+@dataclass(frozen=True, eq=False)
+class Workspace:
+    document: Document
+    options: Options
+    original: TreeDecomposition | None  # the decomposition itself, before restructuring
+    root_vertices: tuple[int, ...] | None
+    step: int
+    runs: list[PastRun]
+    baseline: PastRun | None
+
+    def overridden(self, overrides: Options) -> "Workspace":
+        options = {**self.options, **overrides}
+        options |= {name: OPTIONS[name].values[0] for name in conflicts(options)}
+        original = None if "decomposition" in overrides else self.original
+        root = None if "root" in overrides else self.root_vertices
+        return replace(self, options=options, original=original, root_vertices=root)
+
+
+def is_workspace(data: bytes) -> bool:
+    return FORMAT.encode() in data[:200]
+
+
+def workspace_text(workspace: Workspace) -> str:
+    document, trees = workspace.document, dict[TreeDecomposition, int]()
+    graph = document.graph
+
+    def tree(decomposition: TreeDecomposition | None) -> int | None:
+        return None if decomposition is None else trees.setdefault(decomposition, len(trees))
+
+    def options(values: Options) -> dict[str, object]:
+        return {k: {"file": v.name} if isinstance(v, Path) else v for k, v in values.items()}
+
+    weights = (format_number(graph.weights.number(units)) for units in graph.weights.units.tolist())
+    members = {
+        "format": FORMAT,
+        "version": VERSION,
+        "name": document.instance.name,
+        "vertices": list(graph.names),
+        "positions": document.positions.tolist(),
+        "terminals": graph.terminals,
+        "edges": [[*ends, w] for ends, w in zip(graph.ends.tolist(), weights, strict=True)],
+        "given": tree(document.instance._decomposition),
+        "options": options(workspace.options),
+        "decomposition": tree(workspace.original),
+        "root": workspace.root_vertices,
+        "step": workspace.step,
+        "runs": [
+            {
+                "options": options(run.options),
+                "decomposition": tree(run.original),
+                "restructured": tree(run.decomposition),
+                "root": run.root,
+                "value": run.value,
+                **run.totals._asdict(),
+                "by_bag": run.by_bag.tolist(),
+            }
+            for run in workspace.runs
+        ],
+        "baseline": workspace.baseline and workspace.runs.index(workspace.baseline),
+        "decompositions": [{"bags": tree.bags, "links": tree.links} for tree in trees],
+    }
+    lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in members.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def parse_workspace(data: bytes, source: str) -> Workspace:
+    with located(source):
+        try:
+            members = json.loads(data)
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"the workspace is damaged: it is not valid JSON ({error})") from None
+        whole = _Part(members, "")
+        if not isinstance(members, dict) or members.get("format") != FORMAT:
+            raise InputError("this is not a Bagwise workspace")
+        if (version := whole["version"].whole(2**31)) > VERSION:
+            raise InputError(
+                f"this workspace has format version {version}, and this Bagwise reads up to "
+                f"{VERSION}; update Bagwise to open it"
+            )
+        return _workspace(whole, source)
+
+
+class _Part:
+    """A value of the JSON that knows where it is, to say so if it is not what it should be."""
+
+    def __init__(self, value: Any, path: str) -> None:
+        self.value, self._path = value, path
+
+    def damaged(self, problem: str) -> InputError:
+        return InputError(f"the workspace is damaged: {self._path.lstrip('.') or 'it'} {problem}")
+
+    def of(self, *kinds: type) -> Any:
+        if type(self.value) not in kinds:
+            raise self.damaged(f"should not be {quoted(json.dumps(self.value))}")
+        if isinstance(self.value, str) and any("\ud800" <= c <= "\udfff" for c in self.value):
+            raise self.damaged("is not valid text")
+        return self.value
+
+    def __getitem__(self, key: str) -> "_Part":
+        if key not in self.of(dict):
+            raise self.damaged(f"lacks {key!r}")
+        return _Part(self.value[key], f"{self._path}.{key}")
+
+    def items(self, count: int | None = None) -> list["_Part"]:
+        if count not in (None, len(self.of(list))):
+            raise self.damaged(f"should have {count} entries")
+        return [_Part(item, f"{self._path}[{n}]") for n, item in enumerate(self.value)]
+
+    def whole(self, below: int) -> int:
+        if not 0 <= self.of(int) < below:
+            raise self.damaged("is out of range")
+        return self.value
+
+    def real(self) -> float:
+        if not -1e100 < self.of(int, float) < 1e100 or math.isnan(self.value):
+            raise self.damaged("is out of range")
+        return float(self.value)
+
+    def one_of(self, choices: list[Any]) -> Any:
+        return None if self.value is None else choices[self.whole(len(choices))]
+
+
+def _workspace(whole: _Part, source: str) -> Workspace:
+    graph = _graph(whole)
+    count = graph.vertex_count
+    points = [[x.real() for x in point.items(2)] for point in whole["positions"].items(count)]
+    parts = whole["decompositions"].items()
+    trees = [_tree(part) for part in parts]
+    given = whole["given"].one_of(trees)
+    runs = [_run(part, number, trees) for number, part in enumerate(whole["runs"].items(), start=1)]
+    original = whole["decomposition"].one_of(trees)
+    for part, tree in zip(parts, trees, strict=True):
+        is_used = tree is original or any(tree is run.original for run in runs)
+        if is_used and (fault := decomposition_fault(graph, tree)):
+            raise part.damaged(f"is not valid: {fault}")
+    root = whole["root"]
+    instance = Instance(graph, whole["name"].of(str), None, given)
+    return Workspace(
+        Document(source, instance, np.array(points).reshape(-1, 2)),
+        _options(whole["options"]),
+        original,
+        None if root.value is None else tuple(vertex.whole(count) for vertex in root.items()),
+        whole["step"].whole(2**31),
+        runs,
+        whole["baseline"].one_of(runs),
+    )
+
+
+def _graph(whole: _Part) -> Graph:
+    names = tuple(name.of(int, str) for name in whole["vertices"].items())
+    if len(set(map(str, names))) < len(names):
+        raise whole["vertices"].damaged("has a name twice")
+    is_terminal = np.zeros(len(names), dtype=np.bool_)
+    is_terminal[[terminal.whole(len(names)) for terminal in whole["terminals"].items()]] = True
+    edges = [edge.items(3) for edge in whole["edges"].items()]
+    ends = np.array(
+        [[u.whole(len(names)), v.whole(len(names))] for u, v, _ in edges], dtype=np.int32
+    )
+    return Graph(
+        names, ends.reshape(-1, 2), weights_from([_weight(w) for _, _, w in edges]), is_terminal
+    )
+
+
+def _weight(part: _Part) -> Number:
+    try:
+        return parse_weight(part.of(str))
+    except ValueError:
+        raise part.damaged("is not a weight") from None
+
+
+def _tree(part: _Part) -> TreeDecomposition:
+    # A decomposition that came with a file is kept even if it does not fit, so allow any vertex.
+    bags = [{vertex.whole(2**62) for vertex in bag.items()} for bag in part["bags"].items()]
+    links = [[end.whole(len(bags)) for end in link.items(2)] for link in part["links"].items()]
+    return TreeDecomposition.of(bags, links)
+
+
+def _options(part: _Part) -> Options:
+    """An option that is newer than the file takes its plain value."""
+    values, file = dict(part.of(dict)), None
+    if isinstance(values.get("decomposition"), dict):
+        file, values["decomposition"] = Path(part["decomposition"]["file"].of(str)), "given"
+    try:
+        if unknown := values.keys() - OPTIONS.keys():
+            raise InputError(f"{min(unknown)!r} is unknown, and may need a newer Bagwise")
+        options = resolve("classic", values)
+    except InputError as error:
+        raise part.damaged(f"cannot be used: {error}") from None
+    return {**options, "decomposition": file} if file else options
+
+
+def _run(part: _Part, number: int, trees: list[TreeDecomposition]) -> PastRun:
+    original, shaped = (
+        trees[part[key].whole(len(trees))] for key in ("decomposition", "restructured")
+    )
+    by_bag = [
+        [n.whole(2**63) for n in row.items(3)] for row in part["by_bag"].items(len(shaped.bags))
+    ]
+    totals = Totals(
+        part["pairs"].whole(2**63), part["rows"].whole(2**63), abs(part["seconds"].real())
+    )
+    root, value = part["root"].whole(len(shaped.bags)), part["value"].of(str, type(None))
+    return PastRun(
+        number,
+        _options(part["options"]),
+        original,
+        shaped,
+        root,
+        value,
+        totals,
+        np.array(by_bag, dtype=np.int64),
+    )
