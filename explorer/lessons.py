@@ -30,6 +30,7 @@ class Page:
     text: str
     instance: str
     options: Options = field(default_factory=dict)
+    stated: Options = field(default_factory=dict)  # those that the page itself asks for
     step: int | str = 1
     look_at: str = "graph"
     panel: str = "step"
@@ -80,12 +81,11 @@ def parse_lesson(data: bytes, path: Path) -> Lesson:
 def _page(common: Mapping[str, Any], own: Any, number: int, path: Path) -> Page:
     try:
         values = {
-            "preset": "rank",
             "options": {},
             **common,
             **(own if isinstance(own, dict) else {}),
         }
-        kinds: dict[str, Any] = {f.name: f.type for f in fields(Page)} | {
+        kinds: dict[str, Any] = {f.name: f.type for f in fields(Page) if f.name != "stated"} | {
             "preset": str,
             "options": dict,
         }
@@ -103,7 +103,9 @@ def _page(common: Mapping[str, Any], own: Any, number: int, path: Path) -> Page:
             raise InputError(f"${min(unknown)} is not a figure; choose from {', '.join(FIGURES)}")
         if not values["instance"].startswith(sources.SAMPLE_PREFIX):
             values["instance"] = str(path.parent / values["instance"])
-        values["options"] = resolve(values.pop("preset"), values["options"])
-        return Page(**values)
+        preset, given = values.pop("preset", None), values.pop("options")
+        options = resolve(preset or "rank", given)
+        names = options if preset else [name.replace("_", "-") for name in given]
+        return Page(options=options, stated={name: options[name] for name in names}, **values)
     except InputError as error:
         raise InputError(f"page {number}: {error}") from None

@@ -25,7 +25,10 @@ class Sheet(NamedTuple):
     @property
     def heading(self) -> str:
         part = f"first {figure(len(self.rows))} of " * (len(self.rows) < self.total)
-        return f"{self.title} ({part}{count(self.total, 'row')})"
+        dropped = sum(bool(row.reason) for row in self.rows)
+        if dropped and not part:
+            return f"{self.title} ({count(self.total - dropped, 'row')}, {dropped:,} dropped)"
+        return f"{self.title} ({part}{count(self.total, 'candidate' if dropped else 'row')})"
 
 
 class Sheets:

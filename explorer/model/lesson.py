@@ -1,5 +1,6 @@
 """Plays a lesson: sets up each page, and fills the run's figures into its text."""
 
+from collections.abc import Callable
 from string import Template
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -11,6 +12,7 @@ from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.wording import figure, listed
 from explorer.worker.messages import Launch, Plan
+from explorer.workspace import ENDING
 from solver.decomposition.nice import Kind
 from solver.errors import InputError
 from solver.weights import format_number
@@ -30,6 +32,8 @@ class LessonPlayer(QObject):
         self._totals: dict[int, tuple[str, str]] = {}  # by page: its rows and pairs
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._proceed)
+        self.may_discard: Callable[[], bool] = lambda: True
+        session.opened.connect(self._end_if_left)
         session.activity_changed.connect(self._soon.start)
         selection.row_changed.connect(self._note_row)
 
@@ -44,25 +48,34 @@ class LessonPlayer(QObject):
         return Template(self.page.text).safe_substitute(dict.fromkeys(FIGURES, "…") | self._figures)
 
     def start(self, lesson: Lesson | None) -> None:
-        self.lesson, self._totals, self.is_preparing = lesson, {}, False
+        self.lesson, self._totals, self._figures, self.is_preparing = lesson, {}, {}, False
         if lesson is None:
             self.changed.emit()
         else:
             self.go_to(0)
 
     def go_to(self, number: int) -> None:
-        session = self._session
+        assert self.lesson is not None
+        session, page = self._session, self.lesson.pages[number]
+        is_open = session.document is not None and session.document.source == page.instance
+        is_workspace = page.instance.endswith(ENDING)  # whose own options the page's only amend
+        must_open = is_workspace or not is_open or session.document is not session.opened_document
+        if must_open and self._figures and not self.may_discard():
+            return
         self.number, self._figures, self.is_preparing = number, {}, True
-        document = session.document
-        if document is None or document.source != self.page.instance or not self._is_unedited():
-            session.start(Launch(self.page.instance, self.page.options, limits=session.limits))
-        elif session.options != self.page.options:
-            session.change(self.page.options, "lesson")
+        if must_open:
+            session.start(
+                Launch(page.instance, page.options, overrides=page.stated, limits=session.limits)
+            )
+        elif session.options != page.options:
+            session.change(page.options, "lesson")
         self._soon.start()
         self.changed.emit()
 
-    def _is_unedited(self) -> bool:
-        return self._session.document is self._session.opened_document
+    def _end_if_left(self) -> None:
+        document = self._session.document
+        if self.lesson is not None and document and document.source != self.page.instance:
+            self.start(None)
 
     def _proceed(self) -> None:
         session, selection = self._session, self._selection

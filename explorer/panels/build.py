@@ -23,7 +23,7 @@ class BuildPanel(LazyPanel):
         self.back = button("Back", "Put the last vertex back", lambda: self._move(-1))
         self.next = button("Next", "Eliminate the next vertex", lambda: self._move(1))
         self.finish = button("Finish", "Eliminate the rest by min-degree", building.finish_greedily)
-        self.use = button("Use it", "Solve on the decomposition of your order", building.use_own)
+        self.use = button("Use it", "Solve on the decomposition of your order", self._use)
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setToolTip("How many vertices are eliminated")
         self.slider.actionTriggered.connect(lambda: building.go_to(self.slider.sliderPosition()))
@@ -49,6 +49,11 @@ class BuildPanel(LazyPanel):
     def hideEvent(self, event: QHideEvent) -> None:
         self._building.show(False)
 
+    def _use(self) -> None:
+        """The order can then be replayed, like any other."""
+        self._building.use_own()
+        self.own.setChecked(False)
+
     def _move(self, steps: int) -> None:
         self._building.go_to(len(self._building.steps) + steps)
 
@@ -65,6 +70,10 @@ class BuildPanel(LazyPanel):
                 f"This needs a graph of up to {MOST_VERTICES:,} vertices, "
                 f"with bags of up to {LARGEST_BAG}."
             )
+            self.table.show_columns([])
+            return
+        if not plan.document.graph.vertex_count:
+            self.caption.setText("There is nothing to eliminate yet. Press Edit, and draw a graph.")
             self.table.show_columns([])
             return
         name = plan.document.name_of

@@ -93,7 +93,11 @@ class GraphEditor(QObject):
             if vertex is not None:
                 self._apply("move", edits.move_vertex, vertex, self._view.to_world(position))
         elif vertex is not None and pinned not in (None, vertex):
-            self._apply("add edge", edits.add_edge, pinned, vertex)
+            if (edge := self._edge_between(pinned, vertex)) is None:
+                self._apply("add edge", edits.add_edge, pinned, vertex)
+            else:
+                self._selection.pin(None)
+                self._type_weight(edge)
         elif vertex is not None or pinned is not None:
             self._selection.pin(None if pinned is not None else vertex)
         elif (edge := self._view.edge_at(position)) is not None:
@@ -141,12 +145,13 @@ class GraphEditor(QObject):
         if other is None or other == vertex:
             self._session.failed.emit(InputError(f"there is no other vertex called {name!r}"))
             return
-        found = np.flatnonzero(
-            (np.sort(self._document.graph.ends) == sorted([vertex, other])).all(axis=1)
-        )
-        if not len(found):
+        if (edge := self._edge_between(vertex, other)) is None:
             self._apply("add edge", edits.add_edge, vertex, other)
-        self._type_weight(int(found[0]) if len(found) else self._document.graph.edge_count - 1)
+        self._type_weight(self._document.graph.edge_count - 1 if edge is None else edge)
+
+    def _edge_between(self, u: int, v: int) -> int | None:
+        is_theirs = (np.sort(self._document.graph.ends) == sorted([u, v])).all(axis=1)
+        return int(is_theirs.argmax()) if is_theirs.any() else None
 
     def _show_menu(self, event: QContextMenuEvent) -> None:
         position, menu = QPointF(event.pos()), QMenu(self._view)

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QFileDialog, QMenu, QProgressDialog, QWidget
+from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QProgressDialog, QWidget
 
 from explorer.export.exporter import Exporter
 from explorer.model.selection import Selection
@@ -29,11 +29,20 @@ _SHARPNESS = 2
 
 
 def ask_for_path(window: QWidget, title: str, stem: str, kinds: str) -> Path | None:
-    """A name without an ending gets that of the chosen kind."""
+    """A name without one of these endings gets that of the chosen kind."""
     name, kind = QFileDialog.getSaveFileName(window, title, stem + _ending_of(kinds), kinds)
     if not name:
         return None
-    return Path(name if Path(name).suffix else name + _ending_of(kind or kinds))
+    if f"(*{Path(name).suffix.lower()})" in kinds:
+        return Path(name)
+    path = Path(name + _ending_of(kind or kinds))
+    question = f"Replace the existing {path.suffix} file of that name?"
+    if (
+        path.exists()
+        and QMessageBox.question(window, title, question) != QMessageBox.StandardButton.Yes
+    ):
+        return None
+    return path
 
 
 def _ending_of(kinds: str) -> str:

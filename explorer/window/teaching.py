@@ -24,6 +24,7 @@ class Teaching(QObject):
         self._window = window
         self._before_presenting: QByteArray | None = None
         self.player = LessonPlayer(window.session, window.selection)
+        self.player.may_discard = window.files.may_discard
         self.panel, self.spotlight = LessonPanel(self.player), Spotlight(window)
         self.dock = QDockWidget("Lesson", window)
         self.dock.setObjectName("lesson_dock")

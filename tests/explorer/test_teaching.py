@@ -3,6 +3,7 @@
 import pytest
 
 from explorer import lessons
+from explorer.model import edits
 from solver import InputError
 
 
@@ -82,6 +83,21 @@ def test_a_bad_lesson_names_the_page(tmp_path, page, message):
     path.write_text(f'title = "T"\ninstance = "sample:grid"\n[[page]]\n{page}\n')
     with pytest.raises(InputError, match=message):
         lessons.read_lesson(path)
+
+
+def test_turning_a_page_asks_before_it_drops_an_edit_and_another_graph_ends_the_lesson(user):
+    player = user.window.teaching.player
+    user.window.teaching.menu.actions()[0].trigger()
+    _settle(user)
+    user.session.edit(edits.add_vertex(user.session.document, [0, 0]), "add")
+    user.answer_with("Cancel")
+    user.press("PgDown")
+    assert player.number == 0 and user.wait().session.document.graph.vertex_count == 11
+    user.window.activateWindow()
+    user.until(user.window.isActiveWindow)
+    user.answer_with("Discard")
+    user.press("Ctrl+N")
+    assert user.wait() and player.lesson is None
 
 
 def test_elimination_on_the_cut_matrix_ends_in_a_dependent_row(user):

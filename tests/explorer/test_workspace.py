@@ -4,8 +4,8 @@ import json
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import QPoint, QTimer
-from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox
+from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit
 
 from explorer import generators, sources
 from explorer.model import edits
@@ -20,10 +20,6 @@ def _type(user, text):
     assert field.isVisible()
     user.qtbot.keyClicks(field, text + "\r")
     user.wait()
-
-
-def _answer_with(button):
-    QTimer.singleShot(0, lambda: QApplication.activeModalWidget().button(button).click())
 
 
 def _make_a_change(user):
@@ -92,9 +88,9 @@ def test_the_generator_dialog_opens_a_seeded_instance(user):
 
 def test_unsaved_changes_are_asked_about(user):
     _make_a_change(user)
-    _answer_with(QMessageBox.StandardButton.Cancel)
+    user.answer_with("Cancel")
     assert not user.window.close()
-    _answer_with(QMessageBox.StandardButton.Discard)
+    user.answer_with("Discard")
     user.window.files.open("sample:ladder")
     assert user.wait().session.document.instance.name == "ladder"
 

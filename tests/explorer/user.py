@@ -1,8 +1,8 @@
 """Works the window as a person does, with clicks and keys."""
 
-from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QWheelEvent
-from PySide6.QtWidgets import QAbstractButton, QApplication
+from PySide6.QtWidgets import QAbstractButton, QApplication, QMessageBox
 
 LEFT = Qt.MouseButton.LeftButton
 PATIENCE_MS = 180_000
@@ -32,6 +32,11 @@ class User:
 
     def click(self, widget, point=None):
         self.qtbot.mouseClick(widget, LEFT, pos=point or widget.rect().center())
+
+    def answer_with(self, name):
+        """The next question that the window asks."""
+        button = QMessageBox.StandardButton[name]
+        QTimer.singleShot(0, lambda: QApplication.activeModalWidget().button(button).click())
 
     def button(self, parent, text):
         return next(b for b in parent.findChildren(QAbstractButton) if b.text() == text)
