@@ -1,9 +1,11 @@
 """What the user can name as an instance: a file, standard input or a sample."""
 
+import csv
 import functools
 import sys
 import tomllib
-from collections.abc import Mapping
+import unicodedata
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from importlib import resources
 from pathlib import Path
@@ -11,7 +13,9 @@ from pathlib import Path
 from explorer.workspace import ENDING, Workspace, is_workspace, parse_workspace
 from solver import formats
 from solver.errors import InputError
-from solver.formats.text import located, read_bytes
+from solver.formats import Columns
+from solver.formats.table_layout import Layout
+from solver.formats.text import located, read_bytes, read_stream
 from solver.instance import Instance
 
 SAMPLE_PREFIX = "sample:"
@@ -46,15 +50,20 @@ def first_sample() -> str:
     return next(iter(samples()))
 
 
-def load(source: str, terminals: str | None = None) -> Instance:
-    loaded = load_whole(source, terminals)
+def load(source: str, terminals: str | None = None, columns: Columns = None) -> Instance:
+    loaded = load_whole(source, terminals, columns)
     return loaded.document.instance if isinstance(loaded, Workspace) else loaded
 
 
-def load_whole(source: str, terminals: str | None = None) -> Instance | Workspace:
+def load_whole(
+    source: str,
+    terminals: str | None = None,
+    columns: Columns = None,
+    on_table: Callable[[str, Layout], None] | None = None,
+) -> Instance | Workspace:
     """`terminals` is a comma-separated list of names that replaces the file's own."""
     if source == STANDARD_INPUT:
-        data, place = sys.stdin.buffer.read() if sys.stdin else b"", "standard input"
+        data, place = read_stream(sys.stdin.buffer) if sys.stdin else b"", "standard input"
     elif source.startswith(SAMPLE_PREFIX):
         if source not in samples():
             raise InputError(f"there is no {source}; choose from {', '.join(samples())}")
@@ -71,12 +80,14 @@ def load_whole(source: str, terminals: str | None = None) -> Instance | Workspac
         )
     else:
         instance = replace(
-            formats.parse(data, place), name=formats.name_of(place.removeprefix(SAMPLE_PREFIX))
+            formats.parse(data, place, columns, on_table),
+            name=formats.name_of(place.removeprefix(SAMPLE_PREFIX)),
         )
     if terminals is None:
         return instance
-    by_text = {str(name): name for name in instance._graph.names}
-    words = filter(None, (word.strip() for word in terminals.split(",")))
+    by_text = {unicodedata.normalize("NFC", str(name)): name for name in instance._graph.names}
+    listed = unicodedata.normalize("NFC", " ".join(terminals.splitlines()))
+    words = filter(None, map(str.strip, next(csv.reader([listed], skipinitialspace=True), [])))
     return instance.with_terminals(by_text.get(word, word) for word in words)
 
 

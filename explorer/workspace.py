@@ -12,10 +12,11 @@ from explorer.worker.messages import Document, PastRun, Totals
 from solver.decomposition.tree import TreeDecomposition
 from solver.decomposition.validate import decomposition_fault
 from solver.errors import InputError
-from solver.formats.text import located, quoted
+from solver.formats.text import check_nesting, located, quoted
+from solver.formats.weight_column import WeightColumn
 from solver.instance import Graph, Instance
 from solver.options import OPTIONS, Options, conflicts, resolve
-from solver.weights import Number, format_number, parse_weight, weights_from
+from solver.weights import format_number
 
 ENDING = ".bagwise"
 FORMAT, VERSION = "bagwise-workspace", 1
@@ -62,6 +63,7 @@ def workspace_text(workspace: Workspace) -> str:
         "positions": document.positions.tolist(),
         "terminals": graph.terminals,
         "edges": [[*ends, w] for ends, w in zip(graph.ends.tolist(), weights, strict=True)],
+        "keys": graph.keys,
         "given": tree(document.instance._decomposition),
         "options": options(workspace.options),
         "decomposition": tree(workspace.original),
@@ -88,6 +90,7 @@ def workspace_text(workspace: Workspace) -> str:
 
 def parse_workspace(data: bytes, source: str) -> Workspace:
     with located(source):
+        check_nesting(data.decode("latin-1"))
         try:
             members = json.loads(data)
         except (ValueError, RecursionError) as error:
@@ -179,16 +182,17 @@ def _graph(whole: _Part) -> Graph:
     ends = np.array(
         [[u.whole(len(names)), v.whole(len(names))] for u, v, _ in edges], dtype=np.int32
     )
-    return Graph(
-        names, ends.reshape(-1, 2), weights_from([_weight(w) for _, _, w in edges]), is_terminal
+    keys = whole.value.get("keys") and tuple(
+        k.of(int, str) for k in whole["keys"].items(len(edges))
     )
-
-
-def _weight(part: _Part) -> Number:
-    try:
-        return parse_weight(part.of(str))
-    except ValueError:
-        raise part.damaged("is not a weight") from None
+    column = WeightColumn()
+    for *_, weight in edges:
+        text = weight.of(str)
+        try:
+            column.add(text)
+        except ValueError:
+            raise weight.damaged("is not a weight") from None
+    return Graph(names, ends.reshape(-1, 2), column.weights(), is_terminal, keys or None)
 
 
 def _tree(part: _Part) -> TreeDecomposition:

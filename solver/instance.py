@@ -30,6 +30,7 @@ class Graph:
     ends: NDArray[np.int32]  # (edges, 2)
     weights: Weights
     is_terminal: NDArray[np.bool_]
+    keys: Sequence[Hashable] | None = None  # of the edges of a multigraph
 
     @property
     def vertex_count(self) -> int:
@@ -61,6 +62,7 @@ class Instance:
     name: str = ""
     _coordinates: NDArray[np.float64] | None = None  # (vertices, 2), y upwards
     _decomposition: TreeDecomposition | None = None  # as the file gave it, not yet validated
+    _lacks_terminals: bool = False  # the file said nothing of them, which is not to list none
 
     @classmethod
     def from_networkx(
@@ -90,6 +92,7 @@ class Instance:
             np.array(ends, dtype=np.int32).reshape(-1, 2),
             weights_from(values),
             np.zeros(len(names), dtype=np.bool_),
+            tuple(key for *_, key in graph.edges(keys=True)) if graph.is_multigraph() else None,
         )
         return cls(bare, str(graph.name)).with_terminals(terminals)
 
@@ -101,8 +104,9 @@ class Instance:
         result = nx.MultiGraph(name=self.name)
         for name, terminal in zip(names, graph.is_terminal.tolist(), strict=True):
             result.add_node(name, terminal=terminal)
-        for (u, v), units in zip(graph.ends.tolist(), graph.weights.units.tolist(), strict=True):
-            result.add_edge(names[u], names[v], weight=graph.weights.number(units))
+        for edge, (u, v) in enumerate(graph.ends.tolist()):
+            key, units = graph.keys and graph.keys[edge], graph.weights.units[edge]
+            result.add_edge(names[u], names[v], key, weight=graph.weights.number(units))
         return result
 
     @property
@@ -120,7 +124,16 @@ class Instance:
             if not isinstance(name, Hashable) or name not in index:
                 raise InputError(f"the terminal {name!r} is not a vertex of the graph")
             is_terminal[index[name]] = True
-        return replace(self, _graph=replace(self._graph, is_terminal=is_terminal))
+        return replace(
+            self, _graph=replace(self._graph, is_terminal=is_terminal), _lacks_terminals=False
+        )
+
+    def _require_terminals(self) -> None:
+        if self._lacks_terminals:
+            raise InputError(
+                "the file names no terminals; give them with --terminals a,b,c "
+                "(in Python, with_terminals)"
+            )
 
     def __repr__(self) -> str:
         graph = self._graph

@@ -4,7 +4,9 @@ No kernel allocates. Python owns every array, which lets it enforce the memory l
 numba leave out reference counting, which would cost more than most steps do.
 """
 
+import contextlib
 import functools
+import logging
 import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -14,6 +16,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.caching import FunctionCache
 from numba.extending import intrinsic, overload, overload_method, register_jitable
 
 from solver import kernel_cache
@@ -29,13 +32,35 @@ _INLINED = _INNER | {"forceinline": True}
 integer: Callable[[Any], Any] = np.int64
 
 
+class _ForgivingCache(FunctionCache):  # type: ignore[misc]
+    """A cache that is damaged, full, or crossed by another process only costs a compile."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            found = super().load_overload(signature, context)
+            if found is None or found.signature.args == tuple(signature):
+                return found
+        except Exception:  # unpickling may raise anything
+            logging.getLogger("solver").info("a cached kernel is damaged, and is compiled again")
+        with contextlib.suppress(OSError):
+            self.flush()
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with contextlib.suppress(Exception):
+            super().save_overload(signature, result)
+
+
 def kernel(function: F) -> F:
     """Compile a function that Python calls. It is cached, and runs without the GIL."""
-    folder = kernel_cache.folder()
+    folder = kernel_cache.folder(kernel_cache.family_of(function.__module__))
     # numba reads this setting as it decorates. Other users of numba keep their own.
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
     try:
-        return cast(F, numba.njit(nogil=True, cache=folder is not None, **_OPTIONS)(function))
+        dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+        if folder is not None:
+            dispatcher._cache = _ForgivingCache(function)
+        return cast(F, dispatcher)
     finally:
         numba.config.CACHE_DIR = previous
 
@@ -48,6 +73,21 @@ def helper(function: F) -> F:
 def subroutine(function: F) -> F:
     """Like `helper`, for a long function that is better called than copied."""
     return cast(F, numba.njit(**_INNER)(function))
+
+
+def routine(function: F) -> F:
+    """Like `subroutine`, but compiled once for all kinds of integer, which saves compile time."""
+    dispatcher = numba.njit(**_INNER)(function)
+    template_for = dispatcher.get_call_template
+
+    def widened(kind: Any) -> Any:
+        kind = types.unliteral(kind)
+        return types.int64 if isinstance(kind, types.Integer) and kind != types.uint64 else kind
+
+    dispatcher.get_call_template = lambda given, named: template_for(
+        tuple(map(widened, given)), named
+    )
+    return cast(F, dispatcher)
 
 
 def inlined(function: F) -> F:

@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import logging
 import os
 import sys
 import tempfile
@@ -13,8 +14,18 @@ import platformdirs
 _SOURCES = Path(__file__).parent
 
 
+# Each has a cache of its own, so that an edit to one leaves the others compiled.
+FAMILIES = ("reductions", "terminaldp", "exact")
+_BAG_DP = "bagdp"
+
+
+def family_of(name: str) -> str:
+    """Of a module, a source file's path within the package, or the name of some kernels."""
+    return next((family for family in FAMILIES if family in name), _BAG_DP)
+
+
 @functools.cache
-def folder() -> Path | None:
+def folder(family: str = _BAG_DP) -> Path | None:
     """The cache of this exact source, or None if it cannot be written.
 
     numba notices an edit only in the file of the outermost kernel, so the name hashes them all.
@@ -22,14 +33,19 @@ def folder() -> Path | None:
     digest = hashlib.sha256()
     for setting in (sys.version, metadata.version("numba"), os.getenv("NUMBA_BOUNDSCHECK", "")):
         digest.update(setting.encode())
-    for source in _kernel_sources():
+    for source in _kernel_sources(family):
         digest.update(source.read_bytes())
     base = os.getenv("BAGWISE_CACHE") or platformdirs.user_cache_dir("bagwise", appauthor=False)
-    path = Path(base) / f"kernels-{digest.hexdigest()[:16]}"
+    path = Path(base) / f"{family}-{digest.hexdigest()[:16]}"
     try:
         path.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=path).close()
     except OSError:
+        logging.getLogger("solver").warning(
+            "cannot write to %s, so the kernels compile at every start; set BAGWISE_CACHE to "
+            "another folder",
+            base,
+        )
         return None
     return path
 
@@ -50,16 +66,21 @@ def mark_compiled(name: str) -> None:
 
 
 @functools.cache
-def _kernel_sources() -> list[Path]:
+def _kernel_sources(family: str) -> list[Path]:
     """Kernels, and the modules that they take constants from."""
     mentions = (b"solver.jit", b"numba", b"IntEnum", b"np.dtype(")
-    sources = sorted(_SOURCES.rglob("*.py"))
+    sources = [
+        path
+        for path in sorted(_SOURCES.rglob("*.py"))
+        if path.parent == _SOURCES or family_of(str(path.relative_to(_SOURCES))) == family
+    ]
     return [path for path in sources if any(word in path.read_bytes() for word in mentions)]
 
 
 @functools.cache
 def _marker(name: str) -> Path | None:
     """numba also compiles anew for sources that were moved or touched."""
-    stamps = [(str(path), path.stat().st_mtime) for path in _kernel_sources()]
-    cache = folder()
+    family = family_of(name)
+    stamps = [(str(path), path.stat().st_mtime) for path in _kernel_sources(family)]
+    cache = folder(family)
     return cache and cache / f"{name}-{hashlib.sha256(repr(stamps).encode()).hexdigest()[:16]}"

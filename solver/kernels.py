@@ -29,8 +29,7 @@ def needs_compiling(options: Options) -> bool:
 def prepare_kernels(options: Options, watch: Watch) -> None:
     if needs_compiling(options):
         watch.announce(Progress("compile"))
-    with watch.clock_paused():
-        load_kernels(options)
+    watch.off_the_clock(lambda: load_kernels(options))
 
 
 def load_kernels(options: Options) -> None:

@@ -5,9 +5,8 @@ import math
 import os
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Future
-from contextlib import contextmanager
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -105,28 +104,22 @@ class Watch:
         if self._on_progress is not None:
             self._on_progress(progress)
 
-    @contextmanager
-    def clock_paused(self) -> Iterator[None]:
-        """Compiling does not count: under a short limit it would otherwise never be cached."""
+    def off_the_clock(self, work: Callable[[], None]) -> None:
+        """For compiling: under a short limit it would otherwise never be cached.
+
+        It runs on another thread, since LLVM's callbacks would swallow a Ctrl-C.
+        """
         start = time.monotonic()
-        yield
+        outcome, thread = _started(work)
+        while thread.is_alive():
+            thread.join(_POLL_SECONDS)
+        outcome.result()
         self._deadline += time.monotonic() - start
 
     def supervise(self, work: Callable[[], T]) -> T:
         """Return `work()`, or raise as soon as a limit is reached or a stop is asked for."""
-        outcome: Future[T] = Future()
-
-        def attempt() -> None:
-            try:
-                outcome.set_result(work())
-            except MemoryError:
-                outcome.set_exception(LimitError("the machine's free memory ran out"))
-            except BaseException as error:
-                outcome.set_exception(error)
-
         self._look()
-        thread = threading.Thread(target=attempt, name="bagwise-work", daemon=True)
-        thread.start()
+        outcome, thread = _started(work)
         try:
             thread.join(_POLL_SECONDS)
             while not outcome.done():
@@ -148,3 +141,19 @@ class Watch:
 
     def _resident(self) -> int:
         return self._process.memory_info().rss
+
+
+def _started(work: Callable[[], T]) -> tuple[Future[T], threading.Thread]:
+    outcome: Future[T] = Future()
+
+    def attempt() -> None:
+        try:
+            outcome.set_result(work())
+        except MemoryError:
+            outcome.set_exception(LimitError("the machine's free memory ran out"))
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    thread = threading.Thread(target=attempt, name="bagwise-work", daemon=True)
+    thread.start()
+    return outcome, thread

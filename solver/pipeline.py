@@ -39,6 +39,7 @@ def solve_instance(
 ) -> Solution:
     graph = instance._graph
     with stopwatch.timing("read"):
+        instance._require_terminals()
         require_connected_terminals(graph)
     with stopwatch.timing("compile"):
         prepare_kernels(options, watch)
@@ -79,6 +80,7 @@ def search(graph: Graph, run: Run, stopwatch: Stopwatch) -> Solution:
         status="optimal",
         value=graph.weights.number(units),
         edges=[(names[u], names[v]) for u, v in graph.ends[edges].tolist()],
+        keys=None if graph.keys is None else [graph.keys[edge] for edge in edges],
         engine="treewidth",
         bags=len(nice.decomposition.bags),
         largest_bag=nice.decomposition.largest_bag,

@@ -16,6 +16,7 @@ class Solution:
     status: str
     value: Number
     edges: list[tuple[Any, Any]] = field(repr=False)
+    keys: list[Any] | None = field(repr=False)
     engine: str
     bags: int
     largest_bag: int

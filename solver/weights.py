@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Context, Decimal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,7 @@ Number = int | float | Decimal
 
 DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 LARGEST_TOTAL = 2**62
+ROOMY_TOTAL = 2**56  # up to here, bounds that add many paths cannot overflow
 _MOST_DIGITS = 18
 _EXACT = Context(prec=60)
 
@@ -34,6 +36,9 @@ class Weights:
             return int(units)
         exact = Decimal(int(units)).scaleb(-self.places, _EXACT)
         return float(exact) if self.kind is float else Decimal(format_number(exact))
+
+    def of(self, edges: NDArray[Any]) -> "Weights":
+        return replace(self, units=self.units[edges])
 
     def positive(self) -> tuple[NDArray[np.int64], int]:
         """Strictly positive weights with no new optima, and the factor that scaled them.
@@ -91,11 +96,11 @@ def weights_from(values: Sequence[Number]) -> Weights:
     room = _MOST_DIGITS - max(decimals).adjusted()
     if float in kinds:
         wanted, places = places, min(places, room)
-        while not _fits(units := _scaled(decimals, places)):
+        while not _fits(units := _scaled(decimals, places), ROOMY_TOTAL):
             places -= 1
         return replace(_checked(units, places, float), is_rounded=places < wanted)
     if places > room:
-        raise _too_large()
+        raise too_many_digits()
     return _checked(_scaled(decimals, places), places, Decimal)
 
 
@@ -103,17 +108,17 @@ def _scaled(decimals: list[Decimal], places: int) -> list[int]:
     return [round(value.scaleb(places, _EXACT)) or int(value > 0) for value in decimals]
 
 
-def _fits(units: list[int]) -> bool:
-    return (sum(units) + 1) * (units.count(0) + 1) <= LARGEST_TOTAL
+def _fits(units: list[int], total: int = LARGEST_TOTAL) -> bool:
+    return (sum(units) + 1) * (units.count(0) + 1) <= total
 
 
 def _checked(units: list[int], places: int, kind: type[Number]) -> Weights:
     if not _fits(units):
-        raise _too_large()
+        raise too_many_digits()
     return Weights(np.array(units, dtype=np.int64), places, kind)
 
 
-def _too_large() -> InputError:
+def too_many_digits() -> InputError:
     return InputError(
         "the weights have too many digits to add exactly (the limit for their total is 2^62); "
         "round them or scale them down"

@@ -3,6 +3,7 @@
 import logging
 import os
 import sys
+import threading
 from collections.abc import Sequence
 
 from explorer.cli.arguments import parse
@@ -31,7 +32,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         return next(code for kind, code in EXIT_CODES.items() if isinstance(error, kind))
     except KeyboardInterrupt:
         print("bagwise: interrupted", file=sys.stderr)
+        if threading.active_count() > 1 and argv is None:
+            os._exit(_INTERRUPTED)  # a compiler that is still at work would crash an orderly exit
         return _INTERRUPTED
+    except MemoryError:
+        print("bagwise: the machine's free memory ran out", file=sys.stderr)
+        return EXIT_CODES[LimitError]
     except BrokenPipeError:
         _discard_output()
         return _CLOSED_PIPE

@@ -10,7 +10,10 @@ from explorer.cli import commands, window
 from solver.limits import MOST_THREADS
 from solver.options import DEFAULT_PRESET, OPTIONS, PRESETS
 
-_FILE_HELP = "an STP or PACE .gr file (plain, gz, bz2 or xz), - for standard input, or sample:NAME"
+_FILE_HELP = (
+    "a graph (STP, .gr, .col, a table, GraphML, GML or JSON), "
+    "a workspace, - for standard input, or sample:NAME"
+)
 _COMMANDS = {
     "solve": "print a minimum Steiner tree",
     "decompose": "print a tree decomposition as a PACE .td",
@@ -136,6 +139,12 @@ def _options(parser: argparse.ArgumentParser) -> None:
 def _add_controls(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("run controls")
     group.add_argument("--terminals", metavar="a,b,c", help="use these instead of the file's")
+    group.add_argument(
+        "--columns",
+        type=lambda text: text.split(","),
+        metavar="FROM,TO[,WEIGHT]",
+        help="of a table, by title or number from 1; default: guessed",
+    )
     group.add_argument(
         "--time-limit", type=_positive, metavar="SECONDS", help="compiling does not count"
     )

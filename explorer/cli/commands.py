@@ -33,8 +33,8 @@ def solution_of(source: str, options: Options, arguments: Namespace) -> Solution
     with progress_bar() as show:
         watch = Watch(arguments.time_limit, arguments.memory_limit, show, arguments.threads)
         with stopwatch.timing("read"):
-            instance = sources.load(source, arguments.terminals)
-        if not instance.terminals:
+            instance = sources.load(source, arguments.terminals, arguments.columns)
+        if not instance.terminals and not instance._lacks_terminals:
             logging.warning("there are no terminals, so the answer is the empty tree")
         return pipeline.solve_instance(instance, options, watch, stopwatch)
 
@@ -53,7 +53,7 @@ def decompose(arguments: Namespace) -> None:
     options = options_of(arguments)
     with progress_bar() as show:
         watch = Watch(arguments.time_limit, arguments.memory_limit, show, arguments.threads)
-        instance = sources.load(arguments.file, arguments.terminals)
+        instance = sources.load(arguments.file, arguments.terminals, arguments.columns)
         decomposition = watch.supervise(
             lambda: restructure(
                 choose.decompose(instance, options["decomposition"], watch), options

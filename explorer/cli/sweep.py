@@ -44,7 +44,7 @@ def sweep(arguments: Namespace) -> None:
         output = Output(arguments.output)
         if not arguments.scheduler:
             _compile_once(jobs)
-        tally = _Sweep(pool, output, jobs).run()
+        tally = _Sweep(pool, output, jobs, arguments.columns).run()
     print("bagwise: " + ", ".join(f"{n} {what}" for what, n in tally.items()), file=sys.stderr)
 
 
@@ -58,7 +58,10 @@ def _compile_once(jobs: list[Job]) -> None:
 
 
 class _Sweep:
-    def __init__(self, pool: Pool, output: Output, jobs: list[Job]) -> None:
+    def __init__(
+        self, pool: Pool, output: Output, jobs: list[Job], columns: list[str] | None
+    ) -> None:
+        self._columns = columns
         self._pool, self._output, self._waiting = pool, output, deque(jobs)
         self._running = 0
         self._tally = Counter[str]()
@@ -76,7 +79,7 @@ class _Sweep:
         return self._tally
 
     def _read(self, file: str, terminals: str | None) -> Instance:
-        start, instance = time.perf_counter(), sources.load(file, terminals)
+        start, instance = time.perf_counter(), sources.load(file, terminals, self._columns)
         self._read_seconds[file] = time.perf_counter() - start
         return instance
 

@@ -26,8 +26,11 @@ def _launch_of(arguments: Namespace) -> Launch:
         options = options_of(arguments)
     return Launch(
         source=source,
-        instance=sources.load(source) if source == sources.STANDARD_INPUT else None,
+        instance=sources.load(source, arguments.terminals, arguments.columns)
+        if source == sources.STANDARD_INPUT
+        else None,
         terminals=arguments.terminals,
+        columns=arguments.columns,
         options=options,
         overrides=options if arguments.preset else {name: options[name] for name in overrides},
         limits=Limits(arguments.time_limit, arguments.memory_limit, arguments.threads),

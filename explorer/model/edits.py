@@ -10,6 +10,7 @@ import numpy as np
 from explorer.worker.messages import Document
 from solver.errors import InputError
 from solver.instance import Graph, Instance
+from solver.solution import Components
 from solver.weights import Number, Weights, parse_weight, weights_from
 
 
@@ -22,8 +23,10 @@ def empty_instance() -> Instance:
 def _with(document: Document, positions: Any = None, **fields: Any) -> Document:
     """A decomposition that came with the file does not outlive a change of the edges."""
     given = None if fields.keys() & {"ends"} else document.instance._decomposition
+    keys = None if "ends" in fields else document.graph.keys
+    graph = replace(document.graph, keys=keys, **fields)
     instance = replace(
-        document.instance, _graph=replace(document.graph, **fields), _decomposition=given
+        document.instance, _graph=graph, _decomposition=given, _lacks_terminals=False
     )
     positions = document.positions if positions is None else positions
     return Document(document.source, replace(instance, _coordinates=None), positions)
@@ -71,6 +74,12 @@ def set_terminals(document: Document, is_terminal: Any) -> Document:
     return _with(document, is_terminal=is_terminal)
 
 
+def largest_component(graph: Graph) -> list[int]:
+    components = Components(graph.vertex_count, graph.ends.tolist())
+    leaders = np.array([components.find(v) for v in range(graph.vertex_count)], np.int64)
+    return np.flatnonzero(leaders == np.bincount(leaders, minlength=1).argmax()).tolist()
+
+
 def delete_vertex(document: Document, vertex: int) -> Document:
     graph = document.graph
     stays = (graph.ends != vertex).all(axis=1)
@@ -80,7 +89,7 @@ def delete_vertex(document: Document, vertex: int) -> Document:
         names=(*graph.names[:vertex], *graph.names[vertex + 1 :]),
         is_terminal=np.delete(graph.is_terminal, vertex),
         ends=(graph.ends - (graph.ends > vertex))[stays],
-        weights=replace(graph.weights, units=graph.weights.units[stays]),
+        weights=graph.weights.of(stays),
     )
 
 

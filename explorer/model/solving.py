@@ -154,8 +154,8 @@ class Solving(QObject):
         arguments = self.plan, options, self.limits
         self.client.call(Service.solve, *arguments, then=self._solved)
 
-    def _advanced(self, report: Partial) -> None:
-        if self.partial is not None:
+    def _advanced(self, report: object) -> None:
+        if isinstance(report, Partial) and self.partial is not None:
             self.partial.figures[report.start : report.start + len(report.figures)] = report.figures
             self.partial = replace(
                 self.partial, done=report.start + max(len(report.figures) - 1, 0)

@@ -28,6 +28,8 @@ COMMANDS = {
     "edit": Command(
         "&Edit graph", "Add, move, rename and delete in the graph", ("E",), "edit", checkable=True
     ),
+    "pick_terminals": Command("Click &terminals", "Choose the terminals by clicking them"),
+    "random_terminals": Command("Rando&m terminals…", "Draw a share of the vertices, with a seed"),
     "follow": Command(
         "Follow the row &down", "Go to the row that the selected one came from", ("D",)
     ),
@@ -87,7 +89,17 @@ MENUS = {
         *["new", "generate", "open", "samples", "recent", "open_decomposition", SEPARATOR],
         *["save", "save_as", "export", SEPARATOR, "quit"],
     ],
-    "&Edit": ["undo", "redo", SEPARATOR, "edit", SEPARATOR, "make_root", "best_root"],
+    "&Edit": [
+        "undo",
+        "redo",
+        SEPARATOR,
+        "edit",
+        "pick_terminals",
+        "random_terminals",
+        SEPARATOR,
+        "make_root",
+        "best_root",
+    ],
     "&View": [
         *["fit", "zoom_to_step", SEPARATOR, "larger_text", "dark", SEPARATOR],
         *["step", "joins", "roots", "runs", "group", "build", SEPARATOR],

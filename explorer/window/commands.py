@@ -22,6 +22,8 @@ def make_actions(window: "MainWindow") -> dict[str, QAction]:
         "save": window.files.save,
         "save_as": lambda: window.files.save(ask=True),
         "edit": lambda: window.edit(not selection.is_editing),
+        "pick_terminals": lambda: window.terminals.pick(),
+        "random_terminals": lambda: window.terminals.ask_for_share(),
         "follow": selection.follow_down,
         "open_lesson": lambda: window.teaching.ask_for_lesson(),
         "page_on": lambda: window.teaching.turn_page(1),
@@ -92,7 +94,10 @@ def enable_actions(window: "MainWindow") -> None:
         "next_join": selection.next_join() is not None,
         "largest_join": selection.largest_join() is not None,
     }
-    enabled |= dict.fromkeys(("save", "save_as", "edit"), session.document is not None)
+    enabled |= dict.fromkeys(
+        ("save", "save_as", "edit", "pick_terminals", "random_terminals"),
+        session.document is not None,
+    )
     enabled |= dict.fromkeys(("make_root", "best_root", "play"), steps > 0)
     enabled |= dict.fromkeys(("first", "previous"), selection.step > 0)
     enabled |= dict.fromkeys(("next", "last"), selection.step < steps - 1)

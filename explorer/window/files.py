@@ -1,5 +1,6 @@
 """Opening and saving: dialogs, samples, recent files, dropped files, and unsaved changes."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, Qt
@@ -11,15 +12,18 @@ from explorer.labels import menu_text, plain_tooltip
 from explorer.model.edits import empty_instance
 from explorer.model.saving import Saving
 from explorer.model.session import Session
+from explorer.window.columns import ColumnsDialog
 from explorer.window.dialogs import Fields, NumbersDialog
 from explorer.window.exports import ask_for_path
 from explorer.window.preferences import Preferences
-from explorer.worker.messages import Launch
+from explorer.worker.messages import Launch, TablePreview
 from explorer.workspace import ENDING
 from solver.errors import InputError
+from solver.formats.table_layout import Layout
 from solver.options import resolve
 
-_INSTANCES = f"Instances and workspaces (*{ENDING} *.stp *.gr *.gz *.bz2 *.xz);;All files (*)"
+_ENDINGS = "*.stp *.gr *.col *.csv *.tsv *.txt *.edges *.edgelist *.graphml *.gml *.json"
+_INSTANCES = f"Graphs and workspaces (*{ENDING} {_ENDINGS} *.gz *.bz2 *.xz);;All files (*)"
 _DECOMPOSITIONS = "Tree decompositions (*.td *.td.gz *.td.bz2 *.td.xz);;All files (*)"
 _COMMON: Fields = {"terminals": (4, 0, 1500), "seed": (1, 0, 999_999)}
 _FAMILIES: dict[str, Fields] = {
@@ -54,6 +58,24 @@ class Files(QObject):
         window.setAcceptDrops(True)
         window.installEventFilter(self)
         session.opened.connect(self._remember)
+        session.client.reported.connect(self._preview_table)
+
+    def _preview_table(self, report: object) -> None:
+        """The table is read meanwhile, so that a right guess needs only a glance."""
+        if (
+            not isinstance(report, TablePreview)
+            or report.launch.columns
+            or not self._window.isVisible()
+        ):
+            return
+
+        def read_as(layout: Layout) -> None:
+            if layout != report.layout:
+                self._session.start(replace(report.launch, columns=layout))
+
+        dialog = ColumnsDialog(self._window, report.head, report.layout)
+        dialog.chosen.connect(read_as)
+        dialog.open()
 
     def may_discard(self) -> bool:
         """Whether what is open may go: it has no changes, or they were saved or given up."""

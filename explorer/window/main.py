@@ -33,6 +33,7 @@ from explorer.window.exports import Exports
 from explorer.window.files import Files
 from explorer.window.preferences import Preferences
 from explorer.window.teaching import Teaching
+from explorer.window.terminals import TerminalChooser
 from explorer.worker.process import Worker
 
 _LAYOUT_VERSION = 1
@@ -74,6 +75,7 @@ class MainWindow(QMainWindow):
 
         self.notice = Notice()
         self.pictures = Pictures(session, selection, shading, self.building)
+        self.terminals = TerminalChooser(session, self.pictures.graph, self.notice)
         self.options = OptionsPanel(session, self.runs)
         self.step = StepPanel(session, selection, self.tables)
         self.joins = JoinsPanel(session, selection, self.lab)

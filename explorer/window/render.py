@@ -86,6 +86,8 @@ def _solve(window: MainWindow, launch: Launch, needs_tables: bool, is_wanted: bo
     _wait_until(lambda: session.activity is None or bool(failures))
     if failures:
         raise LimitError(str(failures[0])) if isinstance(failures[0], WorkerFault) else failures[0]
+    if needs_tables and session.document is not None:
+        session.document.instance._require_terminals()
     if session.plan is not None and session.plan.obstacle is not None:
         if needs_tables:
             raise session.plan.obstacle

@@ -13,6 +13,8 @@ from solver.bagdp.figures import Records
 from solver.decomposition.nice import NiceDecomposition
 from solver.decomposition.shape import Shape
 from solver.decomposition.tree import TreeDecomposition
+from solver.formats import Columns
+from solver.formats.table_layout import Layout
 from solver.instance import Graph, Instance
 from solver.options import PRESETS, Options
 from solver.solution import Solution
@@ -37,8 +39,15 @@ class Launch:
     instance: Instance | None = None  # if already read, as standard input must be
     recipe: tuple[str, dict[str, int]] | None = None  # a generator's family and arguments
     terminals: str | None = None
+    columns: Columns = None
     overrides: Options = field(default_factory=dict)  # flags, which win over a workspace's options
     limits: Limits = Limits()
+
+
+class TablePreview(NamedTuple):
+    launch: Launch
+    head: str
+    layout: Layout
 
 
 @dataclass(frozen=True, eq=False)

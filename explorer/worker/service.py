@@ -21,6 +21,7 @@ from explorer.worker.messages import (
     Result,
     ShownRow,
     Story,
+    TablePreview,
 )
 from explorer.worker.reading import Reader
 from explorer.workspace import Workspace
@@ -71,7 +72,12 @@ class Service:
 
             instance = generate(*launch.recipe)
         else:
-            loaded = launch.instance or sources.load_whole(launch.source, launch.terminals)
+            loaded = launch.instance or sources.load_whole(
+                launch.source,
+                launch.terminals,
+                launch.columns,
+                lambda head, layout: self.report(TablePreview(launch, head, layout)),
+            )
             if isinstance(loaded, Workspace):
                 return loaded
             instance = loaded

@@ -48,6 +48,17 @@ class MinDegree:
         return clique
 
 
+class InOrder(MinDegree):
+    """Eliminate by given turns."""
+
+    def __init__(self, graph: Graph, turns: list[int]) -> None:
+        super().__init__(graph)
+        self._turns = turns
+
+    def score(self, vertex: int) -> int:
+        return self._turns[vertex]
+
+
 class MinFill:
     """Eliminate the vertex whose neighbours lack the fewest edges, then the lowest degree."""
 

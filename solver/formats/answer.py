@@ -12,7 +12,7 @@ JSON_FORMAT = 1
 
 def answer_lines(solution: Solution) -> Iterator[str]:
     yield f"VALUE {format_number(solution.value)}"
-    spaced = any(" " in str(name) for edge in solution.edges for name in edge)
+    spaced = any(len(str(name).split()) != 1 for edge in solution.edges for name in edge)
     for u, v in solution.edges:
         yield f"{u}\t{v}" if spaced else f"{u} {v}"
 

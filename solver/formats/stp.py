@@ -4,7 +4,7 @@ One section is our own: `SECTION Names`, with a line `N VERTEX NAME` for each ve
 """
 
 import json
-import math
+import logging
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
 
@@ -13,12 +13,13 @@ from numpy.typing import NDArray
 
 from solver.decomposition.tree import TreeDecomposition
 from solver.errors import InputError
+from solver.formats.edges import NumberedEdges, limited_count
 from solver.formats.td import parse_td
-from solver.formats.text import Line, LineError, index_from_one, quoted, whole_number
+from solver.formats.text import Line, LineError, Lines, index_from_one, quoted, whole_number
 from solver.instance import Graph, Instance
-from solver.weights import DECIMAL, Number, parse_weight, weights_from
+from solver.weights import DECIMAL, weights_from
 
-MOST_VERTICES = 20_000_000
+_MOST_UNNAMED = 1_000_000
 _OTHER_PROBLEMS = {
     "tp": "a prize-collecting instance",
     "rootp": "a prize-collecting instance",
@@ -31,7 +32,7 @@ _OTHER_PROBLEMS = {
 }
 
 
-def parse_stp(lines: Iterator[Line]) -> Instance:
+def parse_stp(lines: Lines) -> Instance:
     return _Parser(lines).parse()
 
 
@@ -40,16 +41,9 @@ def _refuse_other_problem(keyword: str, line: int) -> None:
         raise LineError(line, f"this is {problem}; Bagwise solves the plain Steiner tree problem")
 
 
-def _weight(word: str, line: int) -> Number:
-    try:
-        return parse_weight(word)
-    except ValueError as error:
-        raise LineError(line, f"the weight {error}") from None
-
-
 def _unquoted(text: str) -> str:
     try:
-        return str(json.loads(text)) if text.startswith('"') else text
+        return json.loads(text).encode(errors="replace").decode() if text.startswith('"') else text
     except ValueError:
         return text.strip('"')
 
@@ -60,12 +54,11 @@ def _expect(words: list[str], form: str, line: int) -> None:
 
 
 class _Parser:
-    def __init__(self, lines: Iterator[Line]) -> None:
+    def __init__(self, lines: Lines) -> None:
         self._lines = lines
         self._pushed_back: Line | None = None
         self._vertex_count: int | None = None
-        self._ends: list[int] = []
-        self._weights: list[Number] = []
+        self._ends, self._weights = np.zeros((0, 2), np.int32), weights_from([])
         self._terminals: list[int] | None = None
         self._points: dict[int, tuple[float, float]] = {}
         self._names: dict[int, str] = {}
@@ -93,6 +86,7 @@ class _Parser:
             section = words[1].lower()
             _refuse_other_problem(section, line)
             if section == "presolve" and "graph" in seen:
+                self._read_presolve()
                 break  # what follows is numbered as the graph was before presolving
             if section not in readers:
                 for _ in self._section():
@@ -105,7 +99,7 @@ class _Parser:
                 seen.add(section)
                 readers[section]()
         if "graph" not in seen:
-            raise InputError("found no 'SECTION Graph'; Bagwise reads STP and PACE 2018 .gr files")
+            raise InputError("found no 'SECTION Graph', so this is not an STP file")
         return self._instance()
 
     def _section(self) -> Iterator[Line]:
@@ -125,57 +119,48 @@ class _Parser:
 
     def _read_graph(self) -> None:
         announced: list[tuple[int, int]] = []
-        arcs: list[tuple[int, int, Number, int]] = []
+        edges, doubles = None, 0
         for line, words in self._section():
             keyword = words[0].lower()
-            if keyword == "e":
-                _expect(words, "E FROM TO WEIGHT", line)
-                self._ends += self._vertex(words[1], line), self._vertex(words[2], line)
-                self._weights.append(_weight(words[3], line))
-            elif keyword in ("a", "aa"):
-                _expect(words[:4] if len(words) == 5 else words, "A FROM TO WEIGHT", line)
-                u, v = self._vertex(words[1], line), self._vertex(words[2], line)
-                arcs.append((u, v, _weight(words[3], line), line))
-                if len(words) == 5:
-                    arcs.append((v, u, _weight(words[4], line), line))
+            if keyword in ("e", "a", "aa"):
+                if edges is None:
+                    raise LineError(line, "'Nodes COUNT' must come before this line")
+                is_double = keyword != "e" and len(words) == 5
+                _expect(
+                    words[: len(words) - is_double], f"{keyword[0].upper()} FROM TO WEIGHT", line
+                )
+                edges.add(words[1], words[2], words[3], line, keyword != "e")
+                if is_double:
+                    edges.add(words[2], words[1], words[4], line, True)
+                doubles += is_double
+                edges.add_run(self._lines, keyword[0], True)
             elif keyword == "nodes":
-                self._read_vertex_count(words, line)
+                _expect(words, "Nodes COUNT", line)
+                if edges is not None:
+                    raise LineError(line, "a second 'Nodes' line")
+                self._vertex_count = limited_count(words[1], line, "vertices")
+                edges = NumberedEdges(self._vertex_count)
             elif keyword in ("edges", "arcs"):
                 _expect(words, f"{words[0]} COUNT", line)
-                announced.append((line, whole_number(words[1], line, "the number of edges")))
+                announced.append((line, limited_count(words[1], line, "edges")))
             else:
                 _refuse_other_problem(keyword, line)
                 raise LineError(line, f"{quoted(words[0])} has no meaning in the Graph section")
-        if self._vertex_count is None:
+        if edges is None:
             raise InputError("the Graph section lacks 'Nodes COUNT'")
-        listed = len(self._weights) + len({arc[3] for arc in arcs})
-        total = sum(count for _, count in announced)
-        if announced and total not in (listed, len(self._weights) + len(arcs)):
+        listed, total = len(edges) - doubles, sum(count for _, count in announced)
+        if announced and total not in (listed, len(edges)):
             raise LineError(
                 announced[0][0], f"{total} edges are announced, but {listed} are listed"
             )
-        self._pair_arcs(arcs)
+        self._ends, self._weights = edges.undirected()
 
-    def _read_vertex_count(self, words: list[str], line: int) -> None:
-        _expect(words, "Nodes COUNT", line)
-        if self._vertex_count is not None:
-            raise LineError(line, "a second 'Nodes' line")
-        self._vertex_count = whole_number(words[1], line, "the number of vertices")
-        if self._vertex_count > MOST_VERTICES:
-            raise LineError(line, f"{words[1]} vertices are beyond the limit of {MOST_VERTICES:,}")
-
-    def _pair_arcs(self, arcs: list[tuple[int, int, Number, int]]) -> None:
-        present = {arc[:3] for arc in arcs}
-        for u, v, weight, line in arcs:
-            if (v, u, weight) not in present:
-                raise LineError(
-                    line,
-                    f"the arc from {u + 1} to {v + 1} has no twin of equal weight, so this is a "
-                    "directed instance; Bagwise solves the undirected problem",
+    def _read_presolve(self) -> None:
+        for _, words in self._section():
+            if words[0].lower() == "fixed" and len(words) == 2 and words[1].strip("0."):
+                logging.getLogger("solver").warning(
+                    "this instance was presolved; add %s for the original's optimum", words[1][:40]
                 )
-            if u < v:
-                self._ends += u, v
-                self._weights.append(weight)
 
     def _read_terminals(self) -> None:
         announced = None
@@ -204,7 +189,7 @@ class _Parser:
                 raise LineError(line, f"expected 'DD VERTEX X Y', not {quoted(' '.join(words))}")
             point = [*words[2:4], "0"][:2]  # of more than two dimensions, two are drawn
             for word in point:
-                if not DECIMAL.fullmatch(word) or not math.isfinite(float(word)):
+                if not DECIMAL.fullmatch(word) or not abs(float(word)) < 1e100:
                     raise LineError(line, f"the coordinate {quoted(word)} is not a number")
             self._points[self._vertex(words[1], line)] = float(point[0]), float(point[1])
 
@@ -219,17 +204,18 @@ class _Parser:
 
     def _instance(self) -> Instance:
         count = self._vertex_count or 0
-        if self._terminals is None:
-            raise InputError("found no 'SECTION Terminals'; is the file cut short?")
         is_terminal = np.zeros(count, dtype=np.bool_)
-        is_terminal[self._terminals] = True
-        ends = np.array(self._ends, dtype=np.int32).reshape(-1, 2)
-        graph = Graph(self._all_names(count), ends, weights_from(self._weights), is_terminal)
-        return Instance(graph, "", self._all_points(count), self._decomposition)
+        is_terminal[self._terminals or []] = True
+        graph = Graph(self._all_names(count), self._ends, self._weights, is_terminal)
+        return Instance(
+            graph, "", self._all_points(count), self._decomposition, self._terminals is None
+        )
 
     def _all_names(self, count: int) -> Sequence[Hashable]:
         if not self._names:
             return range(1, count + 1)
+        if count - len(self._names) > _MOST_UNNAMED:
+            raise InputError(f"the Names section leaves out more than {_MOST_UNNAMED:,} vertices")
         names = tuple(self._names.get(vertex, str(vertex + 1)) for vertex in range(count))
         name, uses = Counter(names).most_common(1)[0]
         if uses > 1:

@@ -34,7 +34,9 @@ def stp_lines(instance: Instance, decomposition: TreeDecomposition | None = None
     sections = {
         "Comment": [] if decomposition else [f"Name {_escaped(instance.name)}"],
         "Graph": [f"Nodes {graph.vertex_count}", f"Edges {len(edges)}", *edges],
-        "Terminals": [
+        "Terminals": []
+        if instance._lacks_terminals
+        else [
             f"Terminals {len(graph.terminals)}",
             *(f"T {t + 1}" for t in graph.terminals),
         ],

@@ -4,6 +4,7 @@ import bz2
 import codecs
 import gzip
 import io
+import itertools
 import lzma
 import re
 import zlib
@@ -18,6 +19,8 @@ Line = tuple[int, list[str]]
 
 COMPRESSED_ENDINGS = (".gz", ".bz2", ".xz")
 MOST_BYTES = 2**30
+MOST_NESTING = 100
+_CHUNK = _LONGEST_LINE = 2**24
 _COMMENT = re.compile(r'("[^"]*")|#.*')
 _OPENERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -30,6 +33,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# Where Windows-1252 has no letter the byte stays, so that different names stay different.
+_WINDOWS = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 160)}
 
 
 class LineError(InputError):
@@ -49,22 +54,69 @@ def located(source: str) -> Iterator[None]:
 
 def read_bytes(path: Path) -> bytes:
     try:
+        _check_size(path.stat().st_size)
         with path.open("rb") as file:
-            return _within_limit(file.read(MOST_BYTES + 1))
+            return read_stream(file)
     except OSError as error:
-        raise InputError(
-            f"cannot read the file: {(error.strerror or str(error)).lower()}"
-        ) from None
+        reason = (error.strerror or str(error)).lower()
+        raise InputError(f"cannot read the file: {reason}") from None
 
 
-def lines_of(data: bytes) -> Iterator[Line]:
-    """The lines that hold words, numbered from 1. A `#` outside quotes starts a comment."""
-    text = _decode(_decompress(data))
-    if not text.strip():
+def read_stream(file: Any) -> bytes:
+    parts = []
+    while part := file.read(_CHUNK):
+        parts.append(part)
+        _check_size(sum(map(len, parts)))
+    return b"".join(parts)
+
+
+def text_of(data: bytes) -> str:
+    """Decompressed and decoded, with one kind of line end."""
+    if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
+        raise InputError("this is a spreadsheet or an archive; save the sheet as CSV, or unpack it")
+    text = _decode(_decompress(data)).replace("\r\n", "\n").replace("\r", "\n")
+    if not text or text.isspace():
         raise InputError("the file is empty")
-    for number, line in enumerate(io.StringIO(text, newline=None), start=1):
-        if words := (_COMMENT.sub(r"\1", line) if "#" in line else line).split():
-            yield number, words
+    return text
+
+
+class Lines(Iterator[Line]):
+    """The lines that hold words, numbered from 1. A `#` outside quotes starts a comment."""
+
+    def __init__(self, text: str) -> None:
+        self._text, self._position, self._number = text, 0, 0
+
+    def __next__(self) -> Line:
+        text = self._text
+        while (start := self._position) < len(text):
+            self._position = text.find("\n", start) + 1 or len(text)
+            self._number += 1
+            if self._position - start > _LONGEST_LINE:
+                raise LineError(self._number, "the line is beyond the limit of 16 MB")
+            line = text[start : self._position]
+            if words := (_COMMENT.sub(r"\1", line) if "#" in line else line).split():
+                return self._number, words
+        raise StopIteration
+
+    def take(self, pattern: re.Pattern[str]) -> Line | None:
+        """The words of the whole lines that the pattern matches next, if it does."""
+        if not (match := pattern.match(self._text, self._position)):
+            return None
+        first, self._position = self._number + 1, match.end()
+        self._number += match[0].count("\n")
+        return first, match[0].split()
+
+
+def check_nesting(text: str) -> None:
+    """Of brackets and braces outside strings."""
+    bare = re.sub(r'"(?:[^"\\\n]++|\\.)*+"?|[^"\[\]{}]++', "", text)
+    depths = itertools.accumulate(1 if mark in "[{" else -1 for mark in bare)
+    if any(depth > MOST_NESTING for depth in depths):
+        raise too_deep()
+
+
+def too_deep() -> InputError:
+    return InputError(f"the nesting is beyond the limit of {MOST_NESTING} levels")
 
 
 def whole_number(word: str, line: int, what: str) -> int:
@@ -87,18 +139,23 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:40] + "...")
 
 
-def _within_limit(data: bytes) -> bytes:
-    if len(data) > MOST_BYTES:
+def _check_size(size: int) -> None:
+    if size > MOST_BYTES:
         raise InputError(f"the file is beyond the limit of {MOST_BYTES // 2**20} MB")
-    return data
 
 
 def _decompress(data: bytes) -> bytes:
+    """A large content is measured before it is kept, so that a bomb costs no memory."""
     for magic, opener in _OPENERS.items():
         if data.startswith(magic):
             try:
                 with opener(io.BytesIO(data)) as file:
-                    return _within_limit(file.read(MOST_BYTES + 1))
+                    if len(start := file.read(_CHUNK)) < _CHUNK:
+                        return start
+                    while file.read(_CHUNK):
+                        _check_size(file.tell())
+                    file.seek(0)
+                    return file.read()
             except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
                 raise InputError(f"the compressed file is damaged ({error})") from None
     return data
@@ -111,7 +168,7 @@ def _decode(data: bytes) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")  # only comments and names are not ASCII
+        text = data.decode("latin-1").translate(_WINDOWS)
     if "\0" in text:
         raise InputError("this is not a text file")
     return text.removesuffix("\x1a")  # the end-of-file mark of DOS

@@ -132,3 +132,18 @@ def test_the_first_start_works_on_sets_until_the_kernels_are_compiled(
     user.until(lambda: "Solved with union-find" in user.status)
     assert user.wait().selection.step == step
     assert sorted(user.rows(user.window.step.own)) == sorted(rows)
+
+
+def test_closing_during_a_solve_leaves_no_process(dear):
+    start_solving(dear)
+    worker = psutil.Process(dear.session.client.worker.pid)
+    assert dear.window.close() and not worker.is_running()
+
+
+def test_options_toggled_rapidly_during_a_solve_end_on_the_last(dear):
+    start_solving(dear)
+    for turn in range(9):
+        dear.session.change({"last-bags": turn % 2 == 0}, "toggle")
+        dear.qtbot.wait(turn * 3)
+    assert dear.wait().session.plan.options["last-bags"] is True
+    assert dear.session.result is None and dear.session.can_solve

@@ -1,0 +1,138 @@
+"""CSV, TSV and edge lists: one edge on each line, laid out as a `Layout` says."""
+
+import re
+import unicodedata
+from array import array
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.errors import InputError
+from solver.formats.edges import MOST_EDGES, check_size
+from solver.formats.table_layout import WEIGHT_NAMES, Layout, is_number, rows_of, trimmed
+from solver.formats.text import LineError, quoted
+from solver.formats.weight_column import WeightColumn
+from solver.instance import Graph, Instance
+
+_ATTRIBUTES = re.compile(r"""\{(?:['"][^{\n]*)?\}[ \t]*$""", re.MULTILINE)
+_GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+
+
+def without_attributes(text: str) -> str:
+    """networkx ends each line with a dictionary. Only the weight is taken, and nothing is run."""
+    if "{" not in text:
+        return text
+    name = next((name for name in WEIGHT_NAMES if f"'{name}':" in text), "weight")
+    weight = re.compile(rf"""['"]{name}['"]: *(?:[\w.]+\()?['"]?([^,)}}'"]*)""")
+    return _ATTRIBUTES.sub(lambda m: found[1] if (found := weight.search(m[0])) else "1", text)
+
+
+def parse_table(text: str, layout: Layout) -> Instance:
+    if layout.doubt:
+        raise LineError(*layout.doubt)
+    check_size(0, text.count("\n") // 2)  # before anything is stored; empty rows may be half
+    numbers: dict[str, int] = {}
+    ends, lines, words = array("i"), array("i"), list[str]()
+    source, target, weight = layout.source, layout.target, layout.weight
+    least, usual = max(source, target, weight or 0) + 1, len(layout.titles)
+    has_marked_names = (
+        layout.separator != " "
+        and "#" in text
+        and bool(re.search(rf"\{layout.separator} *#\w", text))
+    )
+    for line, cells in rows_of(text, layout.separator):
+        if line < layout.first_line or not cells:
+            continue
+        is_marked = cells[0][:1] in "#%"  # or empty
+        if (
+            is_marked
+            or len(cells) != usual
+            or usual < least
+            or not (cells[source] and cells[target])
+        ):
+            cells = trimmed(cells, layout.separator)
+            if not cells or (is_marked and _is_remark(cells, line, layout, has_marked_names)):
+                continue
+            usual = usual or len(cells)
+            _check_row(cells, line, layout, least, usual)
+        ends.append(numbers.setdefault(cells[source], len(numbers)))
+        ends.append(numbers.setdefault(cells[target], len(numbers)))
+        lines.append(line)
+        if weight is not None:
+            words.append(cells[weight].strip())
+    if not 0 < len(lines) <= MOST_EDGES:
+        check_size(len(numbers), len(lines))
+        raise InputError("the table has no edges")
+    column = WeightColumn()
+    column.extend(_with_points(words, lines, layout) or ["1"] * len(lines), lines.__getitem__)
+    names, renumbered = _names(list(numbers))
+    check_size(len(names), len(lines))
+    pairs = renumbered[np.array(ends)].reshape(-1, 2)
+    graph = Graph(names, pairs, column.weights(), np.zeros(len(names), np.bool_))
+    return Instance(graph, _lacks_terminals=True)
+
+
+def _is_remark(cells: list[str], line: int, layout: Layout, has_marked_names: bool) -> bool:
+    if not cells[0].startswith(("#", "%")):
+        return False
+    if layout.separator == " " or len(cells) <= max(
+        layout.source, layout.target, layout.weight or 0
+    ):
+        return True
+    if cells[0][1:2] in ("", " ") or not (layout.weight is None or is_number(cells[layout.weight])):
+        return True
+    if has_marked_names:
+        return False
+    raise LineError(line, f"{quoted(cells[0])} may be a name or a remark; rename or delete it")
+
+
+def _check_row(cells: list[str], line: int, layout: Layout, least: int, usual: int) -> None:
+    found = quoted(layout.separator.join(cells))
+    if len(cells) < least or not (cells[layout.source] and cells[layout.target]):
+        wanted = "two ends" + (" and a weight" if layout.weight is not None else "")
+        raise LineError(line, f"expected {wanted}, not {found}")
+    if len(cells) > max(usual, least):
+        raise LineError(line, f"{found} has {len(cells)} columns, but the table has {usual}")
+
+
+def _with_points(words: list[str], lines: Sequence[int], layout: Layout) -> list[str]:
+    """The weights with a decimal point, and without marks between the thousands."""
+    mark, commas = layout.decimal_mark, [word for word in words if "," in word]
+    if not commas and mark != ",":
+        return words
+    if not mark:
+        if any(word.rfind(".") > word.rfind(",") or word.count(",") > 1 for word in commas):
+            mark = "."
+        elif layout.separator == ";" or not all(map(_GROUPED[","].fullmatch, commas)):
+            mark = ","
+        elif any("." in word for word in words):
+            mark = "."
+        else:
+            raise LineError(
+                lines[words.index(commas[0])],
+                f"the comma in {quoted(commas[0])} may mark decimals or thousands; "
+                "write the weights with a point, or without the comma",
+            )
+    other = "," if mark == "." else "."
+
+    def plain(word: str) -> str:
+        whole, point, fraction = word.partition(mark)
+        if other in whole and _GROUPED[other].fullmatch(whole):
+            whole = whole.replace(other, "")
+        return f"{whole}.{fraction}" if point else whole
+
+    return list(map(plain, words))
+
+
+def _names(spellings: list[str]) -> tuple[Sequence[Hashable], NDArray[np.int32]]:
+    """The names, and each spelling's vertex. pandas writes 7 as 7.0 in a column with a gap."""
+    joined = "\0".join(spellings) + "\0"
+    names: list[Hashable]
+    if re.fullmatch(r"(?: *+(?:0|-?[1-9]\d{0,17})(?:\.0)? *+\0)++", joined, re.ASCII):
+        names = list(map(int, joined.replace(".0", "").split("\0")[:-1]))
+    else:
+        names = [" ".join(n.split()) for n in unicodedata.normalize("NFC", joined).split("\0")[:-1]]
+    numbers: dict[Hashable, int] = {}
+    vertices = np.array([numbers.setdefault(name, len(numbers)) for name in names], np.int32)
+    return tuple(numbers), vertices
