@@ -6,6 +6,7 @@ from pathlib import Path
 from solver.decomposition import portfolio
 from solver.decomposition.auto import cheapest
 from solver.decomposition.elimination import MinDegree, MinFill, eliminate
+from solver.decomposition.exact.narrowest import Narrowing
 from solver.decomposition.tree import TreeDecomposition
 from solver.decomposition.validate import decomposition_fault
 from solver.errors import InputError
@@ -15,6 +16,10 @@ from solver.limits import Watch
 from solver.options import Value
 
 _log = logging.getLogger("solver")
+
+
+def is_users(method: Value) -> bool:
+    return method == "given" or isinstance(method, Path)
 
 
 def decompose(
@@ -28,6 +33,8 @@ def decompose(
         if instance._decomposition is None:
             raise InputError(f"{instance.name or 'the instance'} comes with no tree decomposition")
         return _validated(instance, instance._decomposition, "the given decomposition")
+    if method == "exact":
+        return Narrowing(graph, watch).run().decomposition
     if method == "auto":
         return cheapest(instance, watch, give_up_above)
     if method == "portfolio":

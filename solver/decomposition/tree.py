@@ -67,6 +67,13 @@ class TreeDecomposition:
                     order.append(child)
         return Rooted(parent, order)
 
+    def on(self, vertices: Sequence[int]) -> "TreeDecomposition":
+        """Of the subgraph on these vertices, which are numbered anew."""
+        new = {vertex: number for number, vertex in enumerate(vertices)}
+        return TreeDecomposition.of(
+            ([new[v] for v in bag if v in new] for bag in self.bags), self.links
+        )
+
     def closest_bag(self, vertices: Collection[int]) -> int:
         """The bag that holds most of `vertices`, and as little else as possible."""
         wanted = set(vertices)

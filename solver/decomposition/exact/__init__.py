@@ -1,0 +1,1 @@
+"""Exact treewidth. See Tamaki, "Positive-instance driven dynamic programming for treewidth"."""
