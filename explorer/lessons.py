@@ -14,7 +14,7 @@ from solver.formats.text import located, read_bytes
 from solver.options import Options, resolve
 
 PLACES = ("graph", "decomposition", "nice", "panel", "timeline", "toolbar", "status")
-PANELS = ("step", "group", "build", "joins", "roots", "runs")
+PANELS = ("step", "group", "build", "joins", "roots", "runs", "reduce", "subsets", "width")
 PICTURES = ("pairs", "elimination", "lattice")
 MEASURES = ("pairs", "rows", "time", "memory", "predicted", "as root")
 FIGURES = (

@@ -156,7 +156,12 @@ def _workspace(whole: _Part, source: str) -> Workspace:
     runs = [_run(part, number, trees) for number, part in enumerate(whole["runs"].items(), start=1)]
     original = whole["decomposition"].one_of(trees)
     for part, tree in zip(parts, trees, strict=True):
-        is_used = tree is original or any(tree is run.original for run in runs)
+        # One of a reduced graph is checked against that graph, when it is used.
+        uses = [
+            (original, _options(whole["options"])),
+            *((run.original, run.options) for run in runs),
+        ]
+        is_used = any(tree is own and options["reductions"] == "none" for own, options in uses)
         if is_used and (fault := decomposition_fault(graph, tree)):
             raise part.damaged(f"is not valid: {fault}")
     root = whole["root"]

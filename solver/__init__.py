@@ -3,7 +3,7 @@
 The names in `__all__` are the public API. Every submodule is private, and may change.
 """
 
-from solver.api import solve, steiner_tree
+from solver.api import solve, steiner_tree, treewidth
 from solver.errors import InputError, LimitError, NoTreeError
 from solver.formats import read
 from solver.instance import Instance
@@ -18,4 +18,5 @@ __all__ = [
     "read",
     "solve",
     "steiner_tree",
+    "treewidth",
 ]

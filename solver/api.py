@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from solver.errors import InputError
 from solver.instance import Instance, Weight
-from solver.limits import MOST_THREADS, Watch
+from solver.limits import MOST_THREADS, Stopwatch, Watch
 from solver.options import DEFAULT_PRESET, resolve
-from solver.pipeline import Stopwatch, solve_instance
+from solver.pipeline import narrowest, solve_instance
 from solver.solution import Solution
 
 if TYPE_CHECKING:
@@ -40,9 +40,7 @@ def solve(
             f"solve takes an Instance, not a {type(instance).__name__}; "
             "make one with solver.read or Instance.from_networkx"
         )
-    for name, limit in (("time_limit", time_limit), ("memory_limit", memory_limit)):
-        if limit is not None and not (isinstance(limit, numbers.Real) and limit > 0):
-            raise InputError(f"{name} must be a positive number, not {limit!r}")
+    _check_limits(time_limit, memory_limit)
     if threads is not None and threads not in range(1, MOST_THREADS + 1):
         raise InputError(f"threads must be a number from 1 to {MOST_THREADS}, not {threads!r}")
     watch = Watch(time_limit, memory_limit, threads=threads and int(threads))
@@ -73,3 +71,28 @@ def steiner_tree(
     for vertex, attributes in tree.nodes(data=True):
         attributes.update(G.nodes[vertex])
     return tree
+
+
+def treewidth(
+    G: nx.Graph, *, time_limit: float | None = None, memory_limit: float | None = None
+) -> tuple[int, nx.Graph]:
+    """Like networkx's `treewidth_min_degree`, but exact: the width, and a tree of frozensets.
+
+    At a limit it returns the best so far. `tree.graph` has `is_proven` and `lower_bound`.
+    """
+    import networkx as nx
+
+    _check_limits(time_limit, memory_limit)
+    graph = Instance.from_networkx(G, [], None)._graph
+    standing, _ = narrowest(graph, Watch(time_limit, memory_limit))
+    bags = [frozenset(graph.names[v] for v in bag) for bag in standing.decomposition.bags]
+    tree = nx.Graph(lower_bound=standing.lower, is_proven=standing.is_proven)
+    tree.add_nodes_from(bags)
+    tree.add_edges_from((bags[a], bags[b]) for a, b in standing.decomposition.links)
+    return standing.decomposition.largest_bag - 1, tree
+
+
+def _check_limits(time_limit: object, memory_limit: object) -> None:
+    for name, limit in (("time_limit", time_limit), ("memory_limit", memory_limit)):
+        if limit is not None and not (isinstance(limit, numbers.Real) and float(limit) > 0):
+            raise InputError(f"{name} must be a positive number, not {limit!r}")

@@ -1,5 +1,10 @@
 """The ways in which a solve can end without a tree."""
 
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from solver.solution import Solution
+
 
 class InputError(ValueError):
     """A file, graph or option cannot be used. The message names the cause and the place."""
@@ -11,6 +16,8 @@ class NoTreeError(ValueError):
 
 class LimitError(RuntimeError):
     """A limit of time, memory or width was reached."""
+
+    best: "Solution | None" = None  # the best tree found, which is not proven optimal
 
 
 class Stopped(Exception):

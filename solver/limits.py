@@ -1,12 +1,15 @@
 """Time and memory limits, progress and stopping, for work that may sit inside a kernel."""
 
+import copy
 import gc
 import math
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -18,16 +21,30 @@ T = TypeVar("T")
 
 MEGABYTE = 2**20
 MOST_THREADS = 256
+STAGES = ("read", "compile", "reduce", "decompose", "search")
 _MOST_USUAL_THREADS = 4
 _POLL_SECONDS = 0.04
 _GRACE_SECONDS = 0.2
 
 
 class Progress(NamedTuple):
-    """`stage` is compile, decompose or search; `fraction` is None when it cannot be known."""
+    """`stage` is one of `STAGES`; `fraction` is None when it cannot be known."""
 
     stage: str
     fraction: float | None = None
+
+
+@dataclass
+class Stopwatch:
+    seconds: dict[str, float] = field(default_factory=lambda: dict.fromkeys(STAGES, 0.0))
+
+    @contextmanager
+    def timing(self, stage: str) -> Iterator[None]:
+        start = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.seconds[stage] += time.perf_counter() - start
 
 
 def collect_garbage_rarely() -> None:
@@ -64,12 +81,14 @@ class Watch:
         self._on_progress = on_progress
         self._process = psutil.Process()
         self.left_work_behind = False
+        self._branches: list[Watch] = []
         self._stopped = False
         self.limit(time_limit, memory_limit)
 
     def reset(self) -> None:
         """Forget any stop and any limit, for the next piece of work."""
         self.flag[0] = 0
+        self._branches = []
         self._stopped = False
         self.limit(None, None)
 
@@ -88,6 +107,8 @@ class Watch:
         """Ask the work to end. Safe from any thread."""
         self._stopped = True
         self.flag[0] = 1
+        for branch in self._branches:
+            branch.stop()
 
     def check(self) -> None:
         """Raise if the work should end. Long loops in Python call this."""
@@ -104,17 +125,29 @@ class Watch:
         if self._on_progress is not None:
             self._on_progress(progress)
 
-    def off_the_clock(self, work: Callable[[], None]) -> None:
-        """For compiling: under a short limit it would otherwise never be cached.
+    def branch(self) -> "Watch":
+        """For a part of the work that can also be stopped alone."""
+        branch = copy.copy(self)
+        branch.flag, branch._branches = self.flag.copy(), []
+        self._branches.append(branch)
+        return branch
 
-        It runs on another thread, since LLVM's callbacks would swallow a Ctrl-C.
-        """
-        start = time.monotonic()
-        outcome, thread = _started(work)
-        while thread.is_alive():
-            thread.join(_POLL_SECONDS)
+    @contextmanager
+    def clock_paused(self) -> Iterator[None]:
+        """Compiling does not count: under a short limit it would otherwise never be cached."""
+        left, self._deadline = self._deadline - time.monotonic(), math.inf
+        try:
+            yield
+        finally:
+            self._deadline = time.monotonic() + left
+
+    def off_the_clock(self, work: Callable[[], None]) -> None:
+        """On another thread, since LLVM's callbacks would swallow a Ctrl-C."""
+        with self.clock_paused():
+            outcome, thread = _started(work)
+            while thread.is_alive():
+                thread.join(_POLL_SECONDS)
         outcome.result()
-        self._deadline += time.monotonic() - start
 
     def supervise(self, work: Callable[[], T]) -> T:
         """Return `work()`, or raise as soon as a limit is reached or a stop is asked for."""

@@ -38,11 +38,27 @@ def _switch(name: str, section: str, about: str) -> Option:
 
 _TABLE = (
     Option(
+        "engine",
+        "Solver",
+        ("treewidth", "terminals", "auto"),
+        "treewidth is the DP over bags, which needs a narrow graph, and terminals the DP over "
+        "subsets of terminals, which needs few of them. auto splits the graph at cut vertices, "
+        "and for each part predicts which is quicker, or races them.",
+    ),
+    Option(
+        "reductions",
+        "Solver",
+        ("none", "classic", "extended", "strong"),
+        "Shrinks the graph first, keeping its optimum. classic tests single edges and vertices, "
+        "extended also the paths and trees around them, and strong searches those trees in full.",
+    ),
+    Option(
         "decomposition",
         "Decomposition",
-        ("min-degree", "min-fill", "portfolio", "auto"),
+        ("min-degree", "min-fill", "portfolio", "exact", "auto"),
         "How the tree decomposition is found: by eliminating the vertex with the fewest "
         "neighbours or the least fill, or by goatd's portfolio of heuristics. "
+        "exact finds one that is proven narrowest. "
         "auto tries more of them the dearer the solve looks, and keeps the one with the least "
         "predicted cost.",
         also="given (the one in the file) or the path of a .td file",
@@ -159,6 +175,30 @@ _TABLE = (
         "Above the last join, only the few remaining edges can connect blocks. "
         "Pairs with more blocks than those edges could connect are skipped.",
     ),
+    _switch(
+        "separator-pruning",
+        "Terminal DP",
+        "The vertices that a subset reaches most cheaply soon cut the other terminals apart. "
+        "The rest of the tree must cross them, so every dearer state is dropped.",
+    ),
+    _switch(
+        "subset-trie",
+        "Terminal DP",
+        "Finds a subset's partners in a trie, which skips all those that overlap it or lie "
+        "elsewhere in the graph.",
+    ),
+    _switch(
+        "meet-in-the-middle",
+        "Terminal DP",
+        "Every tree splits at some vertex into three parts of at most half the terminals. "
+        "So no larger subset is made.",
+    ),
+    _switch(
+        "bound-pruning",
+        "Terminal DP",
+        "Drops a state if, by the dual ascent's bound on the rest, it cannot beat a heuristic's "
+        "tree.",
+    ),
 )
 OPTIONS = {option.name: option for option in _TABLE}
 
@@ -207,6 +247,8 @@ _TUNED = (
     )
     | dict.fromkeys(["cycle-detection", "last-bags"], True)
 )
+_TUNED |= {option.name: True for option in _TABLE if option.section == "Terminal DP"}
+_AUTO = _TUNED | {"engine": "auto", "reductions": "strong"}
 PRESETS = {
     "classic": Preset("The textbook DP: min-degree, first root, and no optimisation.", _CLASSIC),
     "rank": Preset("classic with rank-based reduction of large tables.", _RANK),
@@ -215,9 +257,10 @@ PRESETS = {
         _THESIS | {"join": "sorted"},
     ),
     "tuned": Preset("Whatever makes the bag DP fastest.", _TUNED),
-    "auto": Preset("Whatever solves the instance fastest.", _TUNED),
+    "auto": Preset("Whatever solves the instance fastest.", _AUTO),
 }
 DEFAULT_PRESET = "auto"
+WINDOW_PRESET = "tuned"  # so that a class sees its own graph
 
 
 def resolve(preset: str = DEFAULT_PRESET, overrides: Mapping[str, object] | None = None) -> Options:
@@ -235,6 +278,12 @@ def resolve(preset: str = DEFAULT_PRESET, overrides: Mapping[str, object] | None
             chosen[name] = checked_value(OPTIONS[name], value)
     options = {**PRESETS[preset].options, **chosen}
     if preset == "auto":  # which promises no particular value
+        if (
+            isinstance(options["root"], int)
+            or options["decomposition"] not in OPTIONS["decomposition"].values
+        ):
+            # Those are about the user's own graph.
+            options |= {name: _CLASSIC[name] for name in {"engine", "reductions"} - chosen.keys()}
         options |= {name: _CLASSIC[name] for name in conflicts(options).keys() - chosen}
     if reasons := conflicts(options):
         first, *others = reasons

@@ -1,37 +1,32 @@
-"""From an instance to a checked tree: decompose, root, search, check.
+"""From an instance to a checked tree: reduce, decompose, search, lift back, check.
 
 Each stage maps one immutable value to the next, so the window can redo only what follows a change.
 """
 
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from solver.bagdp.run import Run, too_wide
-from solver.decomposition import shape
-from solver.decomposition.choose import decompose
-from solver.decomposition.elimination import TooWide
-from solver.decomposition.tree import LARGEST_BAG, TreeDecomposition
+from solver import engines
+from solver.bagdp.run import Run
+from solver.decomposition.exact.narrowest import Narrowing, Standing
+from solver.errors import LimitError
 from solver.instance import Graph, Instance
-from solver.kernels import prepare_kernels
-from solver.limits import Progress, Watch
+from solver.kernels import is_plain_bag_dp, prepare_kernels, prepare_named
+from solver.limits import Progress, Stopwatch, Watch
 from solver.options import Options
-from solver.solution import Solution, require_connected_terminals, require_precision, tree_fault
+from solver.solution import (
+    Components,
+    Outcome,
+    Solution,
+    require_connected_terminals,
+    require_precision,
+    size_of,
+    tree_fault,
+)
+from solver.weights import format_number
 
-_GIVE_UP_ABOVE = 100  # a bag so large that finishing the elimination would only waste time
-STAGES = ("read", "compile", "reduce", "decompose", "search")
-
-
-@dataclass
-class Stopwatch:
-    seconds: dict[str, float] = field(default_factory=lambda: dict.fromkeys(STAGES, 0.0))
-
-    @contextmanager
-    def timing(self, stage: str) -> Iterator[None]:
-        start = time.perf_counter()
-        yield
-        self.seconds[stage] += time.perf_counter() - start
+if TYPE_CHECKING:
+    from solver.strategy import Strategy
 
 
 def solve_instance(
@@ -42,57 +37,82 @@ def solve_instance(
         instance._require_terminals()
         require_connected_terminals(graph)
     with stopwatch.timing("compile"):
-        prepare_kernels(options, watch)
+        prepare_kernels(options, watch, is_lazy=True)
     watch.announce(Progress("decompose"))
-    with stopwatch.timing("decompose"):
-        decomposition = watch.supervise(lambda: _narrow_decomposition(instance, options, watch))
+    if is_plain_bag_dp(options):
 
-    def search_from_decomposition() -> Solution:
-        with stopwatch.timing("search"):
-            tree = shape.unrooted(graph, decomposition, options, watch)
-            run = Run(graph, shape.rooted(graph, tree, options), options, watch)
-        return search(graph, run, stopwatch)
+        def run_bag_dp() -> Solution:
+            shaped = engines.shape_for(instance, options, watch, stopwatch)
+            with stopwatch.timing("search"):
+                outcome = engines.bag_outcome(Run(graph, shaped, options, watch))
+            return checked(graph, outcome, stopwatch)
 
-    watch.announce(Progress("search", 0.0))
-    return watch.supervise(search_from_decomposition)
+        return watch.supervise(run_bag_dp)
 
+    from solver.strategy import Strategy  # which loads numba
 
-def _narrow_decomposition(instance: Instance, options: Options, watch: Watch) -> TreeDecomposition:
+    strategy = Strategy(options, watch, stopwatch)
     try:
-        decomposition = decompose(instance, options["decomposition"], watch, _GIVE_UP_ABOVE)
-    except TooWide:
-        raise too_wide(f"more than {_GIVE_UP_ABOVE}") from None
-    if decomposition.largest_bag > LARGEST_BAG:
-        raise too_wide(decomposition.largest_bag)
-    return decomposition
+        return checked(graph, watch.supervise(lambda: strategy.solve(instance)), stopwatch)
+    except LimitError as error:
+        raise _with_best(error, graph, strategy, stopwatch) from None
 
 
-def search(graph: Graph, run: Run, stopwatch: Stopwatch) -> Solution:
-    """Run the DP on a graph whose terminals are connected, and check the tree that it finds."""
+def _with_best(
+    error: LimitError, graph: Graph, strategy: "Strategy", stopwatch: Stopwatch
+) -> LimitError:
+    if (best := strategy.best_so_far()) is None:
+        return error
+    components = Components(graph.vertex_count)
+    edges = [edge for edge in best[0] if components.connect(*graph.ends[edge])]
+    outcome = Outcome(int(graph.weights.units[edges].sum()), edges, "heuristic", str(error))
+    solution = replace(
+        checked(graph, outcome, stopwatch),
+        status="limit",
+        lower_bound=graph.weights.number(best[1]),
+    )
+    error = LimitError(
+        f"{error}; the best tree found weighs {format_number(solution.value)} and is not proven "
+        f"optimal, and the lower bound is {format_number(solution.lower_bound)}"
+    )
+    error.best = solution
+    return error
+
+
+def checked(graph: Graph, outcome: Outcome, stopwatch: Stopwatch) -> Solution:
+    """`graph` is the user's own."""
+    edges, names = sorted(outcome.edges), graph.names
     with stopwatch.timing("search"):
-        units, edges = run.solve()
-        require_precision(graph, units)
-        edges.sort()
-        if fault := tree_fault(graph, edges, units):
+        require_precision(graph, outcome.units)
+        if fault := tree_fault(graph, edges, outcome.units):
             raise AssertionError(f"the tree failed its check, which is a bug in Bagwise: {fault}")
-    nice, names = run.nice, graph.names
     return Solution(
         status="optimal",
-        value=graph.weights.number(units),
+        value=graph.weights.number(outcome.units),
+        lower_bound=graph.weights.number(outcome.units),
         edges=[(names[u], names[v]) for u, v in graph.ends[edges].tolist()],
         keys=None if graph.keys is None else [graph.keys[edge] for edge in edges],
-        engine="treewidth",
-        bags=len(nice.decomposition.bags),
-        largest_bag=nice.decomposition.largest_bag,
-        root=nice.root + 1,
-        rows=int(run.figures.rows.sum()),
-        pairs=int(run.figures.pairs.sum()),
-        joincost=round(run.shape.joincost),
-        remaining={
-            "vertices": graph.vertex_count,
-            "edges": graph.edge_count,
-            "terminals": len(graph.terminals),
-        },
+        engine=outcome.engine,
+        reason=outcome.reason or "the options name this engine",
+        bags=outcome.bags,
+        largest_bag=outcome.largest_bag,
+        root=outcome.root,
+        rows=outcome.rows,
+        pairs=outcome.pairs,
+        joincost=outcome.joincost,
+        remaining=outcome.remaining or size_of(graph),
         seconds={stage: round(seconds, 6) for stage, seconds in stopwatch.seconds.items()},
         _edge_numbers=edges,
     )
+
+
+def narrowest(graph: Graph, watch: Watch) -> tuple[Standing, LimitError | None]:
+    """The best decomposition found, and the limit that ended the search, if one did."""
+    prepare_named(["exact"], watch)
+    watch.announce(Progress("decompose"))
+    narrowing = Narrowing(graph, watch)
+    try:
+        return watch.supervise(narrowing.run), None
+    except LimitError as error:
+        standing = narrowing.standing()
+        return standing, None if standing.is_proven else error

@@ -15,9 +15,11 @@ class Solution:
 
     status: str
     value: Number
+    lower_bound: Number
     edges: list[tuple[Any, Any]] = field(repr=False)
     keys: list[Any] | None = field(repr=False)
     engine: str
+    reason: str
     bags: int
     largest_bag: int
     root: int
@@ -27,6 +29,31 @@ class Solution:
     remaining: dict[str, int]
     seconds: dict[str, float]
     _edge_numbers: Sequence[int] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What an engine found, on the graph that it was given."""
+
+    units: int
+    edges: list[int]
+    engine: str
+    reason: str = ""
+    rows: int = 0
+    pairs: int = 0
+    bags: int = 0
+    largest_bag: int = 0
+    root: int = 0
+    joincost: int = 0
+    remaining: dict[str, int] | None = None
+
+
+def size_of(graph: Graph) -> dict[str, int]:
+    return {
+        "vertices": graph.vertex_count,
+        "edges": graph.edge_count,
+        "terminals": len(graph.terminals),
+    }
 
 
 class Components:

@@ -17,6 +17,7 @@ _FILE_HELP = (
 _COMMANDS = {
     "solve": "print a minimum Steiner tree",
     "decompose": "print a tree decomposition as a PACE .td",
+    "reduce": "print the reduced instance as STP; --reductions is extended unless given",
     "render": "export a view, a handout or the data to a file, with no display needed",
     "sweep": "solve instances under many options and roots, and write one CSV row for each run",
     "options": "list the solver's options and presets",
@@ -32,6 +33,7 @@ def parse(argv: list[str]) -> argparse.Namespace:
         builders = {
             "solve": _solve,
             "decompose": _decompose,
+            "reduce": _reduce,
             "render": _render,
             "sweep": _sweep,
             "options": _options,
@@ -76,6 +78,13 @@ def _decompose(parser: argparse.ArgumentParser) -> None:
     _add_controls(parser)
     _add_options(parser, decomposition_alias="--method")
     parser.set_defaults(run=commands.decompose)
+
+
+def _reduce(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help=_FILE_HELP)
+    _add_controls(parser)
+    _add_options(parser)
+    parser.set_defaults(run=commands.reduce)
 
 
 def _render(parser: argparse.ArgumentParser) -> None:

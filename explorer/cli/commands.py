@@ -11,12 +11,16 @@ from explorer.cli.progress import progress_bar
 from solver import pipeline
 from solver.decomposition import choose, shape
 from solver.decomposition.restructure import restructure
-from solver.errors import LimitError, NoTreeError
+from solver.errors import InputError, LimitError, NoTreeError
 from solver.formats.answer import answer_json, answer_lines, failure_json
+from solver.formats.stp_writer import stp_lines
 from solver.formats.td import td_lines
-from solver.limits import Watch
+from solver.instance import Instance
+from solver.kernels import prepare_named
+from solver.limits import Progress, Stopwatch, Watch
 from solver.options import DEFAULT_PRESET, OPTIONS, PRESETS, Options, resolve
-from solver.solution import Solution
+from solver.solution import Solution, require_connected_terminals
+from solver.weights import format_number
 
 
 def overrides_of(arguments: Namespace) -> dict[str, object]:
@@ -29,7 +33,7 @@ def options_of(arguments: Namespace) -> Options:
 
 
 def solution_of(source: str, options: Options, arguments: Namespace) -> Solution:
-    stopwatch = pipeline.Stopwatch()
+    stopwatch = Stopwatch()
     with progress_bar() as show:
         watch = Watch(arguments.time_limit, arguments.memory_limit, show, arguments.threads)
         with stopwatch.timing("read"):
@@ -43,24 +47,71 @@ def solve(arguments: Namespace) -> None:
     try:
         solution = solution_of(arguments.file, options_of(arguments), arguments)
     except (NoTreeError, LimitError) as error:
-        if arguments.json:
+        if best := getattr(error, "best", None):
+            _print_lines([answer_json(best, str(error))] if arguments.json else answer_lines(best))
+        elif arguments.json:
             print(failure_json("limit" if isinstance(error, LimitError) else "no-tree", str(error)))
         raise
     _print_lines([answer_json(solution)] if arguments.json else answer_lines(solution))
 
 
+def reduce(arguments: Namespace) -> None:
+    from solver.reductions.reducer import Reducer, tests_of  # which loads numba
+
+    instance = sources.load(arguments.file, arguments.terminals, arguments.columns)
+    instance._require_terminals()
+    require_connected_terminals(graph := instance._graph)
+    level, fixed = (
+        arguments.reductions or ("none" if arguments.preset not in (None, "auto") else "extended"),
+        0,
+    )
+    if options_of(arguments) and level != "none":
+        with progress_bar() as show:
+            watch = Watch(arguments.time_limit, arguments.memory_limit, show, arguments.threads)
+            prepare_named(["reductions"], watch)
+            watch.announce(Progress("reduce"))
+            reduction = watch.supervise(lambda: Reducer(graph, watch).run(tests_of(level)).result())
+        points, fixed = instance._coordinates, reduction.fixed
+        instance = Instance(
+            reduction.graph, instance.name, None if points is None else points[reduction.vertices]
+        )
+    facts = {
+        "Fixed": format_number(graph.weights.number(fixed)),
+        "OrgNodes": graph.vertex_count,
+        "OrgEdges": graph.edge_count,
+    }
+    _print_lines(stp_lines(instance, presolve=[f"{key} {value}" for key, value in facts.items()]))
+
+
 def decompose(arguments: Namespace) -> None:
-    options = options_of(arguments)
+    """Of the graph as it is given, so the bag numbers are those of a solve without reductions."""
+    options, unproven = options_of(arguments), None
+    if arguments.reductions not in (None, "none"):
+        raise InputError("decompose does not reduce; give it the output of bagwise reduce")
     with progress_bar() as show:
         watch = Watch(arguments.time_limit, arguments.memory_limit, show, arguments.threads)
         instance = sources.load(arguments.file, arguments.terminals, arguments.columns)
-        decomposition = watch.supervise(
-            lambda: restructure(
-                choose.decompose(instance, options["decomposition"], watch), options
+        if options["decomposition"] == "exact":
+            (found, lower, _), limit = pipeline.narrowest(instance._graph, watch)
+            if limit is not None:
+                unproven = (
+                    f"width {found.largest_bag - 1} is not proven optimal; "
+                    f"the lower bound is {lower}"
+                )
+        else:
+            found = watch.supervise(
+                lambda: choose.decompose(instance, options["decomposition"], watch)
             )
-        )
+        decomposition = restructure(found, options)
     shape.check_root(decomposition, options["root"])
-    _print_lines(td_lines(decomposition, instance._graph.vertex_count))
+    _print_lines(
+        [
+            *[f"c {unproven}"] * bool(unproven),
+            *td_lines(decomposition, instance._graph.vertex_count),
+        ]
+    )
+    if unproven:
+        raise LimitError(f"{limit}; {unproven}")
 
 
 def list_options(arguments: Namespace) -> None:

@@ -11,7 +11,7 @@ from explorer.worker.messages import Launch, Limits
 from explorer.worker.process import Worker
 from solver.decomposition.restructure import RESTRUCTURING
 from solver.errors import InputError
-from solver.options import resolve
+from solver.options import WINDOW_PRESET, resolve
 from solver.weights import format_number
 
 
@@ -23,7 +23,7 @@ def _launch_of(arguments: Namespace) -> Launch:
         own = {} if overrides.keys() & {"decomposition", *RESTRUCTURING} else sample.options
         options = resolve(sample.preset, {**own, **overrides})
     else:
-        options = options_of(arguments)
+        options = resolve(arguments.preset or WINDOW_PRESET, overrides)
     return Launch(
         source=source,
         instance=sources.load(source, arguments.terminals, arguments.columns)

@@ -77,6 +77,8 @@ class Exporter:
         )
         assert document is not None
         instance = replace(document.instance, _coordinates=document.positions * [1, -1] + 0.0)
+        if ending in (".td", ".gr") and self._plan.reduction is not None:
+            raise InputError("the decomposition is of the reduced graph; set reductions to none")
         if DATA_ENDINGS[ending] == "solution":
             if solution is None:
                 raise InputError("there is no solution yet")

@@ -38,7 +38,7 @@ class Building(QObject):
     @property
     def is_possible(self) -> bool:
         plan = self._session.plan
-        if plan is None or not self._session.is_plan_current:
+        if plan is None or plan.reduction or not self._session.is_plan_current:
             return False
         return (
             plan.document.graph.vertex_count <= MOST_VERTICES

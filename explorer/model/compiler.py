@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from explorer.worker.process import start_compiling
 from solver import kernel_cache
-from solver.kernels import kernel_name, needs_compiling
+from solver.kernels import kernel_names, needs_compiling
 from solver.options import Options
 
 
@@ -16,8 +16,8 @@ class Compiler(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._process: BaseProcess | None = None
-        self._compiling: str | None = None
-        self._tried: set[str | None] = set()
+        self._compiling: tuple[str, ...] = ()
+        self._tried: set[tuple[str, ...]] = set()
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self._poll)
 
@@ -26,12 +26,12 @@ class Compiler(QObject):
 
         Where the cache does not work, the worker has to compile for itself; that counts as ready.
         """
-        if kernel_name(options) in self._tried or not needs_compiling(options):
+        if kernel_names(options) in self._tried or not needs_compiling(options):
             return True
         if kernel_cache.folder() is None:
             return True
         if self._process is None:
-            self._process, self._compiling = start_compiling(options), kernel_name(options)
+            self._process, self._compiling = start_compiling(options), kernel_names(options)
             self._timer.start()
         return False
 

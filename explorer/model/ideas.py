@@ -11,12 +11,16 @@ from solver.options import OPTIONS, PRESETS, Value, conflicts
 _ROOTS_TO_TRY = 3
 
 
+def _is_of_bag_dp(name: str) -> bool:
+    return OPTIONS[name].section not in ("Solver", "Terminal DP")
+
+
 def ablation(session: Session) -> list[Idea]:
-    """Every other value of every option, one at a time, but no representation that must compile."""
+    """Every other value of the bag DP's options, one at a time, but none that is slow to try."""
     assert session.document is not None
     ideas = []
     for name, option in OPTIONS.items():
-        values = list(option.values)
+        values = [value for value in option.values if value != "exact" and _is_of_bag_dp(name)]
         if name == "decomposition" and session.document.instance._decomposition is not None:
             values.append("given")
         for value in values:
@@ -33,7 +37,11 @@ def remedies(session: Session) -> list[Idea]:
     ideas = []
     for preset in ("tuned", "thesis"):
         options: dict[str, Value] = dict(PRESETS[preset].options)
-        changes = {name: value for name, value in options.items() if session.options[name] != value}
+        changes = {
+            name: value
+            for name, value in options.items()
+            if session.options[name] != value and _is_of_bag_dp(name)
+        }
         if len(changes) > 1:
             ideas.append(Idea(f"Preset {preset}", changes))
     single = [

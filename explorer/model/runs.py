@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QObject, Signal
 
 from explorer.model.session import Session
-from explorer.worker.messages import PastRun, Result, totals_of
+from explorer.worker.messages import PastRun, Result, Totals, totals_of
 from solver.weights import format_number
 
 
@@ -66,6 +66,10 @@ class Runs(QObject):
         base = self.baseline
         if run is None or base is None or run.value is None or base.value is None:
             return None
+        if {run.options["engine"], base.options["engine"]} != {"treewidth"} or run.options[
+            "reductions"
+        ] != base.options["reductions"]:
+            return None
         return (
             run.by_bag - base.by_bag if run.decomposition.bags == base.decomposition.bags else None
         )
@@ -104,8 +108,15 @@ class Runs(QObject):
                     result.options,
                     *trees,
                     value,
-                    totals_of(result.figures),
+                    _totals(result),
                     by_bag,
                 )
             )
         self.changed.emit()
+
+
+def _totals(result: Result) -> Totals:
+    """The terminal DP's pairs are of subsets, and its rows are states."""
+    if result.subsets is None or result.solution is None:
+        return totals_of(result.figures)
+    return Totals(result.solution.pairs, result.solution.rows, result.solution.seconds["search"])

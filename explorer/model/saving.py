@@ -80,6 +80,7 @@ class Saving(QObject):
         original = root = None
         if plan is not None and session.is_plan_current and plan.options == session.options:
             original, root = plan.original, plan.nice.decomposition.bags[plan.nice.root]
+            root = plan.document.vertices_in(plan.whole, root)
         runs = self._runs
         return Workspace(
             session.document,

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from explorer import sources
 from explorer.model.costs import join_pairs
+from explorer.model.overlay import Overlay
 from explorer.model.session import Session
 from explorer.worker.messages import Plan, Result, ShownRow, Story
 from explorer.worker.service import Service
@@ -38,6 +39,7 @@ class Selection(QObject):
     preview_changed = Signal()
     rows_wanted = Signal(object)  # for some nodes on show, the row to scroll to
     zoom_wanted = Signal()
+    overlay_changed = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -53,6 +55,7 @@ class Selection(QObject):
         self._hovered: int | None = None
         self.pinned: int | None = None
         self.is_editing = False
+        self.overlay: Overlay | None = None
         self.previewed: int | None = None  # a bag that is being considered as the root
         self._followed: Result | None = None
         self._is_untouched = True
@@ -107,6 +110,7 @@ class Selection(QObject):
 
     def _drop_vertex(self) -> None:
         self._hovered = self.pinned = None
+        self.set_overlay(None)
         self.clear_row()
 
     def _start_afresh(self, saved: Workspace | None) -> None:
@@ -117,6 +121,10 @@ class Selection(QObject):
     def _follow_plan(self) -> None:
         old, plan = self._plan, self._session.plan
         self._plan = plan
+        if (old and old.reduction) or (plan and plan.reduction):  # the vertices are others
+            self._hovered = self.pinned = None
+        if plan and plan.reduction:
+            self.set_editing(False)
         self.nice, self.previewed = plan.nice if plan else None, None
         if plan is None:
             self.step = 0
@@ -134,7 +142,7 @@ class Selection(QObject):
         self._show_lineage()
         result, is_new = self._session.result, self._session.result is not self._followed
         self._followed = result
-        if result is not None and is_new and result.solution is None:
+        if result is not None and is_new and result.solution is None and result.done:
             self.go_to(result.done)  # where it stuck
         elif result is not None and self._is_untouched and self.nice is not None:
             self._move(self._opening_step())
@@ -264,6 +272,11 @@ class Selection(QObject):
             self.is_editing = is_editing
             self.pin(None)
             self.editing_changed.emit()
+
+    def set_overlay(self, overlay: Overlay | None) -> None:
+        if overlay is not self.overlay:
+            self.overlay = overlay
+            self.overlay_changed.emit()
 
     def hover(self, vertex: int | None) -> None:
         if vertex != self._hovered:

@@ -16,7 +16,7 @@ from explorer.workspace import Workspace
 from solver.decomposition.tree import TreeDecomposition
 from solver.errors import InputError, Stopped
 from solver.limits import Progress
-from solver.options import DEFAULT_PRESET, PRESETS, Options, Value, conflicts, resolve
+from solver.options import PRESETS, WINDOW_PRESET, Options, Value, conflicts, resolve
 
 
 class _Setup(NamedTuple):
@@ -38,7 +38,7 @@ class Session(Solving):
         self.undo_stack = QUndoStack(self)
         self.opened_document: Document | None = None  # as it was before any edit
         self._sample_options: Options | None = None
-        self._last_preset = DEFAULT_PRESET
+        self._last_preset = WINDOW_PRESET
 
     @property
     def preset(self) -> str | None:
@@ -58,7 +58,7 @@ class Session(Solving):
         if sample := sources.samples().get(source):
             return resolve(sample.preset, sample.options)
         options = _for_another_graph(self.options)
-        return resolve() if options == self._sample_options else options
+        return resolve(WINDOW_PRESET) if options == self._sample_options else options
 
     def open(self, source: str) -> None:
         self.start(Launch(source, self.options_for(source), limits=self.limits))
@@ -145,11 +145,7 @@ class Session(Solving):
     def _present(self) -> _Setup:
         assert self.document is not None
         plan, options = self.plan, self.options
-        is_known = (
-            plan
-            and self.is_plan_current
-            and plan.options["decomposition"] == options["decomposition"]
-        )
+        is_known = plan and self.is_plan_current and _is_alike(plan.options, options)
         return _Setup(self.document, options, plan.original if plan and is_known else None)
 
     def _next(
@@ -157,7 +153,7 @@ class Session(Solving):
     ) -> _Setup:
         """The decomposition stays if it can, and a root that the user picked stays on its bag."""
         present, options = self._present(), {**self.options, **changes}
-        is_alike = options["decomposition"] == self.options["decomposition"]
+        is_alike = _is_alike(options, self.options)
         is_reread = isinstance(changes.get("decomposition"), Path)
         if (
             original is None
@@ -220,13 +216,18 @@ class _Change(QUndoCommand):
         self._session._take(self._before)
 
 
+def _is_alike(a: Options, b: Options) -> bool:
+    """Whether they lead to the same decomposition."""
+    return all(a[name] == b[name] for name in ("decomposition", "reductions"))
+
+
 def _same_edges(a: Document, b: Document) -> bool:
     return a.graph.ends is b.graph.ends and a.graph.vertex_count == b.graph.vertex_count
 
 
 def _for_another_graph(options: Options) -> Options:
     """The same options, less those that make sense for one instance only."""
-    general, defaults = dict(options), resolve()
+    general, defaults = dict(options), resolve(WINDOW_PRESET)
     general["root"] = defaults["root"]
     if options["decomposition"] == "given" or isinstance(options["decomposition"], Path):
         general["decomposition"] = defaults["decomposition"]

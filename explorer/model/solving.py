@@ -13,10 +13,10 @@ from explorer.worker.process import Worker
 from explorer.worker.service import Service
 from solver.bagdp.figures import blank_figures
 from solver.bagdp.storage import ROW
-from solver.decomposition.tree import TreeDecomposition
+from solver.decomposition.tree import LARGEST_BAG, TreeDecomposition
 from solver.errors import Stopped
 from solver.limits import Progress
-from solver.options import Options, Value, resolve
+from solver.options import WINDOW_PRESET, Options, Value, resolve
 from solver.solution import Solution
 
 _CHEAP_SECONDS = 1.5
@@ -47,7 +47,7 @@ class Solving(QObject):
         super().__init__(parent)
         self.client = Client(worker, self)
         self.limits = Limits()
-        self.options: Options = resolve()
+        self.options: Options = resolve(WINDOW_PRESET)
         self.document: Document | None = None
         self.plan: Plan | None = None
         self.result: Result | None = None  # always for `plan.nice`
@@ -70,7 +70,7 @@ class Solving(QObject):
     @property
     def is_plan_current(self) -> bool:
         """Whether the plan is about the graph as it is now, and not as it was before an edit."""
-        return bool(self.plan and self.document and self.plan.document.graph is self.document.graph)
+        return bool(self.plan and self.document and self.plan.whole.graph is self.document.graph)
 
     @property
     def is_stale(self) -> bool:
@@ -114,7 +114,11 @@ class Solving(QObject):
             self._fall_back(reply)
             return
         assert self.document is not None
-        reply = replace(reply, document=self.document)
+        reply = replace(
+            reply,
+            whole=self.document,
+            document=reply.document if reply.reduction else self.document,
+        )
         self.plan, self.options, self.result, self.has_tables = reply, reply.options, None, False
         self.options_changed.emit()
         self.plan_changed.emit()
@@ -141,6 +145,7 @@ class Solving(QObject):
         if not is_ready:
             self._solve_when_compiled = True
             has_stand_in = options["representation"] != "connections"  # its rows are its own
+            has_stand_in &= options["engine"] == "treewidth"
             options = {**options, "representation": "sets"}
             if self.solves == "always" or not has_stand_in or not _is_cheap(self.plan, options):
                 return
@@ -211,5 +216,8 @@ class Solving(QObject):
 
 def _is_cheap(plan: Plan, options: Options) -> bool:
     """Whether it is solved without asking."""
+    if options["engine"] == "terminals" or plan.original.largest_bag > LARGEST_BAG:
+        graph, base = plan.document.graph, 1.3 if options["separator-pruning"] else 3
+        return bool(base ** min(len(graph.terminals), 99) * graph.edge_count < _CHEAP_SECONDS * 2e8)
     slowdown = math.prod(_SLOWDOWNS.get(setting, 1) for setting in options.items())
     return bool(slowdown * plan.shape.joincosts.seconds_by_root[plan.nice.root] < _CHEAP_SECONDS)

@@ -3,13 +3,12 @@
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QCheckBox, QSizePolicy, QSlider
+from PySide6.QtWidgets import QCheckBox, QSlider
 
-from explorer.labels import plain_label
 from explorer.model.building import LARGEST_BAG, MOST_VERTICES, Building
 from explorer.model.session import Session
 from explorer.panels.figure_table import Column, FigureTable
-from explorer.panels.parts import LazyPanel, button, column, row
+from explorer.panels.parts import LazyPanel, button, caption, column, row
 from explorer.wording import count, listed
 
 
@@ -27,8 +26,7 @@ class BuildPanel(LazyPanel):
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setToolTip("How many vertices are eliminated")
         self.slider.actionTriggered.connect(lambda: building.go_to(self.slider.sliderPosition()))
-        self.caption = plain_label(wrap=True)
-        self.caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
+        self.caption = caption()
         self.table = FigureTable("Elimination")
         controls = row(
             self.own,
@@ -67,7 +65,7 @@ class BuildPanel(LazyPanel):
         self.slider.setEnabled(is_possible and not is_own)
         if plan is None or not is_possible:
             self.caption.setText(
-                f"This needs a graph of up to {MOST_VERTICES:,} vertices, "
+                f"This needs an unreduced graph of up to {MOST_VERTICES:,} vertices, "
                 f"with bags of up to {LARGEST_BAG}."
             )
             self.table.show_columns([])

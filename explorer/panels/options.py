@@ -36,6 +36,8 @@ def label_of(option: Option) -> str:
 
 def why_not(session: Session, name: str, value: Value) -> str:
     """Why the option cannot take this value beside the others, if it cannot."""
+    if OPTIONS[name].section == "Terminal DP" and session.options["engine"] == "treewidth":
+        return "It is an option of the engine terminals."
     return " ".join(map(sentence, conflicts({**session.options, name: value}).values()))
 
 
@@ -157,6 +159,7 @@ class OptionsPanel(QWidget):
         form.setVerticalSpacing(1)
         form.addRow("Preset", self.presets)
         listed = [option for option in OPTIONS.values() if option.name not in IN_TOOLBAR]
+        listed.sort(key=lambda option: option.section in ("Solver", "Terminal DP"))
         for section, options in groupby(listed, key=lambda option: option.section):
             heading = QLabel(f"<b>{section}</b>")
             heading.setContentsMargins(0, 3, 0, 0)

@@ -6,18 +6,22 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QTimer
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFileDialog,
     QHBoxLayout,
+    QLabel,
     QPushButton,
     QSizePolicy,
     QVBoxLayout,
     QWidget,
 )
 
+from explorer.labels import plain_label
 from explorer.model.lab import Lab
+from explorer.model.overlay import Overlay
+from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.painting import sized
 from explorer.panels.figure_table import FigureTable
@@ -136,6 +140,28 @@ class LazyPanel(QWidget):
         if self._is_stale and self.isVisible():
             self._is_stale = False
             self.refresh()
+
+
+class OverlayPanel(LazyPanel):
+    """While it is on show, it may put a picture of its own on the graph."""
+
+    def __init__(self, selection: Selection) -> None:
+        super().__init__()
+        self._selection = selection
+
+    def show_overlay(self, overlay: Overlay | None) -> None:
+        if self.isVisible():
+            self._selection.set_overlay(overlay)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._selection.set_overlay(None)
+        self.invalidate()
+
+
+def caption() -> QLabel:
+    label = plain_label(wrap=True)
+    label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
+    return label
 
 
 class _ShortAxis(pg.AxisItem):  # type: ignore[misc]

@@ -5,12 +5,14 @@ from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from explorer.labels import ElidedLabel, plain_label
 from explorer.model.session import Session
+from explorer.model.widths import Widths
 from explorer.wording import count, duration, short
 from solver.weights import format_number
 
 _STAGES = {
     "read": "Reading",
     "layout": "Laying out the graph",
+    "reduce": "Reducing",
     "decompose": "Decomposing",
     "compile": "Compiling the kernels (only once)",
     "search": "Solving",
@@ -19,9 +21,10 @@ _GAP = "     "
 
 
 class StatusBar(QStatusBar):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, widths: Widths) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._widths = session, widths
+        widths.changed.connect(self._show)
         self.figures, self.state = ElidedLabel(), plain_label()
         self.progress = QProgressBar(textVisible=False)
         self.progress.setAccessibleName("Progress")
@@ -52,13 +55,21 @@ class StatusBar(QStatusBar):
         if plan is None:
             return []
         parts = [
-            f"width {max(plan.nice.decomposition.largest_bag - 1, 0)}",
+            f"width {max(plan.nice.decomposition.largest_bag - 1, 0)}"
+            + " (optimal)" * self._widths.is_optimal,
             count(len(plan.nice), "step"),
         ]
         if session.solution is not None:
             parts.insert(0, f"Optimum {format_number(session.solution.value)}")
         if result is None:
             parts.append(f"joincost {short(plan.joincosts.sum())}")
+        elif result.subsets is not None and result.solution is not None:
+            subsets = count(sum(own for own, _ in result.subsets), "subset")
+            parts += [
+                subsets,
+                count(result.solution.rows, "state"),
+                duration(result.solution.seconds["search"]),
+            ]
         else:
             parts += [
                 count(int(result.figures.rows.sum()), "row"),
@@ -77,8 +88,13 @@ class StatusBar(QStatusBar):
             return ""
         if result is None:
             return "Cannot be solved" if session.plan.obstacle else "Not solved with these options"
+        if result.solution is None and not result.done:
+            return "Stopped"
         if result.solution is None:
             return f"Stopped in step {result.done + 1:,}; the figures are partial"
         if session.is_stand_in:
             return "On the plain-Python sets engine while the kernels compile"
-        return f"Solved with {result.options['representation']}"
+        engine = result.options["representation"] if result.subsets is None else "the terminal DP"
+        return f"Solved with {engine}" + f", as {result.solution.reason}" * (
+            result.options["engine"] == "auto"
+        )

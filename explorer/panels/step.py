@@ -21,11 +21,15 @@ from explorer.model.narration import explain, roles_of, title_of
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.model.tables import Tables
-from explorer.panels.parts import column, row
+from explorer.panels.parts import button, column, row
 from explorer.panels.quiz import Quiz
 from explorer.panels.table import TablePane
 from explorer.wording import sentence, short
 from explorer.worker.messages import Lens
+from solver.options import OPTIONS, Value
+
+_TERMINAL_DP: dict[str, Value] = {"engine": "terminals"}
+_TERMINAL_DP |= {name: True for name, option in OPTIONS.items() if option.section == "Terminal DP"}
 
 
 class StepPanel(QWidget):
@@ -51,6 +55,18 @@ class StepPanel(QWidget):
         self.solve_button.setToolTip("Run the DP. It can be stopped at any time.")
         self.solve_button.clicked.connect(session.solve)
 
+        self.remedies = {
+            "reductions": button(
+                "Reduce the graph",
+                "Switch on the extended reductions",
+                lambda: session.change({"reductions": "extended"}, "reductions"),
+            ),
+            "engine": button(
+                "Use the terminal DP",
+                "With all its pruning",
+                lambda: session.change(_TERMINAL_DP, "terminal DP"),
+            ),
+        }
         self._pages = QStackedLayout()
         self._pages.addWidget(self._tables_page())
         self._pages.addWidget(self._reason_page())
@@ -129,7 +145,10 @@ class StepPanel(QWidget):
         lines = QVBoxLayout(page)
         lines.addStretch()
         lines.addWidget(self.reason)
-        lines.addWidget(self.solve_button, alignment=Qt.AlignmentFlag.AlignHCenter)
+        buttons = row(self.solve_button, *self.remedies.values(), stretch=())
+        buttons.insertStretch(0)
+        buttons.addStretch()
+        lines.addLayout(buttons)
         lines.addStretch()
         return page
 
@@ -139,7 +158,16 @@ class StepPanel(QWidget):
         self._pages.setCurrentIndex(0 if has_table else 1)
         if not has_table:
             self.reason.setText(self._why_no_table())
-            self.solve_button.setVisible(session.can_solve)
+            self.solve_button.setVisible(
+                session.can_solve and not (session.result and session.result.subsets is not None)
+            )
+            is_hard = session.plan is not None and not (
+                session.activity
+                or session.solution
+                or isinstance(session.plan.obstacle, ValueError)
+            )
+            for name, remedy in self.remedies.items():
+                remedy.setVisible(is_hard and session.options[name] == OPTIONS[name].values[0])
         if self._shown != (
             state := (nice, step, session.result, has_table, self.lens, self._is_hidden)
         ):
@@ -200,12 +228,23 @@ class StepPanel(QWidget):
         if plan is None:
             return "Open a file, or choose a sample." if session.document is None else "Stopped."
         if plan.obstacle is not None:
-            advice = "" if isinstance(plan.obstacle, ValueError) else " Try another decomposition."
+            advice = (
+                ""
+                if isinstance(plan.obstacle, ValueError)
+                else (
+                    " Reductions may make it narrow enough, "
+                    "and the terminal DP needs no decomposition."
+                )
+            )
             return sentence(str(plan.obstacle)) + advice
+        if result is not None and result.subsets is not None:
+            return "The terminal DP has no tables by bag. The Subsets panel steps through it."
         if result is not None and not session.has_tables:
             return "The tables went with the solver's process. Solve again to see them."
         if result is not None:
             return f"The run ended in step {result.done + 1:,}, so only earlier steps have tables."
+        if plan.options["engine"] != "treewidth":
+            return "Not solved yet: with this many terminals it can take a while."
         return (
             f"Not solved yet: the joins may merge up to {short(plan.joincosts.sum())} pairs, "
             "which can take a while. Another decomposition may be far cheaper."

@@ -13,7 +13,7 @@ from solver.decomposition.restructure import restructure
 from solver.errors import InputError, LimitError, NoTreeError
 from solver.formats import read_decomposition
 from solver.instance import Instance
-from solver.limits import Watch
+from solver.limits import STAGES, Stopwatch, Watch
 from solver.options import OPTIONS, PRESETS, Options, Value, checked_value, resolve
 from solver.weights import format_number
 
@@ -25,7 +25,7 @@ COLUMNS = [
     *KEY_COLUMNS[:3],
     *["status", "value", "engine", "bags", "largest_bag", "root", "rows", "pairs", "joincost"],
     *(f"remaining.{name}" for name in ("vertices", "edges", "terminals")),
-    *(f"seconds.{stage}" for stage in pipeline.STAGES),
+    *(f"seconds.{stage}" for stage in STAGES),
     *KEY_COLUMNS[3:],
     "message",
 ]
@@ -130,7 +130,7 @@ def run_job(
         if counts_bags:
             tree = watch.supervise(lambda: decompose(instance, options["decomposition"], watch))
             return len(restructure(tree, options).bags)
-        solution = pipeline.solve_instance(instance, options, watch, pipeline.Stopwatch())
+        solution = pipeline.solve_instance(instance, options, watch, Stopwatch())
     except (InputError, NoTreeError, LimitError) as error:
         return error
     row = {field.name: getattr(solution, field.name) for field in fields(solution)}

@@ -32,11 +32,14 @@ class GraphView(Canvas):
         super().__init__(session, selection, "Graph")
         self._building = building
         self._shape: GraphShape | None = None
+        self._whole: GraphShape | None = None
         self._spacing = 1.0  # stays as it is during edits, and with it the scale
         self._sides: NDArray[np.int8] = np.zeros(0, dtype=np.int8)
         self._is_seen: NDArray[np.bool_] = np.zeros(0, dtype=np.bool_)
         session.document_changed.connect(self._show_document)
         session.positions_changed.connect(self._show_document)
+        session.plan_changed.connect(self._show_document)
+        selection.overlay_changed.connect(self._show_document)
         session.opened.connect(self.fit)
         session.result_changed.connect(self.redraw)
         for signal in (selection.step_changed, selection.editing_changed, building.changed):
@@ -45,21 +48,47 @@ class GraphView(Canvas):
         selection.vertex_changed.connect(self.redraw)
 
     def _show_document(self) -> None:
-        assert self.session.document is not None
-        self.show_draft(self.session.document)
+        """With reductions, or under an overlay, the open graph is only the backdrop."""
+        session, overlay, plan = self.session, self.selection.overlay, self.session.plan
+        if session.document is None:
+            return
+        is_reduced = plan is not None and plan.reduction is not None and session.is_plan_current
+        shown = (
+            overlay.document
+            if overlay
+            else plan.document
+            if plan and is_reduced
+            else session.document
+        )
+        if self._whole is None or self._whole.document is not session.document:
+            self._whole = GraphShape(session.document)
+        self._shape = self._whole if shown.graph is session.document.graph else GraphShape(shown)
+        self.set_points(self._shape.document.positions, keeps_frame=True)
         self._show_step()
 
     def show_draft(self, document: Document) -> None:
-        self._shape = GraphShape(document)
+        self._shape = self._whole = GraphShape(document)
         self.set_points(document.positions, keeps_frame=True)
 
     def fit(self) -> None:
-        self._spacing = self._shape.spacing if self._shape else 1.0
+        self._spacing, points = self._whole.spacing if self._whole else 1.0, self.points
+        self.points = self._whole.document.positions if self._whole else points
         super().fit()
+        self.points = points
 
     @property
     def _is_building(self) -> bool:
         return self._building.is_shown and self._building.is_possible
+
+    @property
+    def _is_about_plan(self) -> bool:
+        plan, shape = self.session.plan, self._shape
+        return bool(
+            plan
+            and shape
+            and shape.document.graph is plan.document.graph
+            and not self.selection.overlay
+        )
 
     def _show_step(self) -> None:
         if self._shape is None:
@@ -67,13 +96,18 @@ class GraphView(Canvas):
         graph, nice = self._shape.document.graph, self.selection.nice
         self._is_seen = np.ones(graph.edge_count, dtype=np.bool_)
         self._sides = np.full(graph.vertex_count, Side.PLAIN, dtype=np.int8)
-        if self._is_building:
+        if overlay := self.selection.overlay:
+            self._sides[list(overlay.faded)], self._sides[list(overlay.ringed)] = (
+                Side.UNSEEN,
+                Side.IN_BAG,
+            )
+        elif self._is_building:
             steps = self._building.steps
             self._sides[[step.vertex for step in steps]] = Side.UNSEEN
             if steps:
                 self._sides[[steps[-1].vertex, *steps[-1].neighbours]] = Side.IN_BAG
             self._is_seen = (self._sides[graph.ends] != Side.UNSEEN).all(axis=1)
-        elif nice is not None and self.session.is_plan_current and not self.selection.is_editing:
+        elif nice is not None and self._is_about_plan and not self.selection.is_editing:
             self._sides = self.selection.sides()
             self._is_seen[:] = False
             self._is_seen[nice.below(self.selection.step, Kind.EDGE)] = True
@@ -110,7 +144,11 @@ class GraphView(Canvas):
     # Pointing
 
     def item_at(self, position: QPointF) -> int | None:
-        return self.nearest(position, self._diameter() / 2 + 5) if self._shape else None
+        return (
+            self.nearest(position, self._diameter() / 2 + 5)
+            if self._shape and not self.selection.overlay
+            else None
+        )
 
     def edge_at(self, position: QPointF) -> int | None:
         """The edge within a few pixels; of parallel ones, the one whose weight is nearest."""
@@ -170,6 +208,8 @@ class GraphView(Canvas):
 
     def key_pressed(self, key: int) -> bool:
         vertex = self.selection.vertex
+        if self.selection.overlay or not len(self.points):
+            return False
         if key in (Qt.Key.Key_Up, Qt.Key.Key_Down):
             step = 1 if key == Qt.Key.Key_Down else -1
             vertex = 0 if vertex is None else (vertex + step) % len(self.points)
@@ -196,9 +236,18 @@ class GraphView(Canvas):
     def draw(self, painter: QPainter, theme: Theme) -> None:
         assert self._shape is not None
         nice, step, row = self.selection.nice, self.selection.step, self.selection.row
-        if self._is_building or not self.session.is_plan_current or self.selection.is_editing:
+        if self._is_building or not self._is_about_plan or self.selection.is_editing:
             nice = row = None
         scene = GraphScene(self, self._shape, painter, theme, self._sides, self._diameter())
+        overlay, is_reduced = self.selection.overlay, self._shape is not self._whole
+        assert self._whole is not None
+        if is_reduced:
+            scene.edges(
+                np.arange(self._whole.document.graph.edge_count),
+                blend(theme.rule, theme.paper, 0.3),
+                1,
+                self._whole,
+            )
         scene.edges(np.flatnonzero(~self._is_seen), theme.faded, 1)
         scene.tint_forgotten()
         scene.edges(np.flatnonzero(self._is_seen), theme.faded if row else theme.muted, 1)
@@ -208,8 +257,13 @@ class GraphView(Canvas):
             scene.edges(row.forest.finished, theme.optimum, 3)
             for index, tree in enumerate(row.forest.trees):
                 scene.edges(tree, theme.block(index), 4)
+        elif overlay:
+            scene.edges(overlay.fixed, theme.optimum, 2.6, self._whole)
+            scene.shade(overlay.levels)
         elif self._is_building:
             self._draw_fill(painter, theme)
+        elif self.session.solution is not None and is_reduced:
+            scene.edges(self.session.solution._edge_numbers, theme.optimum, 2.6, self._whole)
         elif self.session.solution is not None:
             tree_edges = np.array(self.session.solution._edge_numbers, dtype=np.int64)
             is_seen = self._is_seen[tree_edges]
@@ -217,4 +271,4 @@ class GraphView(Canvas):
             scene.edges(tree_edges[is_seen], theme.optimum, 2.6)
         blocks = row.row.blocks if row else ()
         fills = {v: theme.block(index) for index, block in enumerate(blocks) for v in block}
-        scene.vertices_and_labels(fills, self.selection.vertex, self._is_seen)
+        scene.vertices_and_labels(fills, None if overlay else self.selection.vertex, self._is_seen)

@@ -1,6 +1,6 @@
 """Paints the graph's edges, vertices and labels, with as much detail as the zoom allows."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,12 +48,29 @@ class GraphScene:
         self._space = LabelSpace()
         self._text = max(view.text_pixels, 0.52 * diameter)
 
-    def edges(self, edges: Sequence[int] | NDArray[np.int64], colour: QColor, width: float) -> None:
-        starts, ends = map(self._view.to_screen, self._shape.segments(np.asarray(edges, np.int64)))
+    def edges(
+        self,
+        edges: Sequence[int] | NDArray[np.int64],
+        colour: QColor,
+        width: float,
+        shape: GraphShape | None = None,
+    ) -> None:
+        segments = (shape or self._shape).segments(np.asarray(edges, np.int64))
+        starts, ends = map(self._view.to_screen, segments)
         shown = crossing(starts, ends, self._view.area())
         # Qt draws lines of up to one pixel several times faster than wider ones.
         width = 1 if width * self._thickness < 1.3 else width * self._thickness
         draw_lines(self._painter, starts[shown], ends[shown], colour, width)
+
+    def shade(self, levels: Mapping[int, int]) -> None:
+        vertices, own = np.array(list(levels), np.int64), np.array(list(levels.values()))
+        for level in set(levels.values()):
+            draw_dots(
+                self._painter,
+                self._points[vertices[own == level]],
+                self._theme.cost(level),
+                1.4 * self._diameter + 6,
+            )
 
     def tint_forgotten(self) -> None:
         forgotten = self._points[self._is_visible & (self._sides == Side.FORGOTTEN)]

@@ -106,6 +106,14 @@ def _ramp(theme: Theme, ramp: Ramp) -> Swatch:
 def graph_legend(selection: Selection, building: Building) -> Legend:
     def entries(theme: Theme) -> list[Entry]:
         row = selection.row
+        if overlay := selection.overlay:
+            ringed, faded = overlay.legend
+            return [
+                (_vertex(theme.selected, theme.selected_fill, 0.5), 0.85, ringed),
+                *[(_vertex(theme.faded, theme.paper, 0.5), 0.85, faded)] * bool(faded),
+                *[(_ramp(theme, Ramp.COST), 3, "weight")] * bool(overlay.levels),
+                *[(_line(theme.optimum), 1.2, "in the tree")] * bool(overlay.fixed),
+            ]
         if building.is_shown and building.is_possible:
             return [
                 (_vertex(theme.selected, theme.selected_fill, 0.5), 0.85, "latest bag"),

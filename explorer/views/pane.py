@@ -90,6 +90,7 @@ class Pictures(QSplitter):
         for pane in self.panes.values():
             self.addWidget(pane)
         self.share_evenly()
+        selection.overlay_changed.connect(self.panes["graph"].update)
         selection.zoom_wanted.connect(self.zoom_to_step)
         session.document_changed.connect(self._summarise)
         session.plan_changed.connect(self._summarise)
@@ -118,6 +119,11 @@ class Pictures(QSplitter):
                 ]
             )
         if plan is not None:
+            if plan.reduction is not None:
+                texts["graph"] = (
+                    f"reduced to {count(plan.document.graph.vertex_count, 'vertex', 'vertices')}, "
+                    f"from {texts['graph']}"
+                )
             texts["decomposition"] = count(len(plan.nice.decomposition.bags), "bag")
             texts["nice"] = count(int((plan.nice.kind == Kind.JOIN).sum()), "join")
         for name, pane in self.panes.items():

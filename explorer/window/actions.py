@@ -53,6 +53,12 @@ COMMANDS = {
         "&Group", "One group's pairs, cut matrix and lattice", ("Ctrl+5",), checkable=True
     ),
     "build": Command("&Build", "Build a decomposition by elimination", ("Ctrl+6",), checkable=True),
+    "reduce": Command("Re&duce", "Replay the reductions", ("Ctrl+7",), checkable=True),
+    "subsets": Command("Subs&ets", "Step through the terminal DP", ("Ctrl+8",), checkable=True),
+    "width": Command(
+        "&Width", "Compare decompositions, and prove the narrowest", ("Ctrl+9",), checkable=True
+    ),
+    "minimise": Command("&Minimise width", "Find the narrowest decomposition, and prove it"),
     "open": Command("&Open…", "Open an instance or a workspace", (Key.Open,), "open"),
     "open_decomposition": Command("Use &decomposition…", "Use the decomposition in a .td file"),
     "quit": Command("&Quit", "Close Bagwise", ("Ctrl+Q",)),
@@ -102,11 +108,33 @@ MENUS = {
     ],
     "&View": [
         *["fit", "zoom_to_step", SEPARATOR, "larger_text", "dark", SEPARATOR],
-        *["step", "joins", "roots", "runs", "group", "build", SEPARATOR],
+        *[
+            "step",
+            "joins",
+            "roots",
+            "runs",
+            "group",
+            "build",
+            "reduce",
+            "subsets",
+            "width",
+            SEPARATOR,
+        ],
         *["options_dock", "step_dock", "reset_layout"],
     ],
     "&Run": [
-        *["solve", "stop", SEPARATOR, "first", "previous", "play", "next", "last", SEPARATOR],
+        *[
+            "solve",
+            "stop",
+            "minimise",
+            SEPARATOR,
+            "first",
+            "previous",
+            "play",
+            "next",
+            "last",
+            SEPARATOR,
+        ],
         *["previous_join", "next_join", "largest_join", "follow"],
     ],
     "&Learn": ["lessons", "open_lesson", "page_on", "page_back", SEPARATOR, "quiz", "present"],

@@ -16,13 +16,23 @@ if TYPE_CHECKING:
 
 def make_actions(window: "MainWindow") -> dict[str, QAction]:
     session, selection = window.session, window.selection
+
+    def pick_terminals() -> None:
+        window.show_own_graph()
+        window.terminals.pick()
+
+    def minimise() -> None:
+        window.show_panel("width")
+        window.widths.start()
+
     effects: dict[str, Callable[[], object]] = {
         "new": lambda: window.files.new() and window.edit(True),
         "generate": window.files.ask_for_generator,
         "save": window.files.save,
         "save_as": lambda: window.files.save(ask=True),
         "edit": lambda: window.edit(not selection.is_editing),
-        "pick_terminals": lambda: window.terminals.pick(),
+        "pick_terminals": pick_terminals,
+        "minimise": minimise,
         "random_terminals": lambda: window.terminals.ask_for_share(),
         "follow": selection.follow_down,
         "open_lesson": lambda: window.teaching.ask_for_lesson(),
@@ -88,7 +98,10 @@ def enable_actions(window: "MainWindow") -> None:
     enabled = {
         "open_decomposition": session.document is not None,
         "solve": session.can_solve or (is_idle and bool(session.document) and not session.plan),
-        "stop": not is_idle or window.lab.running is not None or window.is_presenting,
+        "stop": not is_idle
+        or window.lab.running is not None
+        or window.is_presenting
+        or window.widths.is_running,
         "follow": bool(selection.row and selection.row.sources),
         "previous_join": selection.next_join(-1) is not None,
         "next_join": selection.next_join() is not None,
@@ -98,7 +111,7 @@ def enable_actions(window: "MainWindow") -> None:
         ("save", "save_as", "edit", "pick_terminals", "random_terminals"),
         session.document is not None,
     )
-    enabled |= dict.fromkeys(("make_root", "best_root", "play"), steps > 0)
+    enabled |= dict.fromkeys(("make_root", "best_root", "play", "minimise"), steps > 0)
     enabled |= dict.fromkeys(("first", "previous"), selection.step > 0)
     enabled |= dict.fromkeys(("next", "last"), selection.step < steps - 1)
     for widget in (window.options, window.toolbar.decomposition):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import (
     QHBoxLayout,
@@ -12,6 +12,12 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
     QWidget,
 )
+
+
+class _Tab(QToolButton):
+    def sizeHint(self) -> QSize:
+        """Lower than usual, so that all of them fit on a small screen."""
+        return QSize(super().sizeHint().width(), self.fontMetrics().height() + 6)
 
 
 class Deck(QWidget):
@@ -31,7 +37,7 @@ class Deck(QWidget):
         for name, panel in panels.items():
             self._stack.addWidget(panel)
             group.addAction(actions[name])
-            self.tabs[name] = tab = QToolButton(autoRaise=True)
+            self.tabs[name] = tab = _Tab(autoRaise=True)
             tab.setDefaultAction(actions[name])
             tab.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
             tab.setSizePolicy(QSizePolicy.Policy.Minimum, QSizePolicy.Policy.Fixed)

@@ -14,15 +14,19 @@ from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.model.shading import Shading
 from explorer.model.tables import Tables
+from explorer.model.widths import Widths
 from explorer.panels.build import BuildPanel
 from explorer.panels.group.panel import GroupPanel
 from explorer.panels.joins import JoinsPanel
 from explorer.panels.notice import Notice
 from explorer.panels.options import OptionsPanel
+from explorer.panels.reduce import ReducePanel
 from explorer.panels.roots import RootsPanel
 from explorer.panels.runs import RunsPanel
 from explorer.panels.status import StatusBar
 from explorer.panels.step import StepPanel
+from explorer.panels.subsets import SubsetsPanel
+from explorer.panels.width import WidthPanel
 from explorer.theme import DARK, LIGHT
 from explorer.views.pane import Pictures
 from explorer.window.actions import COMMANDS
@@ -37,6 +41,7 @@ from explorer.window.terminals import TerminalChooser
 from explorer.worker.process import Worker
 
 _LAYOUT_VERSION = 1
+_TAKE_THE_GRAPH = ("build", "reduce", "subsets", "width")
 _DOCK_AREAS = {
     "options_dock": Qt.DockWidgetArea.LeftDockWidgetArea,
     "step_dock": Qt.DockWidgetArea.BottomDockWidgetArea,
@@ -82,6 +87,12 @@ class MainWindow(QMainWindow):
         self.roots = RootsPanel(session, selection, self.lab)
         self.run_list = RunsPanel(session, selection, self.runs, self.lab)
         self.group, self.build = GroupPanel(session, selection), BuildPanel(session, self.building)
+        self.reduce, self.subsets = (
+            ReducePanel(session, selection),
+            SubsetsPanel(session, selection),
+        )
+        self.widths = Widths(session)
+        self.width_panel = WidthPanel(session, selection, self.widths)
         panels = {
             "step": self.step,
             "joins": self.joins,
@@ -89,14 +100,18 @@ class MainWindow(QMainWindow):
             "runs": self.run_list,
             "group": self.group,
             "build": self.build,
+            "reduce": self.reduce,
+            "subsets": self.subsets,
+            "width": self.width_panel,
         }
         self.deck = Deck(panels, self.commands)
         self.deck.switched.connect(self._shade_for)
         selection.rows_wanted.connect(lambda: self.deck.show_panel("step"))
         self.lab.changed.connect(self._enable_actions)
+        self.widths.changed.connect(self._enable_actions)
         self.step_bar = StepBar(session, selection, shading, self.commands)
         self.toolbar = MainToolBar(session, shading, self.commands)
-        self.status = StatusBar(session)
+        self.status = StatusBar(session, self.widths)
         self.exporter = Exporter(session, selection, self.pictures, lambda: self.step.lens)
         self.exports, self.teaching = (
             Exports(self, session, selection, self.exporter),
@@ -192,6 +207,7 @@ class MainWindow(QMainWindow):
         self.preferences.set("pictures", self.pictures.saveState())
         self.selection.set_playing(False)
         self.lab.close()
+        self.widths.stop()
         self.session.close()
 
     def offer_recovery(self) -> None:
@@ -213,9 +229,15 @@ class MainWindow(QMainWindow):
         self.preferences.apply_look(is_on)
         self._enable_actions()
 
-    def edit(self, is_on: bool) -> bool:
-        if is_on and self.deck.current == "build":
+    def show_own_graph(self) -> None:
+        """As it must be to be changed."""
+        if self.deck.current in _TAKE_THE_GRAPH:
             self.show_panel("step")
+        self.session.change({"reductions": "none"}, "no reductions")
+
+    def edit(self, is_on: bool) -> bool:
+        if is_on:
+            self.show_own_graph()
         self.selection.set_editing(is_on)
         self.pictures.graph.setFocus()
         return True
@@ -225,6 +247,7 @@ class MainWindow(QMainWindow):
             self.teaching.present(False)
         self.session.stop()
         self.lab.stop()
+        self.widths.stop()
 
     def show_panel(self, name: str) -> None:
         self.docks["step_dock"].show()
@@ -232,7 +255,7 @@ class MainWindow(QMainWindow):
 
     def _shade_for(self, panel: str) -> None:
         """The Roots panel brings its own colours, and takes them away again."""
-        if panel == "build":
+        if panel in _TAKE_THE_GRAPH:
             self.selection.set_editing(False)
         if panel == "roots":
             self._measure_before_roots = self.shading.measure

@@ -66,7 +66,8 @@ class TerminalChooser(QObject):
             self._pressed = event.position()
             return vertex is not None
         moved = (event.position() - self._pressed).manhattanLength()
-        if vertex is None or moved >= QApplication.startDragDistance():
+        is_own = self._view.points is self._session.document.positions
+        if vertex is None or not is_own or moved >= QApplication.startDragDistance():
             return False
         self._session.edit(edits.toggle_terminal(self._session.document, vertex), "terminal")
         self.pick()

@@ -17,6 +17,7 @@ from solver.formats import Columns
 from solver.formats.table_layout import Layout
 from solver.instance import Graph, Instance
 from solver.options import PRESETS, Options
+from solver.reductions.reduction import Reduction
 from solver.solution import Solution
 from solver.weights import Number
 
@@ -78,9 +79,13 @@ class Document:
 class Plan:
     """Everything that is known before the DP runs."""
 
-    document: Document  # the graph that it is about, which edits may have left behind
+    whole: Document  # the user's graph, which edits may have left behind
+    document: Document  # the graph that the engines get: that one, or what reductions leave
+    reduction: Reduction | None
+    unreduced: tuple[int, float] | None  # the width and the joincost before them
     options: Options
     original: TreeDecomposition  # before restructuring
+    is_narrowest: bool  # proven
     shape: Shape
     bag_layout: TreeLayout
     nice_layout: TreeLayout
@@ -103,6 +108,7 @@ class Result:
     solution: Solution | None
     failure: Exception | None
     bytes_per_row: int
+    subsets: list[tuple[int, int]] | None = None  # of the terminal DP: with their states, by size
 
 
 class Partial(NamedTuple):

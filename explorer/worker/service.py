@@ -1,12 +1,14 @@
 """What the worker can be asked to do. It remembers the last run, to hand out its tables."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import psutil
 
 from explorer import sources
-from explorer.layout import graphs, trees
+from explorer.layout import graphs
 from explorer.worker import stories
 from explorer.worker.messages import (
     Document,
@@ -23,20 +25,23 @@ from explorer.worker.messages import (
     Story,
     TablePreview,
 )
+from explorer.worker.planning import Planner
 from explorer.worker.reading import Reader
 from explorer.workspace import Workspace
-from solver import pipeline
+from solver import engines, pipeline
 from solver.bagdp import explain
-from solver.bagdp.run import JoinGroups, Run, too_wide
-from solver.decomposition import shape
-from solver.decomposition.choose import decompose
+from solver.bagdp.figures import blank_figures
+from solver.bagdp.run import JoinGroups, Run
 from solver.decomposition.tree import LARGEST_BAG, TreeDecomposition
-from solver.errors import LimitError, NoTreeError, Stopped
-from solver.instance import Graph
+from solver.errors import LimitError, Stopped
 from solver.kernels import prepare_kernels
-from solver.limits import MEGABYTE, Progress, Watch, usual_threads
+from solver.limits import MEGABYTE, Progress, Stopwatch, Watch, usual_threads
 from solver.options import Options
-from solver.solution import require_connected_terminals
+from solver.solution import Outcome, Solution, size_of
+from solver.terminaldp.view import SubsetView
+
+if TYPE_CHECKING:
+    from solver.terminaldp.search import Search
 
 _MOST_KEPT_BYTES = 1024 * MEGABYTE
 
@@ -49,6 +54,8 @@ class Service:
         self.is_cancelled = False
         self._reported: int | None = None  # while solving, the node up to which figures were sent
         self._reader: Reader | None = None
+        self._search: Search | None = None
+        self._planner = Planner(self.watch)
 
     def _progressed(self, progress: Progress) -> None:
         self.report(progress)
@@ -94,59 +101,56 @@ class Service:
         root_vertices: Sequence[int] | None,
         limits: Limits,
     ) -> Plan:
-        """`decomposition` is the last one, if it still applies. The root moves to the bag most
-        like `root_vertices`, if those are given."""
-        watch, stopwatch, graph = self.watch, pipeline.Stopwatch(), document.graph
-        watch.limit(limits.seconds, limits.megabytes)
-        watch.announce(Progress("decompose"))
-        with stopwatch.timing("decompose"):
-            tree = decomposition or watch.supervise(
-                lambda: decompose(document.instance, options["decomposition"], watch)
-            )
-        with stopwatch.timing("search"):
-            unrooted = watch.supervise(lambda: shape.unrooted(graph, tree, options, watch))
-            if root_vertices is not None:
-                options = {
-                    **options,
-                    "root": shape.root_near(unrooted, options["root"], root_vertices),
-                }
-            shaped = shape.rooted(graph, unrooted, options)
-        nice = shaped.nice
-        watch.check()
-        return Plan(
-            document=document,
-            options=options,
-            original=tree,
-            shape=shaped,
-            bag_layout=trees.decomposition_layout(nice),
-            nice_layout=trees.nice_layout(nice),
-            joincosts=shaped.joincosts.by_node(nice),
-            obstacle=_obstacle(graph, tree),
-            seconds=stopwatch.seconds,
-        )
+        self.watch.limit(limits.seconds, limits.megabytes)
+        return self._planner.plan(document, options, decomposition, root_vertices)
 
     def solve(self, plan: Plan, options: Options, limits: Limits) -> Result:
-        self._reader = None
-        watch, stopwatch = self.watch, pipeline.Stopwatch(dict(plan.seconds))
-        graph = plan.document.graph
+        self._reader = self._search = None
+        watch, stopwatch = self.watch, Stopwatch(dict(plan.seconds))
         watch.limit(limits.seconds, limits.megabytes)
+        watch.threads = limits.threads or usual_threads()
         with stopwatch.timing("compile"):
             prepare_kernels(options, watch)
         watch.announce(Progress("search", 0.0))
-        watch.threads = limits.threads or usual_threads()
-        run = Run(graph, plan.shape, options, watch, _table_budget(limits))
-        self._reader = Reader(run, options)
-        result, self._reported = (
-            Result(options, run.figures, 0, None, None, run.engine.bytes_per_row),
-            0,
-        )
+        patience, reason = _patience_with_terminals(plan)
+        result = Result(options, blank_figures(len(plan.nice)), 0, None, None, 0)
         try:
-            solution = watch.supervise(lambda: pipeline.search(graph, run, stopwatch))
+            if patience:
+                with stopwatch.timing("search"):
+                    outcome = watch.supervise(lambda: self._by_terminals(plan, patience, reason))
+                if outcome is not None and self._search is not None:
+                    sizes = list(
+                        zip(map(len, self._search.levels), self._search.states, strict=True)
+                    )
+                    return replace(
+                        result, solution=_lifted(plan, outcome, stopwatch), subsets=sizes[1:]
+                    )
+                reason += ", and the terminal DP did not end in half that"
+            run = Run(plan.document.graph, plan.shape, options, watch, _table_budget(limits))
+            self._reader, self._reported = Reader(run, options), 0
+            result = replace(result, figures=run.figures, bytes_per_row=run.engine.bytes_per_row)
+            with stopwatch.timing("search"):
+                outcome = replace(watch.supervise(lambda: engines.bag_outcome(run)), reason=reason)
+            return replace(result, done=run.done, solution=_lifted(plan, outcome, stopwatch))
         except (Stopped, LimitError) as failure:
-            return replace(result, done=run.done, failure=failure)
+            self._search, done = None, self._reader.run.done if self._reader else 0
+            return replace(result, done=done, failure=_with_bounds(failure, plan))
         finally:
             self._reported = None
-        return replace(result, done=run.done, solution=solution)
+
+    def _by_terminals(self, plan: Plan, seconds: float, reason: str) -> Outcome | None:
+        from solver.terminaldp.search import Search  # which loads numba
+
+        search = Search(plan.document.graph, plan.options, self.watch, keeps_pairs=True)
+        if not engines.ends_within(search, search.stretches(), seconds):
+            return None
+        self._search = search
+        return engines.terminal_outcome(search, reason)
+
+    def subset(self, number: int) -> SubsetView:
+        if self._search is None:
+            raise Stopped
+        return self._search.view(number)
 
     def pages(self, wanted: Sequence[tuple[int, int, Lens]]) -> list[Page]:
         return [self._read().page(*key) for key in wanted]
@@ -173,12 +177,31 @@ class Service:
         return self._reader
 
 
-def _obstacle(graph: Graph, decomposition: TreeDecomposition) -> Exception | None:
-    try:
-        require_connected_terminals(graph)
-    except NoTreeError as error:
-        return error
-    return too_wide(decomposition.largest_bag) if decomposition.largest_bag > LARGEST_BAG else None
+def _patience_with_terminals(plan: Plan) -> tuple[float, str]:
+    """How many seconds the terminal DP gets before the bag DP, and why."""
+    size, seconds = plan.original.largest_bag, engines.predicted_seconds(plan.shape)
+    if plan.options["engine"] != "auto":
+        return (math.inf if plan.options["engine"] == "terminals" else 0), ""
+    if size > LARGEST_BAG:
+        return math.inf, f"bags of {size} are too large for the bag DP"
+    return seconds / 2 * (seconds > engines.SURE_SECONDS), f"the bag DP predicts {seconds:.2g} s"
+
+
+def _lifted(plan: Plan, outcome: Outcome, stopwatch: Stopwatch) -> Solution:
+    if reduction := plan.reduction:
+        units, edges = outcome.units + reduction.fixed, reduction.lift(outcome.edges)
+        outcome = replace(outcome, units=units, edges=edges, remaining=size_of(reduction.graph))
+    return pipeline.checked(plan.whole.graph, outcome, stopwatch)
+
+
+def _with_bounds(failure: Exception, plan: Plan) -> Exception:
+    if not (isinstance(failure, LimitError) and plan.reduction and plan.reduction.history.bounds):
+        return failure
+    lower, upper = map(plan.whole.graph.weights.number, plan.reduction.history.bounds[-1][1:])
+    return LimitError(
+        f"{failure}; the best tree found weighs {upper} and is not "
+        f"proven optimal, and the lower bound is {lower}"
+    )
 
 
 def _table_budget(limits: Limits) -> int:

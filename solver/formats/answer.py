@@ -17,14 +17,15 @@ def answer_lines(solution: Solution) -> Iterator[str]:
         yield f"{u}\t{v}" if spaced else f"{u} {v}"
 
 
-def answer_json(solution: Solution) -> str:
+def answer_json(solution: Solution, message: str = "") -> str:
     members = [f'"format": {JSON_FORMAT}']
     for field in fields(solution):
         value = getattr(solution, field.name)
-        if field.name == "value":
-            members.append(f'"value": {format_number(value)}')  # json would round a decimal
+        if field.name in ("value", "lower_bound"):
+            members.append(f'"{field.name}": {format_number(value)}')  # json would round a decimal
         elif not field.name.startswith("_"):
             members.append(f'"{field.name}": {json.dumps(value)}')
+    members += [f'"message": {json.dumps(message)}'] * bool(message)
     return "{" + ", ".join(members) + "}"
 
 

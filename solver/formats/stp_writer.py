@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from solver.decomposition.tree import TreeDecomposition
 from solver.formats.td import td_lines
@@ -26,7 +26,9 @@ def _escaped(text: str) -> str:
     return '"' + re.sub(r"(?<= ) ", r"\\u0020", inner) + '"'
 
 
-def stp_lines(instance: Instance, decomposition: TreeDecomposition | None = None) -> Iterator[str]:
+def stp_lines(
+    instance: Instance, decomposition: TreeDecomposition | None = None, presolve: Sequence[str] = ()
+) -> Iterator[str]:
     graph, points = instance._graph, instance._coordinates
     weights = (format_number(graph.weights.number(units)) for units in graph.weights.units.tolist())
     edges = [f"E {u} {v} {w}" for (u, v), w in zip((graph.ends + 1).tolist(), weights, strict=True)]
@@ -50,6 +52,7 @@ def stp_lines(instance: Instance, decomposition: TreeDecomposition | None = None
         "Names": []
         if is_numbered
         else [f"N {v} {_word(n)}" for v, n in enumerate(graph.names, start=1)],
+        "Presolve": list(presolve),
     }
     if decomposition is None:
         yield from ["33D32945 STP File, STP Format Version 1.0", ""]

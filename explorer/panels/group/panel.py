@@ -1,14 +1,13 @@
 """Chooses a group of the current step, and one of the three pictures of it."""
 
-from PySide6.QtWidgets import QComboBox, QScrollArea, QSizePolicy, QStackedWidget, QTabBar
+from PySide6.QtWidgets import QComboBox, QScrollArea, QStackedWidget, QTabBar
 
-from explorer.labels import plain_label
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.panels.group.elimination import CutMatrix
 from explorer.panels.group.lattice import Lattice
 from explorer.panels.group.pair_grid import PairGrid
-from explorer.panels.parts import LazyPanel, button, column, row
+from explorer.panels.parts import LazyPanel, button, caption, column, row
 from explorer.worker.messages import GroupStory
 from explorer.worker.service import Service
 
@@ -38,8 +37,7 @@ class GroupPanel(LazyPanel):
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
         self.groups.setToolTip("The group, by the vertices that its rows use")
-        self.caption = plain_label(wrap=True)
-        self.caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
+        self.caption = caption()
         self.back = button("Back", "Take back a move of the elimination", lambda: self.move_by(-1))
         self.next = button("Next", "Make the next move of the elimination", lambda: self.move_by(1))
         top = row(self.tabs, self.groups, self.caption, self.back, self.next, stretch=(0, 0, 1))

@@ -1,0 +1,116 @@
+"""The reductions and the terminal DP against brute force, on graphs full of ties and zeros."""
+
+import itertools
+import random
+
+import networkx as nx
+import pytest
+
+import solver
+from solver.decomposition.elimination import MinDegree, eliminate
+from solver.decomposition.validate import decomposition_fault
+from solver.limits import Watch
+from solver.reductions import history
+from solver.reductions.reducer import Reducer
+from solver.solution import tree_fault
+from tests.graphs import assert_is_steiner_tree, brute_force, grid, random_problem, solved_run
+
+TESTS = [test for test in history.Test if test != history.Test.BOUNDS_MEET]
+SWITCHES = ("separator_pruning", "subset_trie", "meet_in_the_middle", "bound_pruning")
+
+
+@pytest.fixture(scope="module")
+def small():
+    problems = [random_problem(seed, 9) for seed in range(1300)]
+    return [(g, t, best) for g, t in problems if (best := brute_force(g, t)) is not None]
+
+
+def medium(seed):
+    """Too large for brute force, and for the classic tests to finish."""
+    chance = random.Random(seed)
+    graph = (
+        nx.grid_2d_graph(chance.randint(4, 6), chance.randint(6, 12))
+        if seed % 3
+        else nx.random_regular_graph(4, 20, seed)
+    )
+    weights = chance.choice([[1], [1, 2], [0, 3, 3, 3, 4], range(10, 14)])
+    nx.set_edge_attributes(graph, {edge: chance.choice(weights) for edge in graph.edges}, "weight")
+    return solver.Instance.from_networkx(graph, chance.sample(sorted(graph), chance.randint(4, 14)))
+
+
+@pytest.fixture(scope="module")
+def larger():
+    return [
+        (one, solver.solve(one, preset="tuned", decomposition="min-fill").value)
+        for one in map(medium, range(60))
+    ]
+
+
+@pytest.mark.parametrize(
+    "tests", [*([test] for test in TESTS if test > 2), TESTS[:3], TESTS, TESTS[9:]], ids=str
+)
+def test_reductions_keep_the_optimum_and_lift_back(small, larger, tests):
+    share = small if len(tests) > 3 else small[tests[0] % 4 :: 4]
+    cases = [(solver.Instance.from_networkx(g, t), best) for g, t, best in share] + larger
+    used = set()
+    for instance, best in cases:
+        graph = instance._graph
+        reduction = Reducer(graph, Watch()).run(tests, rounds=2).result()
+        used |= set(reduction.history.steps["test"].tolist())
+        units, edges = 0, []
+        if reduction.graph.edge_count:
+            units, edges = solved_run(solver.Instance(reduction.graph)).solve()
+        assert units + reduction.fixed == best
+        assert tree_fault(graph, reduction.lift(edges), best) is None
+        assert all(b.lower <= best <= b.upper for b in reduction.history.bounds)
+    assert used & set(tests)
+
+
+def test_a_decomposition_stays_valid_through_the_reductions(larger):
+    for instance, _ in larger:
+        given = eliminate(MinDegree(instance._graph), Watch())
+        reduction = Reducer(instance._graph, Watch()).run(TESTS[:6], rounds=0).result()
+        carried = reduction.carry(given, Watch())
+        assert decomposition_fault(reduction.graph, carried) is None
+        assert carried.largest_bag <= given.largest_bag
+
+
+@pytest.mark.parametrize("switches", list(itertools.product([False, True], repeat=4)), ids=str)
+def test_the_terminal_dp_agrees_with_brute_force_and_the_bag_dp(small, larger, switches):
+    options = dict(zip(SWITCHES, switches, strict=True), preset="classic", engine="terminals")
+    for graph, terminals, best in small[sum(switches) :: 9]:
+        solution = solver.solve(solver.Instance.from_networkx(graph, terminals), **options)
+        assert solution.value == best
+        assert_is_steiner_tree(graph, terminals, solution)
+    for instance, best in larger:
+        if switches[0] or len(instance.terminals) < 10:
+            assert solver.solve(instance, **options).value == best
+
+
+def test_the_terminal_dp_takes_more_than_64_terminals():
+    instance = grid(3, 70, terminals=140)
+    solution = solver.solve(instance, preset="tuned", engine="terminals", bound_pruning=False)
+    assert solution.value == solver.solve(instance, preset="tuned").value and solution.rows > 140
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("reductions", ["none", "strong"])
+def test_auto_splits_chooses_and_says_why(small, larger, reductions, threads):
+    cases = [(solver.Instance.from_networkx(g, t), best) for g, t, best in small[::4]] + larger
+    solutions = [solver.solve(one, reductions=reductions, threads=threads) for one, _ in cases]
+    assert [solution.value for solution in solutions] == [best for _, best in cases]
+    assert reductions != "none" or any("cut vertices" in s.reason for s in solutions)
+    many = grid(6, 150, terminals=450, heaviest=1)
+    raced = solver.solve(many, reductions="none", bound_pruning=False, threads=threads)
+    assert raced.engine == "treewidth" and "predict" in raced.reason
+
+
+def test_a_limit_reports_the_best_tree_and_a_bound():
+    cube = nx.hypercube_graph(7)
+    terminals = [vertex for vertex in cube if sum(vertex) % 2]
+    with pytest.raises(solver.LimitError, match="not proven optimal") as caught:
+        solver.solve(
+            solver.Instance.from_networkx(cube, terminals), engine="treewidth", reductions="classic"
+        )
+    best = caught.value.best
+    assert best.status == "limit" and 63 <= best.lower_bound < best.value == len(best.edges)
