@@ -3,7 +3,10 @@
 import re
 import unicodedata
 from array import array
-from collections.abc import Hashable, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import chain, count, islice
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +18,7 @@ from solver.formats.text import LineError, quoted
 from solver.formats.weight_column import WeightColumn
 from solver.instance import Graph, Instance
 
+_BATCH = 200  # so few that the collector never looks at them
 _ATTRIBUTES = re.compile(r"""\{(?:['"][^{\n]*)?\}[ \t]*$""", re.MULTILINE)
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 
@@ -32,35 +36,18 @@ def parse_table(text: str, layout: Layout) -> Instance:
     if layout.doubt:
         raise LineError(*layout.doubt)
     check_size(0, text.count("\n") // 2)  # before anything is stored; empty rows may be half
-    numbers: dict[str, int] = {}
+    numbers: defaultdict[str, int] = defaultdict(count().__next__)
     ends, lines, words = array("i"), array("i"), list[str]()
-    source, target, weight = layout.source, layout.target, layout.weight
-    least, usual = max(source, target, weight or 0) + 1, len(layout.titles)
-    has_marked_names = (
-        layout.separator != " "
-        and "#" in text
-        and bool(re.search(rf"\{layout.separator} *#\w", text))
-    )
-    for line, cells in rows_of(text, layout.separator):
-        if line < layout.first_line or not cells:
-            continue
-        is_marked = cells[0][:1] in "#%"  # or empty
-        if (
-            is_marked
-            or len(cells) != usual
-            or usual < least
-            or not (cells[source] and cells[target])
-        ):
-            cells = trimmed(cells, layout.separator)
-            if not cells or (is_marked and _is_remark(cells, line, layout, has_marked_names)):
-                continue
-            usual = usual or len(cells)
-            _check_row(cells, line, layout, least, usual)
-        ends.append(numbers.setdefault(cells[source], len(numbers)))
-        ends.append(numbers.setdefault(cells[target], len(numbers)))
-        lines.append(line)
-        if weight is not None:
-            words.append(cells[weight].strip())
+    for own_lines, rows in _edge_rows(text, layout):
+        ends.extend(
+            map(
+                numbers.__getitem__,
+                chain.from_iterable(map(itemgetter(layout.source, layout.target), rows)),
+            )
+        )
+        lines.extend(own_lines)
+        if layout.weight is not None:
+            words += map(str.strip, map(itemgetter(layout.weight), rows))
     if not 0 < len(lines) <= MOST_EDGES:
         check_size(len(numbers), len(lines))
         raise InputError("the table has no edges")
@@ -71,6 +58,40 @@ def parse_table(text: str, layout: Layout) -> Instance:
     pairs = renumbered[np.array(ends)].reshape(-1, 2)
     graph = Graph(names, pairs, column.weights(), np.zeros(len(names), np.bool_))
     return Instance(graph, _lacks_terminals=True)
+
+
+def _edge_rows(text: str, layout: Layout) -> Iterator[tuple[Sequence[int], Sequence[list[str]]]]:
+    """Lines and their cells, in batches. Only a batch with an odd row is looked at row by row."""
+    least, usual = max(layout.source, layout.target, layout.weight or 0) + 1, len(layout.titles)
+    has_marks = "#" in text or "%" in text
+    has_marked_names = (
+        layout.separator != " "
+        and has_marks
+        and bool(re.search(rf"\{layout.separator} *#\w", text))
+    )
+    waiting = rows_of(text, layout.separator)
+    while batch := list(islice(waiting, _BATCH)):
+        lines, rows = zip(*batch, strict=True)
+        is_even = (
+            lines[0] >= layout.first_line and set(map(len, rows)) == {usual} and usual >= least
+        )
+        if (
+            is_even
+            and all(chain.from_iterable(map(itemgetter(layout.source, layout.target), rows)))
+            and not (has_marks and any(cells[0][:1] in "#%" for cells in rows))
+        ):
+            yield lines, rows
+            continue
+        for line, cells in batch:
+            cells = trimmed(cells, layout.separator)
+            if (
+                line >= layout.first_line
+                and cells
+                and not _is_remark(cells, line, layout, has_marked_names)
+            ):
+                usual = usual or len(cells)
+                _check_row(cells, line, layout, least, usual)
+                yield [line], [cells]
 
 
 def _is_remark(cells: list[str], line: int, layout: Layout, has_marked_names: bool) -> bool:
@@ -98,9 +119,10 @@ def _check_row(cells: list[str], line: int, layout: Layout, least: int, usual: i
 
 def _with_points(words: list[str], lines: Sequence[int], layout: Layout) -> list[str]:
     """The weights with a decimal point, and without marks between the thousands."""
-    mark, commas = layout.decimal_mark, [word for word in words if "," in word]
-    if not commas and mark != ",":
+    mark = layout.decimal_mark
+    if mark != "," and "," not in "".join(words):
         return words
+    commas = [word for word in words if "," in word]
     if not mark:
         if any(word.rfind(".") > word.rfind(",") or word.count(",") > 1 for word in commas):
             mark = "."

@@ -82,7 +82,7 @@ def test_columns_can_be_named():
         ("from,to,toll,minutes\na,b,1,7\n", "line 2: cannot tell which column is the weight"),
         ("a,b\nb,c,3\nc,d,4\n", "line 1: expected two ends and a weight"),
         ("a,b,x\nb,c,3\nc,d,4\n", "line 1: the weight 'x' is not a number"),
-        ("a,b,1\nb,c,\nc,d,4\n", "line 2: the weight '' is not"),
+        ("a,b,1\nb,c,\nc,d,4\n", "line 2: expected two ends and a weight"),
         ("a,b,1\nb,c,NaN\nc,d,4\n", "line 2: the weight 'NaN'"),
         ("a,b,1\nb,c,-3\n", "line 2: the weight -3 is negative"),
         ("a,b,1\nb,c,3,5\nc,d,4\n", "line 2: .* has 4 columns"),
