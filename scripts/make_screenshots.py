@@ -56,6 +56,26 @@ def teach(window):
     window.teaching.player.start(None)
 
 
+def other_engines(window):
+    window.resize(1280, 720)
+    window.reset_layout()
+    window.shading.set_measure("pairs")
+    window.session.open("sample:circuit")
+    settle(window)
+    window.session.change({"reductions": "classic"}, "")
+    window.show_panel("reduce")
+    settle(window)
+    window.reduce.slider.setValue(window.reduce.slider.maximum() * 2 // 3)
+    shoot(window, "reduce")
+    window.session.open("sample:grid")
+    settle(window)
+    window.session.change({"engine": "terminals", "separator-pruning": True}, "")
+    window.show_panel("subsets")
+    settle(window)
+    window.subsets.slider.setValue(7)
+    shoot(window, "subsets")
+
+
 def main():
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     application()
@@ -72,6 +92,7 @@ def main():
     window.commands["dark"].trigger()
     teach(window)
     diagnose(window)
+    other_engines(window)
     window.shut_down()
 
 

@@ -30,10 +30,10 @@ def solve(
 
     `options` are those of `bagwise options`, with `_` for `-`, and override the preset.
     `time_limit` is in seconds. `memory_limit` is in MB, for the whole process.
-    The answer is the same for any number of `threads`; the default is one for each core, up to 4.
+    The optimum is the same for any number of `threads`; the default is one for each core, up to 4.
 
     Raises `InputError` for a bad option, `NoTreeError` if no path joins two terminals, and
-    `LimitError` if time or memory runs out or a bag is too large.
+    `LimitError` if time or memory runs out or a bag is too large. Its `best` may hold a tree.
     """
     if not isinstance(instance, Instance):
         raise InputError(

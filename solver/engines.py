@@ -127,7 +127,11 @@ def race(
                 why = str(error)
         with stopwatch.timing("search"):
             watch.check()
-            rival.join() if watch.threads > 1 else run_terminals(math.inf)
+            if rival.is_alive():
+                rival.join()
+            if not failures:  # it may have given way to a bag DP that then ran out of memory
+                give_way.clear()
+                run_terminals(math.inf)
         if not has_won.is_set():
             raise failures[0] if failures else Stopped
         return terminal_outcome(search, "the terminal DP, which ended first" + (why and f"; {why}"))

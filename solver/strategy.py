@@ -105,7 +105,8 @@ class Strategy:
         level: str = "",
     ) -> Outcome:
         graph = instance._graph
-        parts = parts_of(graph) if options["engine"] == "auto" else []
+        is_pinned = is_users(options["decomposition"]) or isinstance(options["root"], int)
+        parts = parts_of(graph) if options["engine"] == "auto" and not is_pinned else []
         if len(parts) < 2:
             return self._choose(instance, options, hint, later)
         outcomes, edges = [], list[int]()

@@ -29,7 +29,8 @@ def shared():
 @pytest.fixture(scope="session")
 def kernels():
     """The default kernels, compiled and cached."""
-    from solver.kernels import load_kernels
+    from solver.kernels import prepare_kernels
+    from solver.limits import Watch
     from solver.options import resolve
 
-    load_kernels(resolve())
+    prepare_kernels(resolve(), Watch())

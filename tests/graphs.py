@@ -75,7 +75,10 @@ def problems(most_vertices=9):
 def random_options(seed, **fixed):
     """Any combination that can work."""
     chance = random.Random(seed)
-    options = {name: chance.choice(option.values) for name, option in OPTIONS.items()} | fixed
+    options = {name: chance.choice(option.values) for name, option in OPTIONS.items()}
+    if chance.random() < 0.8:  # since reductions leave little of a small graph
+        options |= {"engine": "treewidth", "reductions": "none"}
+    options |= fixed
     return options | {name: OPTIONS[name].values[0] for name in conflicts(options)}
 
 

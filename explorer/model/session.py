@@ -13,6 +13,7 @@ from explorer.worker.messages import Document, Launch
 from explorer.worker.process import Worker
 from explorer.worker.service import Service
 from explorer.workspace import Workspace
+from solver.decomposition.choose import is_users
 from solver.decomposition.tree import TreeDecomposition
 from solver.errors import InputError, Stopped
 from solver.limits import Progress
@@ -229,6 +230,6 @@ def _for_another_graph(options: Options) -> Options:
     """The same options, less those that make sense for one instance only."""
     general, defaults = dict(options), resolve(WINDOW_PRESET)
     general["root"] = defaults["root"]
-    if options["decomposition"] == "given" or isinstance(options["decomposition"], Path):
+    if options["decomposition"] == "exact" or is_users(options["decomposition"]):
         general["decomposition"] = defaults["decomposition"]
     return general

@@ -112,4 +112,5 @@ class ReducePanel(OverlayPanel):
                 symbolBrush=colour,
                 symbolPen=None,
             )
+        self.plot.setXRange(0, max(last, 1))
         self.plot.addLine(x=done, pen=pen(theme.muted, 0))

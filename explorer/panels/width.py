@@ -62,6 +62,14 @@ class WidthPanel(OverlayPanel):
                     bar="size",
                 ),
                 Column("time", "To find it", np.array([m.seconds for m in methods]), duration),
+                Column(
+                    "",
+                    "",
+                    [
+                        "in use" * bool(plan and plan.options["decomposition"] == m.name)
+                        for m in methods
+                    ],
+                ),
             ]
         )
         found = sorted(widths.standing.separators, key=len, reverse=True) if widths.standing else []

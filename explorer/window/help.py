@@ -44,7 +44,10 @@ def show_about(parent: QWidget) -> None:
         f"<h3>Bagwise {metadata.version('bagwise')}</h3>"
         "<p>An explorer for dynamic programming on tree decompositions, with an exact Steiner "
         "tree solver. MIT licence.</p>"
-        "<p>It follows van der Graaff, <i>Dynamic programming on Nice Tree Decompositions</i>, and "
+        "<p>It follows van der Graaff, <i>Dynamic programming on Nice Tree Decompositions</i>; "
         "Fafianie, Bodlaender and Nederlof, <i>Speeding Up Dynamic Programming with "
-        "Representative Sets</i>.</p>",
+        "Representative Sets</i>; Polzin and Vahdati, <i>Extending Reduction Techniques for the "
+        "Steiner Tree Problem</i>; Iwata and Shigemura, <i>Separator-based Pruned Dynamic "
+        "Programming for Steiner Tree</i>; and Tamaki, <i>Positive-instance driven dynamic "
+        "programming for treewidth</i>.</p>",
     )

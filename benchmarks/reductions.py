@@ -1,0 +1,32 @@
+"""The share of edges that each level leaves on each set of VLSI instances, and how soon."""
+
+import re
+import sys
+import time
+from collections import defaultdict
+from statistics import mean
+
+from common import suite
+
+import solver
+from solver.kernels import prepare_named
+from solver.limits import Watch
+from solver.reductions.reducer import Reducer, tests_of
+
+
+def main():
+    prepare_named(["reductions"], Watch())
+    for level in sys.argv[1:] or ["classic", "extended", "strong"]:
+        shares, slowest = defaultdict(list), 0
+        for row in suite("vlsi"):
+            graph, start = solver.read(row["path"])._graph, time.perf_counter()
+            left = Reducer(graph, Watch()).run(tests_of(level)).result().graph.edge_count
+            slowest = max(slowest, (time.perf_counter() - start) * (graph.edge_count <= 25_000))
+            for name in (re.match("[a-z]+", row["file"])[0], "all"):
+                shares[name].append(left / graph.edge_count)
+        means = ", ".join(f"{name} {mean(own):.2%}" for name, own in shares.items())
+        print(f"{level}: {means}; at most {slowest:.1f} s for up to 25,000 edges", flush=True)
+
+
+if __name__ == "__main__":
+    main()
