@@ -86,6 +86,8 @@ class StatusBar(QStatusBar):
             return _STAGES[session.activity.stage] + "…"
         if session.plan is None:
             return ""
+        if not session.plan.whole.graph.is_terminal.any():
+            return "No terminals yet"
         if result is None:
             return "Cannot be solved" if session.plan.obstacle else "Not solved with these options"
         if result.solution is None and not result.done:

@@ -14,7 +14,7 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.formats.edges import check_size, directed, lone_arcs
-from solver.formats.table_layout import WEIGHT_NAMES
+from solver.formats.table_layout import WEIGHT_NAMES, weight_name
 from solver.formats.text import MOST_NESTING, LineError, check_nesting, quoted, too_deep
 from solver.formats.weight_column import WeightColumn
 from solver.instance import Graph, Instance
@@ -58,7 +58,11 @@ def _graphml(text: str) -> nx.MultiGraph:
 
 def _gml(text: str) -> nx.MultiGraph:
     check_nesting(text)
-    text = re.sub(r"(?m)^\s*multigraph[ \t]+\d", "", text)
+    text = re.sub(r"(?m)^[ \t]*(multigraph[ \t]+\d|Creator Gephi)", "", text)
+    # networkx would take 1e-05 for 1, and a key called e.
+    text = re.sub(
+        r'"[^"]*"|(?<=\s)(\d+)([eE][-+]?\d)', lambda m: f"{m[1]}.0{m[2]}" if m[1] else m[0], text
+    )
     graph = nx.parse_gml(re.sub(r"\bgraph\s*\[", r"\g<0> multigraph 1 ", text, count=1), label=None)
     labels = {node: str(label) for node, label in graph.nodes(data="label") if label is not None}
     return nx.relabel_nodes(graph, labels) if len(set(labels.values())) == len(graph) else graph
@@ -70,7 +74,15 @@ def _node_link(text: str) -> nx.MultiGraph:
     if not isinstance(data, dict) or "nodes" not in data:
         raise InputError("this JSON is not a node-link graph: it lacks 'nodes'")
     edges = "edges" if "edges" in data else "links"
-    graph = nx.node_link_graph(data | {"multigraph": True, "graph": {}}, edges=edges)
+    ends = {str(edge["source"]) for edge in data[edges]}
+    keys = (
+        key
+        for key in ("id", "name", "key")
+        if ends & {str(node.get(key)) for node in data["nodes"]}
+    )
+    graph = nx.node_link_graph(
+        data | {"multigraph": True, "graph": {}}, edges=edges, name=next(keys, "id")
+    )
     if len(graph) > len(data["nodes"]) > 0:
         raise InputError(f"an edge ends in {list(graph)[-1]!r}, which is not among the nodes")
     return graph
@@ -87,8 +99,12 @@ def _instance(graph: nx.MultiGraph) -> Instance:
     index = {node: vertex for vertex, node in enumerate(graph)}
     edges = list(graph.edges(keys=True, data=True))
     attributes = [_lowered(graph.graph.get("edge_default"), own) for *_, own in edges]
-    present = {key for own in attributes for key in own}
-    name = next((name for name in (*WEIGHT_NAMES, "value") if name in present), None)
+    name = weight_name(
+        key
+        for own in attributes
+        for key, value in own.items()
+        if key in WEIGHT_NAMES or type(value) in (int, float)
+    )
     column = WeightColumn()
     for (u, v, *_), own in zip(edges, attributes, strict=True):
         try:

@@ -1,5 +1,6 @@
 """CSV, TSV and edge lists: one edge on each line, laid out as a `Layout` says."""
 
+import logging
 import re
 import unicodedata
 from array import array
@@ -13,11 +14,12 @@ from numpy.typing import NDArray
 
 from solver.errors import InputError
 from solver.formats.edges import MOST_EDGES, check_size
-from solver.formats.table_layout import WEIGHT_NAMES, Layout, is_number, rows_of, trimmed
+from solver.formats.table_layout import Layout, is_number, rows_of, trimmed, weight_name
 from solver.formats.text import LineError, quoted
 from solver.formats.weight_column import WeightColumn
 from solver.instance import Graph, Instance
 
+_log = logging.getLogger("solver")
 _BATCH = 200  # so few that the collector never looks at them
 _ATTRIBUTES = re.compile(r"""\{(?:['"][^{\n]*)?\}[ \t]*$""", re.MULTILINE)
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
@@ -27,8 +29,12 @@ def without_attributes(text: str) -> str:
     """networkx ends each line with a dictionary. Only the weight is taken, and nothing is run."""
     if "{" not in text:
         return text
-    name = next((name for name in WEIGHT_NAMES if f"'{name}':" in text), "weight")
+    numeric = re.findall(
+        r"""['"]([^'"\n]{1,60})['"]: *(?:[\w.]{1,20}\()?['"]?[-\d.]""", text[: 2**16]
+    )
+    name = re.escape(weight_name(numeric) or "weight")
     weight = re.compile(rf"""['"]{name}['"]: *(?:[\w.]+\()?['"]?([^,)}}'"]*)""")
+    text = re.sub(r"\((-?\d+), (-?\d+)\)", r"(\1_\2)", text)  # the vertices of its grids
     return _ATTRIBUTES.sub(lambda m: found[1] if (found := weight.search(m[0])) else "1", text)
 
 
@@ -51,6 +57,7 @@ def parse_table(text: str, layout: Layout) -> Instance:
     if not 0 < len(lines) <= MOST_EDGES:
         check_size(len(numbers), len(lines))
         raise InputError("the table has no edges")
+    _warn_of_guesses(text, layout)
     column = WeightColumn()
     column.extend(_with_points(words, lines, layout) or ["1"] * len(lines), lines.__getitem__)
     names, renumbered = _names(list(numbers))
@@ -58,6 +65,17 @@ def parse_table(text: str, layout: Layout) -> Instance:
     pairs = renumbered[np.array(ends)].reshape(-1, 2)
     graph = Graph(names, pairs, column.weights(), np.zeros(len(names), np.bool_))
     return Instance(graph, _lacks_terminals=True)
+
+
+def _warn_of_guesses(text: str, layout: Layout) -> None:
+    titles = [title.lower() for title in layout.titles]
+    title = (
+        titles[layout.weight] if layout.weight is not None and layout.weight < len(titles) else ""
+    )
+    if layout.is_guessed and title and not is_number(title):
+        _log.warning("the column %s is taken as the weight", quoted(title))
+    if "type" in titles and f"{layout.separator}Directed" in text:
+        _log.warning("edges of the type Directed are taken as undirected")
 
 
 def _edge_rows(text: str, layout: Layout) -> Iterator[tuple[Sequence[int], Sequence[list[str]]]]:
@@ -119,8 +137,23 @@ def _check_row(cells: list[str], line: int, layout: Layout, least: int, usual: i
 
 def _with_points(words: list[str], lines: Sequence[int], layout: Layout) -> list[str]:
     """The weights with a decimal point, and without marks between the thousands."""
-    mark = layout.decimal_mark
-    if mark != "," and "," not in "".join(words):
+    mark, joined = layout.decimal_mark, "".join(words)
+    if len(signs := [sign for sign in "$€£¥" if sign in joined]) == 1:
+        words = [word.strip(signs[0] + " \xa0") for word in words]
+    if mark != "," and "," not in joined:
+        dotted = (word for word in words if "." in word)
+        if (
+            not mark
+            and layout.separator == ";"
+            and "." in joined
+            and all(map(_GROUPED["."].fullmatch, dotted))
+        ):
+            index = next(index for index, word in enumerate(words) if "." in word)
+            raise LineError(
+                lines[index],
+                f"the point in {quoted(words[index])} may mark decimals or thousands; "
+                "write the weights with a decimal comma, or without the point",
+            )
         return words
     commas = [word for word in words if "," in word]
     if not mark:
@@ -154,7 +187,18 @@ def _names(spellings: list[str]) -> tuple[Sequence[Hashable], NDArray[np.int32]]
     if re.fullmatch(r"(?: *+(?:0|-?[1-9]\d{0,17})(?:\.0)? *+\0)++", joined, re.ASCII):
         names = list(map(int, joined.replace(".0", "").split("\0")[:-1]))
     else:
-        names = [" ".join(n.split()) for n in unicodedata.normalize("NFC", joined).split("\0")[:-1]]
+        texts = unicodedata.normalize("NFC", joined).split("\0")[:-1]
+        names = [" ".join(text.split()) for text in texts]
+        if all(re.fullmatch(r"\d\.\d{18}e\+0\d", text) and float(text) % 1 == 0 for text in texts):
+            names = [int(float(text)) for text in texts]  # as numpy saves them
+        elif ".0\0" in joined:
+            known = set(names)
+            names = [
+                str(n)[:-2]
+                if str(n).endswith(".0") and str(n)[:-2].isdigit() and str(n)[:-2] in known
+                else n
+                for n in names
+            ]
     numbers: dict[Hashable, int] = {}
     vertices = np.array([numbers.setdefault(name, len(numbers)) for name in names], np.int32)
     return tuple(numbers), vertices

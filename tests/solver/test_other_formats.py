@@ -36,6 +36,11 @@ def edges_of(data, columns=None):
         "Plan;;\r\nVon;Nach;Länge (km)\r\nKöln;Bad Ems;1,5\r\nBad Ems;Aue;2\r\n".encode("cp1252"),
         "sep=;\nKöln;Bad Ems;1,5\nBad Ems;Aue;2\n",
         ',source,target,weight\n0,Köln,Bad Ems,"1,5"\n1,Bad Ems,Aue,2\n',
+        "From,To,Price\nKöln,Bad Ems,$1.50\nBad Ems,Aue,$2.00\n",
+        "source,target,weight,tags\nKöln,Bad Ems,1.5,x;y\nBad Ems,Aue,2,x;z\n",
+        "0,1,2\nKöln,Bad Ems,1.5\nBad Ems,Aue,2\n",
+        ",0,1,2\n0,Köln,Bad Ems,1.5\n1,Bad Ems,Aue,2\n",
+        '"from" "to" "weight"\n"1" "Köln" "Bad Ems" 1.5\n"2" "Bad Ems" "Aue" 2\n',
         "0,Köln,Bad Ems,1.5\n1,Bad Ems,Aue,2\n",
         "1.5|Köln|Bad Ems\n2|Bad Ems|Aue\n",
         '# roads\nKöln "Bad Ems" 1.5\n"Bad Ems"  Aue 2 # short\n',
@@ -57,11 +62,24 @@ def test_spellings_of_a_table(data):
         "# u v w\n0\t1\t1.5\n1\t2\t2\n",
         "0 1 {'weight': 1.5, 'c': 'a b'}\n1 2 {'weight': np.float64(2.0)}\n",
         "u,v,weight\n0,1.0,1.5\n1,2.0,2e0\n",
+        "0 1 {'travel_time': 1.5}\n1 2 {'travel_time': 2}\n",
+        "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n0 1 1.5\n1 2 2\n",
+        "".join(f"{u:.18e} {v:.18e} {float(w):.18e}\n" for u, v, w in NUMBERED),
+        "graph [ node [ id 0 ] node [ id 1 ] node [ id 2 ] edge [ source 0 target 1 Length 15e-1 ] "
+        "edge [ source 1 target 2 Length 2 ] ]",
         "1.5,0,1\n2,1,2\n",
     ],
 )
 def test_spellings_of_a_numbered_edge_list(data):
     assert edges_of(data) == NUMBERED
+
+
+@pytest.mark.parametrize(
+    "data",
+    ["0,a,b\n1,b,c\n", "parent,child\na,b\nb,c\n", "from,to,day\na,b,2019-01-01\nb,c,2020-01-01\n"],
+)
+def test_what_is_no_weight(data):
+    assert edges_of(data) == [("a", "b", 1), ("b", "c", 1)]
 
 
 def test_marks_between_thousands():
@@ -87,6 +105,9 @@ def test_columns_can_be_named():
         ("a,b,1\nb,c,-3\n", "line 2: the weight -3 is negative"),
         ("a,b,1\nb,c,3,5\nc,d,4\n", "line 2: .* has 4 columns"),
         ("a,b,1\n#b,c,3\n", "line 2: '#b' may be a name or a remark"),
+        ("a;b;1.200\nb;c;950\n", "line 1: .* decimals or thousands"),
+        ("0,2,9\n2,0,3\n9,3,0\n", "adjacency matrix"),
+        ("source,target\n#a,b\nb,c\n", "line 2: '#a' may be a name"),
         ("a\tb\t1,234\n", "line 1: .* decimals or thousands"),
         (",a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\n", "adjacency matrix"),
         (f"a,b,{2**61}\nb,c,{2**61}\n", "too many digits"),
