@@ -82,6 +82,7 @@ class Watch:
         self._process = psutil.Process()
         self.left_work_behind = False
         self._branches: list[Watch] = []
+        self._trunk: Watch | None = None
         self._stopped = False
         self.limit(time_limit, memory_limit)
 
@@ -120,6 +121,10 @@ class Watch:
         if self._resident() + size > self._most_bytes:
             raise LimitError(self._memory_message)
 
+    @property
+    def is_out_of_memory(self) -> bool:
+        return self._resident() > self._most_bytes
+
     def announce(self, progress: Progress) -> None:
         self.progress = progress
         if self._on_progress is not None:
@@ -128,18 +133,19 @@ class Watch:
     def branch(self) -> "Watch":
         """For a part of the work that can also be stopped alone."""
         branch = copy.copy(self)
-        branch.flag, branch._branches = self.flag.copy(), []
+        branch.flag, branch._branches, branch._trunk = self.flag.copy(), [], self
         self._branches.append(branch)
         return branch
 
     @contextmanager
     def clock_paused(self) -> Iterator[None]:
         """Compiling does not count: under a short limit it would otherwise never be cached."""
-        left, self._deadline = self._deadline - time.monotonic(), math.inf
+        keeper = self._trunk or self
+        left, keeper._deadline = keeper._deadline - time.monotonic(), math.inf
         try:
             yield
         finally:
-            self._deadline = time.monotonic() + left
+            keeper._deadline = time.monotonic() + left
 
     def off_the_clock(self, work: Callable[[], None]) -> None:
         """On another thread, since LLVM's callbacks would swallow a Ctrl-C."""

@@ -278,10 +278,7 @@ def resolve(preset: str = DEFAULT_PRESET, overrides: Mapping[str, object] | None
             chosen[name] = checked_value(OPTIONS[name], value)
     options = {**PRESETS[preset].options, **chosen}
     if preset == "auto":  # which promises no particular value
-        if (
-            isinstance(options["root"], int)
-            or options["decomposition"] not in OPTIONS["decomposition"].values
-        ):
+        if isinstance(options["root"], int) or options["decomposition"] != "auto":
             # Those are about the user's own graph.
             options |= {name: _CLASSIC[name] for name in {"engine", "reductions"} - chosen.keys()}
         options |= {name: _CLASSIC[name] for name in conflicts(options).keys() - chosen}

@@ -61,7 +61,7 @@ def solve_instance(
 def _with_best(
     error: LimitError, graph: Graph, strategy: "Strategy", stopwatch: Stopwatch
 ) -> LimitError:
-    if (best := strategy.best_so_far()) is None:
+    if (best := strategy.best_so_far(graph)) is None:
         return error
     components = Components(graph.vertex_count)
     edges = [edge for edge in best[0] if components.connect(*graph.ends[edge])]

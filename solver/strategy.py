@@ -19,6 +19,7 @@ from solver.parts import parts_of
 from solver.reductions.incumbent import Hint, Incumbent
 from solver.reductions.reducer import Reducer, tests_of
 from solver.reductions.reduction import Reduction
+from solver.reductions.workbench import Workbench
 from solver.solution import Outcome, size_of
 from solver.terminaldp.search import Search
 from solver.weights import ROOMY_TOTAL
@@ -51,10 +52,14 @@ class Strategy:
         self._options, self._watch, self._stopwatch = options, watch, stopwatch
         self._best: tuple[Incumbent, int] | None = None  # of the whole graph, with its factor
 
-    def best_so_far(self) -> tuple[list[int], int] | None:
+    def best_so_far(self, graph: Graph) -> tuple[list[int], int] | None:
         """A connected set of edges over the terminals, and a lower bound."""
         if self._best is None or self._best[0].upper == INFINITY:
-            return None
+            if len(graph.terminals) < 2 or not has_room(graph) or self._watch.is_out_of_memory:
+                return None
+            bench = Workbench(graph, Watch())  # the limit came before any tree, so make a quick one
+            self._best = Incumbent(bench), bench.factor
+            self._best[0].refresh()
         return self._best[0].edges.tolist(), self._best[0].lower // self._best[1]
 
     def solve(self, instance: Instance) -> Outcome:

@@ -83,7 +83,7 @@ def _decompose(parser: argparse.ArgumentParser) -> None:
 def _reduce(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help=_FILE_HELP)
     _add_controls(parser)
-    _add_options(parser)
+    parser.add_argument("--reductions", choices=OPTIONS["reductions"].values, default="extended")
     parser.set_defaults(run=commands.reduce)
 
 

@@ -61,16 +61,20 @@ def reduce(arguments: Namespace) -> None:
     instance = sources.load(arguments.file, arguments.terminals, arguments.columns)
     instance._require_terminals()
     require_connected_terminals(graph := instance._graph)
-    level, fixed = (
-        arguments.reductions or ("none" if arguments.preset not in (None, "auto") else "extended"),
-        0,
-    )
-    if options_of(arguments) and level != "none":
+    level, fixed, limit = arguments.reductions, 0, None
+    if level != "none":
         with progress_bar() as show:
             watch = Watch(arguments.time_limit, arguments.memory_limit, show, arguments.threads)
             prepare_named(["reductions"], watch)
             watch.announce(Progress("reduce"))
-            reduction = watch.supervise(lambda: Reducer(graph, watch).run(tests_of(level)).result())
+            reducer = Reducer(graph, watch)
+            try:
+                watch.supervise(lambda: reducer.run(tests_of(level)))
+            except LimitError as error:
+                if watch.left_work_behind:
+                    raise
+                limit = LimitError(f"{error}; this is the instance as far as it was reduced")
+        reduction = reducer.result()
         points, fixed = instance._coordinates, reduction.fixed
         instance = Instance(
             reduction.graph, instance.name, None if points is None else points[reduction.vertices]
@@ -81,6 +85,8 @@ def reduce(arguments: Namespace) -> None:
         "OrgEdges": graph.edge_count,
     }
     _print_lines(stp_lines(instance, presolve=[f"{key} {value}" for key, value in facts.items()]))
+    if limit is not None:
+        raise limit
 
 
 def decompose(arguments: Namespace) -> None:

@@ -140,6 +140,8 @@ class Exporter:
 
     def _sheets(self, most_rows: int | None) -> Sheets:
         plan, step, result = self._plan, self._selection.step, self._session.result
+        if result is not None and result.subsets is not None:
+            raise InputError("the terminal DP has no tables by bag; use the engine treewidth")
         if (
             result is None
             or step >= result.done

@@ -18,6 +18,7 @@ class Widths(QObject):
         self._session = session
         self._client: Client | None = None
         self._about: object = None
+        self._earlier: tuple[object, list[Method], Standing] | None = None
         self.is_running = False
         self.methods: list[Method] = []
         self.standing: Standing | None = None
@@ -72,5 +73,9 @@ class Widths(QObject):
         about = graph and (graph.vertex_count, graph.ends.tobytes())
         if about != self._about:
             self.stop()
-            self._about, self.methods, self.standing = about, [], None
+            if self.standing is not None:  # for when an edit is undone
+                self._earlier = self._about, self.methods, self.standing
+            is_back = self._earlier is not None and self._earlier[0] == about
+            known = self._earlier if is_back else None
+            self._about, self.methods, self.standing = known or (about, [], None)
         self.changed.emit()

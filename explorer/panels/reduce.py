@@ -56,7 +56,7 @@ class ReducePanel(OverlayPanel):
         plan, done, last = self._session.plan, self.slider.value(), self.slider.maximum()
         self.back.setEnabled(done > 0)
         self.next.setEnabled(done < last)
-        clear_plot(self.plot, "reductions made", "bounds")
+        clear_plot(self.plot, "reductions made; best tree in red, lower bound in blue", "weight")
         is_on = plan is not None and plan.reduction is not None and self._session.is_plan_current
         for part in (self.plot, self.tests, self.summary):
             part.setVisible(is_on)
@@ -112,5 +112,8 @@ class ReducePanel(OverlayPanel):
                 symbolBrush=colour,
                 symbolPen=None,
             )
+        known = bounds[bounds[:, 1] > bounds[:, 2] / 2, 1:] / 10.0**whole.weights.places
+        if len(known):  # before the first dual ascent, the lower bound is far below
+            self.plot.setYRange(0.999 * known.min(), 1.001 * known.max())
         self.plot.setXRange(0, max(last, 1))
         self.plot.addLine(x=done, pen=pen(theme.muted, 0))

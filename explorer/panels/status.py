@@ -7,6 +7,7 @@ from explorer.labels import ElidedLabel, plain_label
 from explorer.model.session import Session
 from explorer.model.widths import Widths
 from explorer.wording import count, duration, short
+from solver.errors import LimitError
 from solver.weights import format_number
 
 _STAGES = {
@@ -88,12 +89,16 @@ class StatusBar(QStatusBar):
             return ""
         if not session.plan.whole.graph.is_terminal.any():
             return "No terminals yet"
+        if result is None and isinstance(session.plan.obstacle, LimitError):
+            return "Too wide for the bag DP"
         if result is None:
             return "Cannot be solved" if session.plan.obstacle else "Not solved with these options"
         if result.solution is None and not result.done:
             return "Stopped"
         if result.solution is None:
             return f"Stopped in step {result.done + 1:,}; the figures are partial"
+        if session.plan.reduction and not session.plan.document.graph.edge_count:
+            return "Solved by the reductions alone"
         if session.is_stand_in:
             return "On the plain-Python sets engine while the kernels compile"
         engine = result.options["representation"] if result.subsets is None else "the terminal DP"

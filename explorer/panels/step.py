@@ -163,7 +163,7 @@ class StepPanel(QWidget):
             )
             is_hard = session.plan is not None and not (
                 session.activity
-                or session.solution
+                or (session.result and session.result.solution)
                 or isinstance(session.plan.obstacle, ValueError)
             )
             for name, remedy in self.remedies.items():

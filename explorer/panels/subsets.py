@@ -54,7 +54,7 @@ class SubsetsPanel(OverlayPanel):
             self.caption.setText(
                 "The terminal DP finds the cheapest tree on each "
                 "subset of the terminals and one more vertex. "
-                "Choose the engine terminals above, and solve, to step through it."
+                "Choose the engine terminals above to step through it."
                 if sizes is None
                 else (
                     "No subset was needed: the bounds met, or there is one terminal. "

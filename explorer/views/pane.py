@@ -121,7 +121,7 @@ class Pictures(QSplitter):
         if plan is not None:
             if plan.reduction is not None:
                 texts["graph"] = (
-                    f"reduced to {count(plan.document.graph.vertex_count, 'vertex', 'vertices')}, "
+                    f"reduces to {count(plan.document.graph.vertex_count, 'vertex', 'vertices')}, "
                     f"from {texts['graph']}"
                 )
             texts["decomposition"] = count(len(plan.nice.decomposition.bags), "bag")

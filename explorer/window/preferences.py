@@ -25,6 +25,20 @@ class _Style(QProxyStyle):
             painter.setPen(DARK.muted)
             painter.drawRect(option.rect.adjusted(0, 0, -1, -1))
 
+    def drawComplexControl(
+        self, control: Any, option: Any, painter: Any, widget: Any = None
+    ) -> None:
+        """So does a slider's groove."""
+        if (
+            control == QProxyStyle.ComplexControl.CC_Slider
+            and option.palette.base().color() == DARK.paper
+        ):
+            groove = self.subControlRect(
+                control, option, QProxyStyle.SubControl.SC_SliderGroove, widget
+            )
+            painter.fillRect(groove.adjusted(0, -1, 0, 1), DARK.faded)
+        super().drawComplexControl(control, option, painter, widget)
+
 
 class Preferences:
     """Without `settings`, nothing is read or written."""

@@ -118,12 +118,12 @@ class Planner:
         return self._reduced[1]
 
     def _forecast(self, whole: Document, options: Options) -> tuple[int, float] | None:
-        """The width and the least joincost without reductions. A slow method gives way."""
+        """The width and the least joincost without reductions. `exact` would take too long."""
         method = options["decomposition"]
         with suppress(TooWide):
             tree = decompose(
                 whole.instance,
-                "min-degree" if method in ("exact", "auto") else method,
+                "auto" if method == "exact" else method,
                 self._watch,
                 _WIDEST_COMPARED,
             )

@@ -66,7 +66,7 @@ def test_the_terminal_dp_is_stepped_through_and_joins_the_runs(user):
     assert overlay.ringed and overlay.faded and 0 in overlay.levels.values()
     runs = user.window.runs.all
     assert [run.value for run in runs] == ["14"] * 3 and runs[2].totals.rows < runs[1].totals.rows
-    user.session.choose_preset("auto")
+    user.choose(panel.engine, "auto")
     assert "as the bag DP predicts" in user.wait().status
 
 

@@ -78,7 +78,7 @@ def test_a_file_does_not_inherit_a_samples_options(user, tmp_path):
     user.wait().window.files.open(str(tmp_path / "tiny.stp"))
     user.session.choose_root(3)  # too late to cancel the opening
     assert user.wait().status.startswith("Optimum 7")
-    assert user.session.preset == "auto"
+    assert user.session.preset == "tuned"
 
 
 def test_a_td_file_is_read_again(user, tmp_path):

@@ -22,7 +22,7 @@ def path_with(*weights):
 
 def test_the_public_names():
     assert set(solver.__all__) >= {
-        *["read", "solve", "steiner_tree", "Instance", "Solution"],
+        *["read", "solve", "steiner_tree", "treewidth", "Instance", "Solution"],
         *["InputError", "NoTreeError", "LimitError"],
     }
     assert issubclass(solver.InputError, ValueError)
@@ -142,7 +142,7 @@ def test_a_solve_leaves_no_arena_and_no_thread_behind(kernels):
             threading.active_count(),
             sum(isinstance(o, Arena) for o in gc.get_objects()),
         )
-        solver.solve(grid(8, 8), threads=2)
+        solver.solve(grid(8, 8), preset="tuned", threads=2)
         assert sum(isinstance(o, Arena) for o in gc.get_objects()) == arenas
         assert threading.active_count() <= threads + 1
     finally:
