@@ -12,7 +12,7 @@ Floats = NDArray[np.float64]
 
 def join_pairs(session: Session) -> Floats | None:
     """Measured if the run got to its end, and otherwise predicted."""
-    if session.result is not None and session.result.solution is not None:
+    if session.result is not None and session.result.solution and session.result.subsets is None:
         return session.result.figures.pairs.astype(np.float64)
     return session.plan.joincosts if session.plan else None
 

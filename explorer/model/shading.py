@@ -62,6 +62,7 @@ class Colouring(NamedTuple):
 def node_colouring(measure: str, plan: Plan, result: Result | None) -> tuple[Scale, Floats]:
     """With nothing measured, every measure gives way to the prediction."""
     text: Callable[[float], str]
+    result = None if result and result.subsets is not None else result  # the bag DP did not run
     if result is None or measure == "predicted":
         label, values, text = "predicted pairs", plan.joincosts, short
     elif measure == "memory":

@@ -23,6 +23,7 @@ from explorer.panels.parts import (
 from explorer.theme import theme_of
 from explorer.wording import figure, short
 from solver.options import OPTIONS
+from solver.reductions.history import History
 
 
 class ReducePanel(OverlayPanel):
@@ -56,7 +57,7 @@ class ReducePanel(OverlayPanel):
         plan, done, last = self._session.plan, self.slider.value(), self.slider.maximum()
         self.back.setEnabled(done > 0)
         self.next.setEnabled(done < last)
-        clear_plot(self.plot, "reductions made; best tree in red, lower bound in blue", "weight")
+        clear_plot(self.plot, "reductions made", "bounds")
         is_on = plan is not None and plan.reduction is not None and self._session.is_plan_current
         for part in (self.plot, self.tests, self.summary):
             part.setVisible(is_on)
@@ -101,19 +102,28 @@ class ReducePanel(OverlayPanel):
                 ),
             ]
         )
+        self._chart(history, 10.0**whole.weights.places, done)
+
+    def _chart(self, history: History, unit: float, done: int) -> None:
+        """What is fixed is a lower bound too, from the first step on."""
         theme, bounds = theme_of(self), np.array(history.bounds, float).reshape(-1, 3)
-        for values, colour in ((bounds[:, 2], theme.optimum), (bounds[:, 1], theme.selected)):
-            self.plot.plot(
-                bounds[:, 0],
-                values / 10.0**whole.weights.places,
-                pen=pen(colour, 0),
-                symbol="o",
-                symbolSize=6,
-                symbolBrush=colour,
-                symbolPen=None,
-            )
-        known = bounds[bounds[:, 1] > bounds[:, 2] / 2, 1:] / 10.0**whole.weights.places
-        if len(known):  # before the first dual ascent, the lower bound is far below
-            self.plot.setYRange(0.999 * known.min(), 1.001 * known.max())
-        self.plot.setXRange(0, max(last, 1))
+        fixed, last = history.edges[history.edges["is_contracted"]], len(history.steps)
+        lower = np.bincount(fixed["died"], fixed["units"], last + 1).cumsum()
+        np.maximum.at(lower, bounds[:, 0].astype(int), bounds[:, 1])
+        lower, upper = np.maximum.accumulate(lower) / unit, bounds[:, 2] / unit
+        self.plot.addLegend(offset=(-5, -5), labelTextColor=theme.ink, verSpacing=-6)
+        self.plot.plot(
+            bounds[:, 0],
+            upper,
+            pen=pen(theme.optimum, 0),
+            symbol="o",
+            symbolSize=6,
+            symbolBrush=theme.optimum,
+            symbolPen=None,
+            name="best tree",
+        )
+        self.plot.plot(np.arange(last + 1), lower, pen=pen(theme.selected, 0), name="lower bound")
         self.plot.addLine(x=done, pen=pen(theme.muted, 0))
+        self.plot.setXRange(0, max(last, 1))
+        least, most = lower[last // 3], upper.max(initial=lower[-1])  # the start is far below
+        self.plot.setYRange(least - 0.1 * (most - least), 1.001 * most)

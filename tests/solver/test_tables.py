@@ -90,10 +90,13 @@ def test_any_number_of_threads_gives_the_same_tree_and_figures(monkeypatch, thre
     monkeypatch.setattr(kernel_engine, "usable_cores", lambda: threads)
     monkeypatch.setattr(kernel_engine, "WORTH_WAKING", 0)
     monkeypatch.setattr(kernel_engine, "WORTH_SHARING", 0)
-    together = solved_run(instance, preset="tuned", threads=threads)
-    assert figures_of(together) == figures_of(alone)
-    assert together.engine.table(0).forest(0) == alone.engine.table(0).forest(0)
-    assert any(scratch.bucket.shift for scratch in together.engine._scratches[1:])
+    for _ in range(10):  # on a busy machine, one thread may do it all
+        together = solved_run(instance, preset="tuned", threads=threads)
+        assert figures_of(together) == figures_of(alone)
+        assert together.engine.table(0).forest(0) == alone.engine.table(0).forest(0)
+        if any(scratch.bucket.shift for scratch in together.engine._scratches[1:]):
+            return
+    pytest.fail("no other thread ever took part")
 
 
 @pytest.mark.parametrize("representation", ["union-find", "sets"])
