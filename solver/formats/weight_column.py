@@ -55,8 +55,14 @@ class WeightColumn:
         if _SHORT_DECIMALS.fullmatch(joined := " ".join(words) + " ") and joined.count(" ") == len(
             words
         ):
-            self._digits.extend(map(int, joined.replace(".", "").split()))
-            self._places.extend([len(word.partition(".")[2]) for word in words])
+            self._digits.frombytes(
+                np.fromstring(joined.replace(".", ""), np.int64, sep=" ").tobytes()
+            )
+            codes, places = np.frombuffer(joined.encode(), np.uint8), np.zeros(len(words), np.int16)
+            ends, points = (np.flatnonzero(codes == ord(mark)) for mark in " .")
+            owners = np.searchsorted(ends, points)
+            places[owners] = ends[owners] - points - 1
+            self._places.frombytes(places.tobytes())
             self._has_point = True
             return
         try:
