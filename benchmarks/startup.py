@@ -5,7 +5,7 @@ import subprocess
 import tempfile
 import time
 
-from common import BAGWISE, solve, virtual_screen
+from common import BAGWISE, INSTANCES, measured_solve, solve, virtual_screen
 
 FIRST_BLOCK = bytes([0x00, 0x9F, 0xE6])  # the colour of a row's first block, as Xvfb stores it
 
@@ -30,6 +30,8 @@ def main():
             print(
                 f"{label} the default kernels: {solve('sample:grid')['seconds']['compile']:.2f} s"
             )
+        easy = measured_solve(next((INSTANCES / "thesis").glob("b01*")))
+        print(f"solving b01, whole process: {easy.seconds:.2f} s")
         print(f"window usable, later starts: {seconds_until_rows_show(screen):.2f} s")
 
 

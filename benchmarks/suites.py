@@ -1,8 +1,8 @@
 """Whole processes on whole suites, 30 s each, with peers beside us if asked.
 
     python benchmarks/suites.py track1 track2 vlsi treewidth
-    python benchmarks/suites.py track1 track2 vlsi --every 10 --plot docs/images/solved.png \\
-        --solvers bagwise bagwise-1 steinerpy networkx
+    python benchmarks/suites.py track1 track2 vlsi --every 16 --plot docs/images/solved.png \\
+        --solvers bagwise steinerpy networkx
 
 The peers and the plot need `pip install steinerpy matplotlib`. A peer counts as having solved an
 instance if its tree has the optimal weight, though networkx's approximation proves nothing.
