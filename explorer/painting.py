@@ -124,6 +124,15 @@ def crossing(starts: Points, ends: Points, area: QRectF) -> NDArray[np.bool_]:
     return across & (bottom >= area.top()) & (top <= area.bottom())
 
 
+def kept_within(box: QRectF, area: QRectF) -> QRectF:
+    """Moved sideways so that the area's edge does not cut it, unless its middle is beyond that."""
+    if not area.left() <= box.center().x() <= area.right():
+        return box
+    return box.translated(
+        max(area.left() + 1 - box.left(), 0) + min(area.right() - 1 - box.right(), 0), 0
+    )
+
+
 def centred(x: float, y: float, width: float, height: float) -> QRectF:
     return QRectF(x - width / 2, y - height / 2, width, height)
 

@@ -111,7 +111,7 @@ class ReducePanel(OverlayPanel):
         lower = np.bincount(fixed["died"], fixed["units"], last + 1).cumsum()
         np.maximum.at(lower, bounds[:, 0].astype(int), bounds[:, 1])
         lower, upper = np.maximum.accumulate(lower) / unit, bounds[:, 2] / unit
-        self.plot.addLegend(offset=(-5, -5), labelTextColor=theme.ink, verSpacing=-6)
+        self.plot.addLegend(offset=(-5, -5), verSpacing=-6).setLabelTextColor(theme.ink)
         self.plot.plot(
             bounds[:, 0],
             upper,

@@ -16,6 +16,7 @@ from explorer.painting import (
     draw_dots,
     draw_lines,
     inside,
+    kept_within,
     pen,
     sized,
 )
@@ -146,6 +147,7 @@ class GraphScene:
         width = max(height, metrics.horizontalAdvance(self._shape.label(vertex)) + 7)
         x, y = self._points[vertex].tolist()
         box = centred(x + dx, y + dy, width, height)
+        box = box if dx or dy else kept_within(box, self._view.area())
         is_off_screen = bool(dx or dy) and not self._view.area().contains(box)
         return box if not is_off_screen and self._space.claim(box) else None
 

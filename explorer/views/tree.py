@@ -9,7 +9,17 @@ from explorer.layout.trees import TreeLayout
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.model.shading import Colouring, Shading
-from explorer.painting import Points, centred, crossing, dashed, draw_lines, inside, pen, sized
+from explorer.painting import (
+    Points,
+    centred,
+    crossing,
+    dashed,
+    draw_lines,
+    inside,
+    kept_within,
+    pen,
+    sized,
+)
 from explorer.theme import Theme
 from explorer.views.canvas import Canvas
 from explorer.worker.messages import Document, Plan
@@ -213,6 +223,11 @@ class TreeView(Canvas):
             for item, size in zip(labelled.tolist(), sizes, strict=True)
         }
         for item, box in self._boxes.items():
+            moved = kept_within(box, self.area())
+            if moved != box and not any(
+                moved.intersects(b) for i, b in self._boxes.items() if i != item
+            ):
+                self._boxes[item] = box = moved
             self.draw_label(painter, theme, item, box)
         if self.current() not in self._boxes:
             self._mark_current(painter, theme, QPointF(*points[self.current()]))

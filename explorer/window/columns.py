@@ -127,7 +127,7 @@ class ColumnsDialog(QDialog):
             for column, cell in enumerate(cells):
                 self.table.setItem(index, column, item := QTableWidgetItem(cell))
                 if line < layout.first_line or column not in roles:
-                    item.setForeground(theme_of(self).faded)
+                    item.setForeground(theme_of(self).muted)
         try:
             if len(roles) < 3:
                 raise InputError("from, to and weight must be different columns")
