@@ -21,7 +21,7 @@ SWITCHES = ("separator_pruning", "subset_trie", "meet_in_the_middle", "bound_pru
 
 @pytest.fixture(scope="module")
 def small():
-    problems = [random_problem(seed, 9) for seed in range(1300)]
+    problems = [random_problem(seed, 9) for seed in range(2200)]
     return [(g, t, best) for g, t in problems if (best := brute_force(g, t)) is not None]
 
 
@@ -50,8 +50,7 @@ def larger():
     "tests", [*([test] for test in TESTS if test > 2), TESTS[:3], TESTS, TESTS[9:]], ids=str
 )
 def test_reductions_keep_the_optimum_and_lift_back(small, larger, tests):
-    share = small if len(tests) > 3 else small[tests[0] % 4 :: 4]
-    cases = [(solver.Instance.from_networkx(g, t), best) for g, t, best in share] + larger
+    cases = [(solver.Instance.from_networkx(g, t), best) for g, t, best in small] + larger
     used = set()
     for instance, best in cases:
         graph = instance._graph
