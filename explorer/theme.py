@@ -131,7 +131,6 @@ DARK = Theme(
     blocks=_BLOCKS,
     cost_ramp=(QColor("#40305A"), QColor("#9F6FD6"), QColor("#F5E3FF")),
 )
-THEMES = {theme.name: theme for theme in (LIGHT, DARK)}
 ON_BLOCK = LIGHT.ink  # text on any block's colour
 
 

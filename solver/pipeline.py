@@ -23,7 +23,7 @@ from solver.solution import (
     size_of,
     tree_fault,
 )
-from solver.weights import format_number
+from solver.weights import Number, format_number
 
 if TYPE_CHECKING:
     from solver.strategy import Strategy
@@ -71,12 +71,16 @@ def _with_best(
         status="limit",
         lower_bound=graph.weights.number(best[1]),
     )
-    error = LimitError(
-        f"{error}; the best tree found weighs {format_number(solution.value)} and is not proven "
-        f"optimal, and the lower bound is {format_number(solution.lower_bound)}"
-    )
+    error = unproven(error, solution.value, solution.lower_bound)
     error.best = solution
     return error
+
+
+def unproven(limit: Exception, upper: Number, lower: Number) -> LimitError:
+    return LimitError(
+        f"{limit}; the best tree found weighs {format_number(upper)} and is not proven optimal, "
+        f"and the lower bound is {format_number(lower)}"
+    )
 
 
 def checked(graph: Graph, outcome: Outcome, stopwatch: Stopwatch) -> Solution:

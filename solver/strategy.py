@@ -93,13 +93,7 @@ class Strategy:
             hint = np.isin(reduction.vertices, holders[graph.ends[reducer.best.edges]])
             del reducer
             outcome = self._split(smaller, options, hint, levels[1:], levels[0])
-        units, edges = outcome.units + reduction.fixed, reduction.lift(outcome.edges)
-        return replace(
-            outcome,
-            units=units,
-            edges=edges,
-            remaining=outcome.remaining or size_of(reduction.graph),
-        )
+        return reduction.lifted(outcome)
 
     def _split(
         self,

@@ -125,10 +125,7 @@ class Session(Solving):
     ) -> None:
         assert self.document is not None
         changes = dict(changes or {})
-        is_given = self.options["decomposition"] == "given" or isinstance(
-            self.options["decomposition"], Path
-        )
-        if is_given and not _same_edges(document, self.document):
+        if is_users(self.options["decomposition"]) and not _same_edges(document, self.document):
             changes["decomposition"] = "min-degree"
         if not self.is_opening:
             self._push(self._next(document, changes, original), label)

@@ -37,7 +37,7 @@ from solver.errors import LimitError, Stopped
 from solver.kernels import prepare_kernels
 from solver.limits import MEGABYTE, Progress, Stopwatch, Watch, usual_threads
 from solver.options import Options
-from solver.solution import Outcome, Solution, size_of
+from solver.solution import Outcome, Solution
 from solver.terminaldp.view import SubsetView
 
 if TYPE_CHECKING:
@@ -188,9 +188,7 @@ def _patience_with_terminals(plan: Plan) -> tuple[float, str]:
 
 
 def _lifted(plan: Plan, outcome: Outcome, stopwatch: Stopwatch) -> Solution:
-    if reduction := plan.reduction:
-        units, edges = outcome.units + reduction.fixed, reduction.lift(outcome.edges)
-        outcome = replace(outcome, units=units, edges=edges, remaining=size_of(reduction.graph))
+    outcome = plan.reduction.lifted(outcome) if plan.reduction else outcome
     return pipeline.checked(plan.whole.graph, outcome, stopwatch)
 
 
@@ -198,10 +196,7 @@ def _with_bounds(failure: Exception, plan: Plan) -> Exception:
     if not (isinstance(failure, LimitError) and plan.reduction and plan.reduction.history.bounds):
         return failure
     lower, upper = map(plan.whole.graph.weights.number, plan.reduction.history.bounds[-1][1:])
-    return LimitError(
-        f"{failure}; the best tree found weighs {upper} and is not "
-        f"proven optimal, and the lower bound is {lower}"
-    )
+    return pipeline.unproven(failure, upper, lower)
 
 
 def _table_budget(limits: Limits) -> int:

@@ -11,6 +11,7 @@ from solver.decomposition.tree import TreeDecomposition
 from solver.instance import Graph
 from solver.limits import Watch
 from solver.reductions.history import NEVER, History, originals
+from solver.solution import Outcome, size_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +27,11 @@ class Reduction:
     def lift(self, edges: Iterable[int]) -> list[int]:
         """The original edges for a tree of the graph."""
         return originals(self.history.edges, self.edges[list(edges)]).tolist()
+
+    def lifted(self, outcome: Outcome) -> Outcome:
+        """What an engine found on the graph, as an outcome for the original."""
+        units, remaining = outcome.units + self.fixed, outcome.remaining or size_of(self.graph)
+        return replace(outcome, units=units, edges=self.lift(outcome.edges), remaining=remaining)
 
     def carry(self, given: TreeDecomposition, watch: Watch) -> TreeDecomposition | None:
         """A decomposition of the original, made to fit the graph; None if it becomes far wider.
