@@ -4,7 +4,6 @@ import csv
 import functools
 import sys
 import tomllib
-import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from importlib import resources
@@ -13,7 +12,7 @@ from pathlib import Path
 from explorer.workspace import ENDING, Workspace, is_workspace, parse_workspace
 from solver import formats
 from solver.errors import InputError
-from solver.formats import Columns
+from solver.formats.choices import Choices, Columns, Preview, TableHead
 from solver.formats.table_layout import Layout
 from solver.formats.text import located, read_bytes, read_stream
 from solver.instance import Instance
@@ -62,6 +61,11 @@ def load_whole(
     on_table: Callable[[str, Layout], None] | None = None,
 ) -> Instance | Workspace:
     """`terminals` is a comma-separated list of names that replaces the file's own."""
+
+    def on_preview(preview: Preview) -> None:
+        if on_table is not None and isinstance(preview, TableHead):
+            on_table(preview.head, preview.layout)
+
     if source == STANDARD_INPUT:
         data, place = read_stream(sys.stdin.buffer) if sys.stdin else b"", "standard input"
     elif source.startswith(SAMPLE_PREFIX):
@@ -80,15 +84,14 @@ def load_whole(
         )
     else:
         instance = replace(
-            formats.parse(data, place, columns, on_table),
+            formats.parse(data, place, Choices(columns), on_preview),
             name=formats.name_of(place.removeprefix(SAMPLE_PREFIX)),
         )
     if terminals is None:
         return instance
-    by_text = {unicodedata.normalize("NFC", str(name)): name for name in instance._graph.names}
-    listed = unicodedata.normalize("NFC", " ".join(terminals.splitlines()))
+    listed = " ".join(terminals.splitlines())
     words = filter(None, map(str.strip, next(csv.reader([listed], skipinitialspace=True), [])))
-    return instance.with_terminals(by_text.get(word, word) for word in words)
+    return instance._with_typed_terminals(words)
 
 
 def _sample_file(name: str) -> bytes:

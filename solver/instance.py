@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
@@ -17,6 +18,15 @@ if TYPE_CHECKING:
     import networkx as nx
 
 Weight = str | Callable[[Any, Any, dict[str, Any]], Any] | None
+
+
+def as_typed(name: object) -> str:
+    """A vertex's name as text, in which the two ways to encode a letter like ö are the same."""
+    return unicodedata.normalize("NFC", str(name))
+
+
+def _index_of(names: Sequence[Hashable]) -> dict[Hashable, int]:
+    return {name: vertex for vertex, name in enumerate(names)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +73,10 @@ class Instance:
     _coordinates: NDArray[np.float64] | None = None  # (vertices, 2), y upwards
     _decomposition: TreeDecomposition | None = None  # as the file gave it, not yet validated
     _lacks_terminals: bool = False  # the file said nothing of them, which is not to list none
+    # A file may give each vertex both an id and a name for people. One of the two spellings is in
+    # `_graph.names`, and the other is here. No spelling stands for two vertices.
+    _aliases: tuple[Hashable, ...] | None = None
+    _aliases_are_ids: bool = False
 
     @classmethod
     def from_networkx(
@@ -115,18 +129,47 @@ class Instance:
         return tuple(self._graph.names[vertex] for vertex in self._graph.terminals)
 
     def with_terminals(self, terminals: Iterable[Hashable]) -> Instance:
-        """The same graph with these terminals instead."""
-        index = {name: vertex for vertex, name in enumerate(self._graph.names)}
+        """The same graph with these terminals instead, each given by its id or by its name.
+
+        If a terminal is given by its name, the result calls all vertices by their names.
+        """
+        index = _index_of(self._graph.names)
+        alias_index = _index_of(self._aliases or ())
         is_terminal = np.zeros(len(index), dtype=np.bool_)
+        has_used_alias = False
         if not isinstance(terminals, Iterable):
             raise InputError(f"the terminals must be a collection of vertices, not {terminals!r}")
         for name in terminals:
-            if not isinstance(name, Hashable) or name not in index:
-                raise InputError(f"the terminal {name!r} is not a vertex of the graph")
-            is_terminal[index[name]] = True
-        return replace(
-            self, _graph=replace(self._graph, is_terminal=is_terminal), _lacks_terminals=False
-        )
+            if isinstance(name, Hashable) and name in index:
+                is_terminal[index[name]] = True
+            elif isinstance(name, Hashable) and name in alias_index:
+                is_terminal[alias_index[name]] = True
+                has_used_alias = True
+            else:
+                raise self._unknown_terminal(name)
+        graph = replace(self._graph, is_terminal=is_terminal)
+        instance = replace(self, _graph=graph, _lacks_terminals=False)
+        return instance._with_readable_names() if has_used_alias else instance
+
+    def _with_typed_terminals(self, words: Iterable[str]) -> Instance:
+        """The same graph with the terminals whose ids or names the user typed."""
+        spellings = [*(self._aliases or ()), *self._graph.names]
+        by_text = {as_typed(spelling): spelling for spelling in spellings}
+        return self.with_terminals(by_text.get(as_typed(word), word) for word in words)
+
+    def _with_readable_names(self) -> Instance:
+        """The same instance, with its vertices called by their names and not by their ids."""
+        if self._aliases is None or self._aliases_are_ids:
+            return self
+        graph = replace(self._graph, names=self._aliases)
+        return replace(self, _graph=graph, _aliases=tuple(self._graph.names), _aliases_are_ids=True)
+
+    def _unknown_terminal(self, name: object) -> InputError:
+        """A name that several vertices share is followed by the id, as in `Springfield (7)`."""
+        readable = self._with_readable_names()._graph.names if self._aliases else ()
+        namesakes = [repr(own) for own in readable if str(own).startswith(f"{name} (")]
+        advice = f"; did you mean {' or '.join(namesakes[:5])}?" if namesakes else ""
+        return InputError(f"the terminal {name!r} is not a vertex of the graph{advice}")
 
     def _require_terminals(self) -> None:
         if self._lacks_terminals:

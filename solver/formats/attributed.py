@@ -13,6 +13,7 @@ import networkx as nx
 import numpy as np
 
 from solver.errors import InputError
+from solver.formats.choices import Choices, OnPreview
 from solver.formats.edges import check_size, directed, lone_arcs
 from solver.formats.table_layout import WEIGHT_NAMES, weight_name
 from solver.formats.text import MOST_NESTING, LineError, check_nesting, quoted, too_deep
@@ -24,7 +25,7 @@ _TRUTHS = {"true": True, "yes": True, "1": True, "1.0": True}
 _TRUTHS |= dict.fromkeys(["false", "no", "0", "0.0", "", "none"], False)
 
 
-def parse_attributed(text: str, kind: str) -> Instance:
+def read_attributed(kind: str, text: str, choices: Choices, on_preview: OnPreview) -> Instance:
     if len(text) > MOST_CHARACTERS:
         raise InputError(f"the file is beyond the limit of {MOST_CHARACTERS >> 20} MB for {kind}")
     try:
@@ -35,7 +36,7 @@ def parse_attributed(text: str, kind: str) -> Instance:
     except Exception as error:  # networkx lets nearly any kind escape
         reason = f"{error} is missing or unknown" if isinstance(error, KeyError) else str(error)
         raise InputError(f"this is not a graph in {kind}: {reason[:200]}") from None
-    return _instance(graph)
+    return instance_of(graph, choices, on_preview)
 
 
 def _graphml(text: str) -> nx.MultiGraph:
@@ -93,7 +94,8 @@ def _lowered(defaults: Any, attributes: Mapping[Any, Any]) -> dict[str, Any]:
     return {str(key).lower(): value for key, value in both.items()}
 
 
-def _instance(graph: nx.MultiGraph) -> Instance:
+def instance_of(graph: nx.MultiGraph, choices: Choices, on_preview: OnPreview) -> Instance:
+    """The instance that a networkx multigraph with a file's raw attributes stands for."""
     check_size(len(graph), graph.number_of_edges())
     names = _names(list(graph))
     index = {node: vertex for vertex, node in enumerate(graph)}

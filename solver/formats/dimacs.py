@@ -3,12 +3,14 @@
 import numpy as np
 
 from solver.errors import InputError
+from solver.formats.choices import Choices, OnPreview
 from solver.formats.edges import NumberedEdges, distinct_edges, limited_count
 from solver.formats.text import LineError, Lines, quoted
 from solver.instance import Graph, Instance
 
 
-def parse_dimacs(lines: Lines) -> Instance:
+def read_dimacs(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
+    lines = Lines(text)
     start, header = next((entry for entry in lines if entry[1][0].lower() == "p"), (0, []))
     if not header:
         raise InputError("found no line 'p FORMAT VERTICES EDGES'")

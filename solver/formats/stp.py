@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from solver.decomposition.tree import TreeDecomposition
 from solver.errors import InputError
+from solver.formats.choices import Choices, OnPreview
 from solver.formats.edges import NumberedEdges, limited_count
 from solver.formats.td import parse_td
 from solver.formats.text import Line, LineError, Lines, index_from_one, quoted, whole_number
@@ -32,8 +33,8 @@ _OTHER_PROBLEMS = {
 }
 
 
-def parse_stp(lines: Lines) -> Instance:
-    return _Parser(lines).parse()
+def read_stp(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
+    return _Parser(Lines(text)).parse()
 
 
 def _refuse_other_problem(keyword: str, line: int) -> None:

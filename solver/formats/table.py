@@ -13,8 +13,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.errors import InputError
+from solver.formats.choices import Choices, OnPreview, TableHead
 from solver.formats.edges import MOST_EDGES, check_size
-from solver.formats.table_layout import Layout, is_number, rows_of, trimmed, weight_name
+from solver.formats.table_layout import (
+    Layout,
+    guess_layout,
+    head_of,
+    is_number,
+    rows_of,
+    trimmed,
+    weight_name,
+)
 from solver.formats.text import LineError, quoted
 from solver.formats.weight_column import WeightColumn
 from solver.instance import Graph, Instance
@@ -23,6 +32,17 @@ _log = logging.getLogger("solver")
 _BATCH = 200  # so few that the collector never looks at them
 _ATTRIBUTES = re.compile(r"""\{(?:['"][^{\n]*)?\}[ \t]*$""", re.MULTILINE)
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+
+
+def read_table(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
+    text, columns = without_attributes(text), choices.columns
+    head = head_of(text)
+    layout = columns if isinstance(columns, Layout) else guess_layout(head)
+    if columns is not None and not isinstance(columns, Layout):
+        layout = layout.with_columns(columns)
+    if on_preview is not None:
+        on_preview(TableHead(head, layout))
+    return parse_table(text, layout)
 
 
 def without_attributes(text: str) -> str:

@@ -52,6 +52,11 @@ def located(source: str) -> Iterator[None]:
         raise InputError(f"{source}{separator} {error}") from None
 
 
+def uncompressed(path: Path) -> Path:
+    """The file's name without the ending that compression added."""
+    return Path(path.stem) if path.suffix.lower() in COMPRESSED_ENDINGS else path
+
+
 def read_bytes(path: Path) -> bytes:
     try:
         _check_size(path.stat().st_size)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import solver
 from solver.decomposition.elimination import MinDegree, eliminate
-from solver.formats import parse, text
+from solver.formats import Choices, parse, text
 from solver.formats.answer import answer_json
 from solver.formats.stp_writer import stp_lines
 from solver.limits import Watch
@@ -22,7 +22,7 @@ NUMBERED = [(0, 1, Decimal("1.5")), (1, 2, 2)]
 
 
 def edges_of(data, columns=None):
-    graph = parse(data.encode() if isinstance(data, str) else data, "file", columns)._graph
+    graph = parse(data.encode() if isinstance(data, str) else data, "file", Choices(columns))._graph
     pairs = zip(graph.ends.tolist(), graph.weights.units, strict=True)
     return [(graph.names[u], graph.names[v], graph.weights.number(w)) for (u, v), w in pairs]
 
