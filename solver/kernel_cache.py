@@ -18,6 +18,14 @@ _SOURCES = Path(__file__).parent
 FAMILIES = ("reductions", "terminaldp", "exact")
 _BAG_DP = "bagdp"
 
+# These environment variables change the machine code that numba writes.
+_COMPILER_SETTINGS = (
+    "NUMBA_BOUNDSCHECK",
+    "NUMBA_CPU_NAME",
+    "NUMBA_CPU_FEATURES",
+    "NUMBA_ENABLE_AVX",
+)
+
 
 def family_of(name: str) -> str:
     """Of a module, a source file's path within the package, or the name of some kernels."""
@@ -26,13 +34,13 @@ def family_of(name: str) -> str:
 
 @functools.cache
 def folder(family: str = _BAG_DP) -> Path | None:
-    """The cache of this exact source, or None if it cannot be written.
+    """Return the cache of this exact source on this processor, or None if it cannot be written.
 
     numba notices an edit only in the file of the outermost kernel, so the name hashes them all.
     """
-    digest = hashlib.sha256()
-    for setting in (sys.version, metadata.version("numba"), os.getenv("NUMBA_BOUNDSCHECK", "")):
-        digest.update(setting.encode())
+    settings = [os.getenv(name) for name in _COMPILER_SETTINGS]
+    compiler = (sys.version, metadata.version("numba"), settings, _processor())
+    digest = hashlib.sha256(repr(compiler).encode())
     for source in _kernel_sources(family):
         digest.update(source.read_bytes())
     base = os.getenv("BAGWISE_CACHE") or platformdirs.user_cache_dir("bagwise", appauthor=False)
@@ -63,6 +71,22 @@ def mark_compiled(name: str) -> None:
             marker.touch()
         except OSError:
             return  # the next start merely expects to compile
+
+
+@functools.cache
+def _processor() -> tuple[str, str, str]:
+    """Return the processor's architecture, name and features, from LLVM as numba gets them.
+
+    numba loads only kernels that were compiled for the same three. Machines that share a home
+    folder must therefore not take each other's kernels for their own.
+    """
+    from llvmlite import binding  # much lighter than numba, which loads it anyway
+
+    try:
+        features = binding.get_host_cpu_features().flatten()
+    except RuntimeError:  # LLVM cannot list them on every system
+        features = ""
+    return binding.get_process_triple(), binding.get_host_cpu_name(), features
 
 
 @functools.cache
