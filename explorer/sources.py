@@ -4,7 +4,7 @@ import csv
 import functools
 import sys
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from importlib import resources
 from pathlib import Path
@@ -12,13 +12,14 @@ from pathlib import Path
 from explorer.workspace import ENDING, Workspace, is_workspace, parse_workspace
 from solver import formats
 from solver.errors import InputError
-from solver.formats.choices import Choices, Columns, Preview, TableHead
-from solver.formats.table_layout import Layout
+from solver.formats.choices import NO_WEIGHT, Choices, OnPreview
 from solver.formats.text import located, read_bytes, read_stream
 from solver.instance import Instance
+from solver.weights import weights_from
 
 SAMPLE_PREFIX = "sample:"
 STANDARD_INPUT = "-"
+NO_CHOICES = Choices()
 
 
 @dataclass(frozen=True)
@@ -49,49 +50,62 @@ def first_sample() -> str:
     return next(iter(samples()))
 
 
-def load(source: str, terminals: str | None = None, columns: Columns = None) -> Instance:
-    loaded = load_whole(source, terminals, columns)
+def load(source: str, terminals: str | None = None, choices: Choices = NO_CHOICES) -> Instance:
+    loaded = load_whole(source, terminals, choices)
     return loaded.document.instance if isinstance(loaded, Workspace) else loaded
 
 
 def load_whole(
     source: str,
     terminals: str | None = None,
-    columns: Columns = None,
-    on_table: Callable[[str, Layout], None] | None = None,
+    choices: Choices = NO_CHOICES,
+    on_preview: OnPreview = None,
 ) -> Instance | Workspace:
-    """`terminals` is a comma-separated list of names that replaces the file's own."""
+    """Read a source. `terminals` is a comma-separated list that replaces the file's own.
 
-    def on_preview(preview: Preview) -> None:
-        if on_table is not None and isinstance(preview, TableHead):
-            on_table(preview.head, preview.layout)
-
-    if source == STANDARD_INPUT:
-        data, place = read_stream(sys.stdin.buffer) if sys.stdin else b"", "standard input"
-    elif source.startswith(SAMPLE_PREFIX):
-        if source not in samples():
-            raise InputError(f"there is no {source}; choose from {', '.join(samples())}")
-        data, place = _sample_file(f"{samples()[source].name}.stp"), source
-    else:
-        with located(source):
-            data, place = read_bytes(Path(source)), source
+    A workspace whose terminals or weights are replaced gives only its graph, because its runs
+    are about another instance.
+    """
+    data, place = _bytes_and_place(source)
     if is_workspace(data) or source.endswith(ENDING):
         workspace = parse_workspace(data, place)
-        if terminals is None:
+        if terminals is None and choices.weight is None:
             return workspace
-        instance = replace(
-            workspace.document.instance, _coordinates=workspace.document.positions * [1, -1]
-        )
+        with located(place):
+            instance = _instance_in(workspace, choices.weight)
     else:
-        instance = replace(
-            formats.parse(data, place, Choices(columns), on_preview),
-            name=formats.name_of(place.removeprefix(SAMPLE_PREFIX)),
-        )
+        instance = formats.parse(data, place, choices, on_preview)
+        instance = replace(instance, name=formats.name_of(place.removeprefix(SAMPLE_PREFIX)))
     if terminals is None:
         return instance
     listed = " ".join(terminals.splitlines())
     words = filter(None, map(str.strip, next(csv.reader([listed], skipinitialspace=True), [])))
     return instance._with_typed_terminals(words)
+
+
+def _bytes_and_place(source: str) -> tuple[bytes, str]:
+    """Return the source's content, and what messages call it."""
+    if source == STANDARD_INPUT:
+        data = read_stream(sys.stdin.buffer) if sys.stdin else b""
+        return data, "standard input"
+    if source.startswith(SAMPLE_PREFIX):
+        if source not in samples():
+            raise InputError(f"there is no {source}; choose from {', '.join(samples())}")
+        return _sample_file(f"{samples()[source].name}.stp"), source
+    with located(source):
+        return read_bytes(Path(source)), source
+
+
+def _instance_in(workspace: Workspace, weight: str | None) -> Instance:
+    document = workspace.document
+    graph = document.graph
+    if weight is not None:
+        if weight.lower() != NO_WEIGHT:
+            raise InputError(
+                f"a workspace's weights have no name, so --weight can only be {NO_WEIGHT}"
+            )
+        graph = replace(graph, weights=weights_from([1] * graph.edge_count))
+    return replace(document.instance, _graph=graph, _coordinates=document.positions * [1, -1])
 
 
 def _sample_file(name: str) -> bytes:

@@ -11,8 +11,8 @@ from solver.limits import MOST_THREADS
 from solver.options import DEFAULT_PRESET, OPTIONS, PRESETS
 
 _FILE_HELP = (
-    "a graph (STP, .gr, .col, a table, GraphML, GML or JSON), "
-    "a workspace, - for standard input, or sample:NAME"
+    "a graph (STP, .gr, .col, a table, GraphML, GML, JSON, DOT, GEXF, Pajek, graph6, sparse6, "
+    "SIF, METIS or OR-Library), a workspace, - for standard input, or sample:NAME"
 )
 _COMMANDS = {
     "solve": "print a minimum Steiner tree",
@@ -155,6 +155,15 @@ def _add_controls(parser: argparse.ArgumentParser) -> None:
         help="of a table, by title or number from 1; default: guessed",
     )
     group.add_argument(
+        "--weight",
+        type=_name,
+        metavar="NAME",
+        help="the attribute or column that holds the weights, or none to make every edge weigh 1",
+    )
+    group.add_argument(
+        "--undirected", action="store_true", help="take every arc of a directed graph as an edge"
+    )
+    group.add_argument(
         "--time-limit", type=_positive, metavar="SECONDS", help="compiling does not count"
     )
     group.add_argument(
@@ -178,6 +187,12 @@ def _add_options(parser: argparse.ArgumentParser, decomposition_alias: str | Non
             group.add_argument(*flags, dest=option.name, action=argparse.BooleanOptionalAction)
         else:
             group.add_argument(*flags, dest=option.name, metavar="VALUE", help=option.choices)
+
+
+def _name(text: str) -> str:
+    if not text.strip():
+        raise argparse.ArgumentTypeError("give the name of an attribute or a column, or none")
+    return text
 
 
 def _positive(text: str) -> float:

@@ -5,6 +5,7 @@ import logging
 import textwrap
 from argparse import Namespace
 from collections.abc import Iterable
+from dataclasses import replace
 
 from explorer import sources
 from explorer.cli.progress import progress_bar
@@ -13,6 +14,7 @@ from solver.decomposition import choose, shape
 from solver.decomposition.restructure import restructure
 from solver.errors import InputError, LimitError, NoTreeError
 from solver.formats.answer import answer_json, answer_lines, failure_json
+from solver.formats.choices import Choices
 from solver.formats.stp_writer import stp_lines
 from solver.formats.td import td_lines
 from solver.instance import Instance
@@ -32,12 +34,17 @@ def options_of(arguments: Namespace) -> Options:
     return resolve(arguments.preset or DEFAULT_PRESET, overrides_of(arguments))
 
 
+def choices_of(arguments: Namespace) -> Choices:
+    """Collect the flags that say how a file is read."""
+    return Choices(arguments.columns, arguments.weight, arguments.undirected)
+
+
 def solution_of(source: str, options: Options, arguments: Namespace) -> Solution:
     stopwatch = Stopwatch()
     with progress_bar() as show:
         watch = Watch(arguments.time_limit, arguments.memory_limit, show, arguments.threads)
         with stopwatch.timing("read"):
-            instance = sources.load(source, arguments.terminals, arguments.columns)
+            instance = sources.load(source, arguments.terminals, choices_of(arguments))
         if not instance.terminals and not instance._lacks_terminals:
             logging.warning("there are no terminals, so the answer is the empty tree")
         return pipeline.solve_instance(instance, options, watch, stopwatch)
@@ -58,7 +65,7 @@ def solve(arguments: Namespace) -> None:
 def reduce(arguments: Namespace) -> None:
     from solver.reductions.reducer import Reducer, tests_of  # which loads numba
 
-    instance = sources.load(arguments.file, arguments.terminals, arguments.columns)
+    instance = sources.load(arguments.file, arguments.terminals, choices_of(arguments))
     instance._require_terminals()
     require_connected_terminals(graph := instance._graph)
     level, fixed, limit = arguments.reductions, 0, None
@@ -96,7 +103,8 @@ def decompose(arguments: Namespace) -> None:
         raise InputError("decompose does not reduce; give it the output of bagwise reduce")
     with progress_bar() as show:
         watch = Watch(arguments.time_limit, arguments.memory_limit, show, arguments.threads)
-        instance = sources.load(arguments.file, arguments.terminals, arguments.columns)
+        choices = replace(choices_of(arguments), needs_weights=False)
+        instance = sources.load(arguments.file, arguments.terminals, choices)
         if options["decomposition"] == "exact":
             (found, lower, _), limit = pipeline.narrowest(instance._graph, watch)
             if limit is not None:

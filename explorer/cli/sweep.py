@@ -10,13 +10,14 @@ from collections import Counter, deque
 from tqdm import tqdm
 
 from explorer import sources
-from explorer.cli.commands import overrides_of
+from explorer.cli.commands import choices_of, overrides_of
 from explorer.cli.progress import progress_bar
 from explorer.sweep.jobs import Job, Row, jobs_for, parse_variations, self_contained
 from explorer.sweep.output import Output
 from explorer.sweep.pools import DaskPool, LocalPool, Pool
 from explorer.worker.messages import Limits
 from solver.errors import InputError
+from solver.formats.choices import Choices
 from solver.instance import Instance
 from solver.kernels import needs_compiling, prepare_kernels
 from solver.limits import Watch, usual_threads
@@ -27,7 +28,9 @@ def sweep(arguments: Namespace) -> None:
     if arguments.scheduler and arguments.jobs:
         raise InputError("--jobs counts local processes, so it cannot go with --scheduler")
     fixed = {name: checked_value(OPTIONS[name], v) for name, v in overrides_of(arguments).items()}
-    base = Job("", arguments.terminals, arguments.preset or DEFAULT_PRESET, fixed)
+    base = Job(
+        "", arguments.terminals, arguments.preset or DEFAULT_PRESET, fixed, choices_of(arguments)
+    )
     varied = parse_variations(arguments.vary)
     if both := varied.keys() & {*fixed, *["preset"] * bool(arguments.preset)}:
         raise InputError(f"--{min(both)} cannot be both set and varied")
@@ -44,7 +47,7 @@ def sweep(arguments: Namespace) -> None:
         output = Output(arguments.output)
         if not arguments.scheduler:
             _compile_once(jobs)
-        tally = _Sweep(pool, output, jobs, arguments.columns).run()
+        tally = _Sweep(pool, output, jobs, base.choices).run()
     print("bagwise: " + ", ".join(f"{n} {what}" for what, n in tally.items()), file=sys.stderr)
 
 
@@ -58,10 +61,8 @@ def _compile_once(jobs: list[Job]) -> None:
 
 
 class _Sweep:
-    def __init__(
-        self, pool: Pool, output: Output, jobs: list[Job], columns: list[str] | None
-    ) -> None:
-        self._columns = columns
+    def __init__(self, pool: Pool, output: Output, jobs: list[Job], choices: Choices) -> None:
+        self._choices = choices
         self._pool, self._output, self._waiting = pool, output, deque(jobs)
         self._running = 0
         self._tally = Counter[str]()
@@ -79,7 +80,7 @@ class _Sweep:
         return self._tally
 
     def _read(self, file: str, terminals: str | None) -> Instance:
-        start, instance = time.perf_counter(), sources.load(file, terminals, self._columns)
+        start, instance = time.perf_counter(), sources.load(file, terminals, self._choices)
         self._read_seconds[file] = time.perf_counter() - start
         return instance
 

@@ -5,7 +5,7 @@ import sys
 from argparse import Namespace
 
 from explorer import display, sources, wording
-from explorer.cli.commands import options_of, overrides_of, solution_of
+from explorer.cli.commands import choices_of, options_of, overrides_of, solution_of
 from explorer.export.endings import DATA_ENDINGS, check_ending
 from explorer.worker.messages import Launch, Limits
 from explorer.worker.process import Worker
@@ -26,11 +26,11 @@ def _launch_of(arguments: Namespace) -> Launch:
         options = resolve(arguments.preset or WINDOW_PRESET, overrides)
     return Launch(
         source=source,
-        instance=sources.load(source, arguments.terminals, arguments.columns)
+        instance=sources.load(source, arguments.terminals, choices_of(arguments))
         if source == sources.STANDARD_INPUT
         else None,
         terminals=arguments.terminals,
-        columns=arguments.columns,
+        choices=choices_of(arguments),
         options=options,
         overrides=options if arguments.preset else {name: options[name] for name in overrides},
         limits=Limits(arguments.time_limit, arguments.memory_limit, arguments.threads),

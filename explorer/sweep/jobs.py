@@ -6,12 +6,14 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
+from explorer.sources import NO_CHOICES
 from explorer.worker.messages import Limits
 from solver import pipeline
 from solver.decomposition.choose import decompose
 from solver.decomposition.restructure import restructure
 from solver.errors import InputError, LimitError, NoTreeError
 from solver.formats import read_decomposition
+from solver.formats.choices import Choices
 from solver.instance import Instance
 from solver.limits import STAGES, Stopwatch, Watch
 from solver.options import OPTIONS, PRESETS, Options, Value, checked_value, resolve
@@ -20,14 +22,17 @@ from solver.weights import format_number
 ALL = "all"
 Row = dict[str, Any]
 
-KEY_COLUMNS = ["file", "terminals", "preset", *(f"options.{name}" for name in OPTIONS)]
+_OPTION_COLUMNS = [f"options.{name}" for name in OPTIONS]
+_READING_COLUMNS = ["columns", "weight", "undirected"]
+KEY_COLUMNS = ["file", "terminals", "preset", *_OPTION_COLUMNS, *_READING_COLUMNS]
 COLUMNS = [
-    *KEY_COLUMNS[:3],
+    *["file", "terminals", "preset"],
     *["status", "value", "engine", "bags", "largest_bag", "root", "rows", "pairs", "joincost"],
     *(f"remaining.{name}" for name in ("vertices", "edges", "terminals")),
     *(f"seconds.{stage}" for stage in STAGES),
-    *KEY_COLUMNS[3:],
+    *_OPTION_COLUMNS,
     "message",
+    *_READING_COLUMNS,
 ]
 _STATUSES = {InputError: "bad-input", NoTreeError: "no-tree", LimitError: "limit"}
 _SWITCH_WORDS = {"true": True, "on": True, "false": False, "off": False}
@@ -41,6 +46,7 @@ class Job:
     terminals: str | None
     preset: str
     overrides: Mapping[str, Value]
+    choices: Choices = NO_CHOICES
 
     @property
     def counts_bags(self) -> bool:
@@ -59,8 +65,25 @@ class Job:
             options = {**self.options(), **self.overrides}
         except InputError:
             options = {**PRESETS[self.preset].options, **self.overrides}
-        cells = [self.file, self.terminals, self.preset, *(options[name] for name in OPTIONS)]
-        return dict(zip(KEY_COLUMNS, cells, strict=True))
+        columns = self.choices.columns
+        return {
+            "file": self.file,
+            "terminals": self.terminals,
+            "preset": self.preset,
+            **{f"options.{name}": options[name] for name in OPTIONS},
+            "columns": ",".join(map(str, columns)) if isinstance(columns, Sequence) else None,
+            "weight": self.choices.weight,
+            "undirected": self.choices.undirected,
+        }
+
+    def check_fits(self, path: Path | None, columns: Sequence[str]) -> None:
+        """Refuse an earlier version's CSV if it could not tell this run from the ones in it."""
+        for name in ("weight", "undirected"):
+            if getattr(self.choices, name) and name not in columns:
+                raise InputError(
+                    f"{path} has no column for --{name}, so it cannot tell these runs from its "
+                    "own; write them to a new file"
+                )
 
     def failed(self, error: BaseException) -> Row:
         status = _STATUSES.get(type(error), "failed")  # type: ignore[arg-type]
@@ -103,7 +126,7 @@ def jobs_for(base: Job, files: Sequence[str], varied: Mapping[str, list[Value]])
     for file, *values in itertools.product(dict.fromkeys(files), *varied.values()):
         chosen = dict(zip(varied, values, strict=True))
         preset = str(chosen.pop("preset", base.preset))
-        yield Job(str(file), base.terminals, preset, {**base.overrides, **chosen})
+        yield replace(base, file=str(file), preset=preset, overrides={**base.overrides, **chosen})
 
 
 def self_contained(instance: Instance, job: Job) -> tuple[Instance, Options]:

@@ -38,6 +38,7 @@ class Output:
         return True
 
     def has(self, job: Job) -> bool:
+        job.check_fits(self._path, self._columns)
         cells = job.key_cells()
         return tuple(cell(cells[name]) for name in self._keys) in self._done
 

@@ -16,9 +16,10 @@ from explorer.window.columns import ColumnsDialog
 from explorer.window.dialogs import Fields, NumbersDialog
 from explorer.window.exports import ask_for_path
 from explorer.window.preferences import Preferences
-from explorer.worker.messages import Launch, TablePreview
+from explorer.worker.messages import FilePreview, Launch
 from explorer.workspace import ENDING
 from solver.errors import InputError
+from solver.formats.choices import Choices, TableHead
 from solver.formats.table_layout import Layout
 from solver.options import resolve
 
@@ -63,17 +64,18 @@ class Files(QObject):
     def _preview_table(self, report: object) -> None:
         """The table is read meanwhile, so that a right guess needs only a glance."""
         if (
-            not isinstance(report, TablePreview)
-            or report.launch.columns
+            not isinstance(report, FilePreview)
+            or not isinstance(table := report.preview, TableHead)
+            or report.launch.choices.columns
             or not self._window.isVisible()
         ):
             return
 
         def read_as(layout: Layout) -> None:
-            if layout != report.layout:
-                self._session.start(replace(report.launch, columns=layout))
+            if layout != table.layout:
+                self._session.start(replace(report.launch, choices=Choices(layout)))
 
-        dialog = ColumnsDialog(self._window, report.head, report.layout)
+        dialog = ColumnsDialog(self._window, table.head, table.layout)
         dialog.chosen.connect(read_as)
         dialog.open()
 

@@ -13,8 +13,7 @@ from solver.bagdp.figures import Records
 from solver.decomposition.nice import NiceDecomposition
 from solver.decomposition.shape import Shape
 from solver.decomposition.tree import TreeDecomposition
-from solver.formats import Columns
-from solver.formats.table_layout import Layout
+from solver.formats.choices import Choices, Preview
 from solver.instance import Graph, Instance
 from solver.options import PRESETS, Options
 from solver.reductions.reduction import Reduction
@@ -40,15 +39,16 @@ class Launch:
     instance: Instance | None = None  # if already read, as standard input must be
     recipe: tuple[str, dict[str, int]] | None = None  # a generator's family and arguments
     terminals: str | None = None
-    columns: Columns = None
+    choices: Choices = field(default_factory=Choices)
     overrides: Options = field(default_factory=dict)  # flags, which win over a workspace's options
     limits: Limits = Limits()
 
 
-class TablePreview(NamedTuple):
+class FilePreview(NamedTuple):
+    """What there is to choose about a file that is being opened."""
+
     launch: Launch
-    head: str
-    layout: Layout
+    preview: Preview
 
 
 @dataclass(frozen=True, eq=False)

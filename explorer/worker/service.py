@@ -12,6 +12,7 @@ from explorer.layout import graphs
 from explorer.worker import stories
 from explorer.worker.messages import (
     Document,
+    FilePreview,
     GroupStory,
     Launch,
     Lens,
@@ -23,7 +24,6 @@ from explorer.worker.messages import (
     Result,
     ShownRow,
     Story,
-    TablePreview,
 )
 from explorer.worker.planning import Planner
 from explorer.worker.reading import Reader
@@ -82,8 +82,8 @@ class Service:
             loaded = launch.instance or sources.load_whole(
                 launch.source,
                 launch.terminals,
-                launch.columns,
-                lambda head, layout: self.report(TablePreview(launch, head, layout)),
+                launch.choices,
+                lambda preview: self.report(FilePreview(launch, preview)),
             )
             if isinstance(loaded, Workspace):
                 return loaded
