@@ -69,10 +69,11 @@ def prepare_named(names: Sequence[str], watch: Watch) -> None:
             _load(name)
 
     try:
-        watch.off_the_clock(load_all)
+        watch.off_the_clock(load_all, is_long=bool(missing))
     finally:
         if helper is not None:
             helper.kill()
+            helper.wait()
 
 
 def load_kernels(options: Options) -> None:

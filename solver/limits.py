@@ -15,7 +15,9 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 import psutil
 
+from solver import cgroups
 from solver.errors import LimitError, Stopped
+from solver.termination import termination
 
 T = TypeVar("T")
 
@@ -54,7 +56,16 @@ def collect_garbage_rarely() -> None:
 
 
 def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Count the cores that this process may run on, and that its quota of time can keep busy."""
+    process = psutil.Process()
+    has_affinity = hasattr(process, "cpu_affinity")  # macOS has none
+    allowed = len(process.cpu_affinity()) if has_affinity else os.cpu_count()
+    return math.ceil(min(allowed or 1, cgroups.cores()))
+
+
+def free_memory() -> int:
+    """Return the bytes that this process can still take, on this machine and in its container."""
+    return int(min(psutil.virtual_memory().available, cgroups.free_bytes()))
 
 
 def usual_threads() -> int:
@@ -98,7 +109,7 @@ class Watch:
         self._time_limit = time_limit
         self._deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
         if memory_limit is None:
-            self._most_bytes = self._resident() + 0.9 * psutil.virtual_memory().available
+            self._most_bytes = self._resident() + 0.9 * free_memory()
             self._memory_message = "the machine's free memory ran out"
         else:
             self._most_bytes = memory_limit * MEGABYTE
@@ -147,11 +158,16 @@ class Watch:
         finally:
             keeper._deadline = time.monotonic() + left
 
-    def off_the_clock(self, work: Callable[[], None]) -> None:
-        """On another thread, since LLVM's callbacks would swallow a Ctrl-C."""
+    def off_the_clock(self, work: Callable[[], None], is_long: bool = False) -> None:
+        """Do the work on another thread, since LLVM's callbacks would swallow a Ctrl-C.
+
+        If the process is told to end, long work is left behind, and short work is waited for.
+        """
         with self.clock_paused():
             outcome, thread = _started(work)
             while thread.is_alive():
+                if is_long:
+                    termination.check()
                 thread.join(_POLL_SECONDS)
         outcome.result()
 
@@ -174,6 +190,7 @@ class Watch:
 
     def _look(self) -> None:
         self.check()
+        termination.check()
         if time.monotonic() > self._deadline:
             raise LimitError(f"the time limit of {self._time_limit:g} s was reached")
         self.reserve(0)
