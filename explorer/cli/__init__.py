@@ -6,9 +6,12 @@ import sys
 import threading
 from collections.abc import Sequence
 
+from explorer import sigterm
 from explorer.cli.arguments import parse
+from explorer.streams import prepare_streams
 from solver.errors import InputError, LimitError, NoTreeError
 from solver.limits import collect_garbage_rarely
+from solver.termination import termination
 
 EXIT_CODES = {InputError: 2, NoTreeError: 3, LimitError: 4}
 _INTERRUPTED = 130
@@ -21,10 +24,21 @@ def _discard_output() -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    prepare_streams()
     logging.basicConfig(format="bagwise: warning: %(message)s", level=logging.WARNING)
     collect_garbage_rarely()
+    with sigterm.ending_like_a_time_limit():
+        code = _run(sys.argv[1:] if argv is None else list(argv))
+        was_cut_short = code == _INTERRUPTED or termination.is_requested
+    if was_cut_short and threading.active_count() > 1 and argv is None:
+        sigterm.exit_at_once(code)
+    return code
+
+
+def _run(words: list[str]) -> int:
+    """Run a command, and turn each way in which it can fail into a message and an exit code."""
     try:
-        arguments = parse(sys.argv[1:] if argv is None else list(argv))
+        arguments = parse(words)
         arguments.run(arguments)
         sys.stdout.flush()
     except (InputError, NoTreeError, LimitError) as error:
@@ -32,8 +46,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         return next(code for kind, code in EXIT_CODES.items() if isinstance(error, kind))
     except KeyboardInterrupt:
         print("bagwise: interrupted", file=sys.stderr)
-        if threading.active_count() > 1 and argv is None:
-            os._exit(_INTERRUPTED)  # a compiler that is still at work would crash an orderly exit
         return _INTERRUPTED
     except MemoryError:
         print("bagwise: the machine's free memory ran out", file=sys.stderr)

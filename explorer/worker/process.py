@@ -17,6 +17,7 @@ from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Any, NamedTuple
 
+from explorer.streams import prepare_streams
 from explorer.worker.service import Service
 from solver.errors import InputError, LimitError, NoTreeError, Stopped
 from solver.kernels import load_kernels
@@ -100,6 +101,7 @@ class Worker:
 
 def _become_helper() -> None:
     """Leave Ctrl-C to the window, and never outlive it."""
+    prepare_streams()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     parent = multiprocessing.parent_process()
     assert parent is not None
