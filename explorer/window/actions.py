@@ -2,10 +2,12 @@
 
 from typing import NamedTuple
 
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtGui import QAction, QActionEvent, QKeySequence
+from PySide6.QtWidgets import QMenu, QWidget
 
 Key = QKeySequence.StandardKey
+Role = QAction.MenuRole
 
 
 class Command(NamedTuple):
@@ -14,6 +16,7 @@ class Command(NamedTuple):
     keys: tuple[str | Key, ...] = ()
     icon: str = ""
     checkable: bool = False
+    role: Role = Role.NoRole  # with any other, macOS shows it in the application menu
 
 
 COMMANDS = {
@@ -61,7 +64,7 @@ COMMANDS = {
     "minimise": Command("&Minimise width", "Find the narrowest decomposition, and prove it"),
     "open": Command("&Open…", "Open an instance or a workspace", (Key.Open,), "open"),
     "open_decomposition": Command("Use &decomposition…", "Use the decomposition in a .td file"),
-    "quit": Command("&Quit", "Close Bagwise", ("Ctrl+Q",)),
+    "quit": Command("&Quit", "Close Bagwise", ("Ctrl+Q",), role=Role.QuitRole),
     "fit": Command("&Fit pictures", "Show the whole of all three pictures", ("F", "Ctrl+0"), "fit"),
     "zoom_to_step": Command("&Zoom to step", "Zoom in on the current step", ("Z",), "locate"),
     "larger_text": Command("&Larger text", "For a projector", ("Ctrl+L",), checkable=True),
@@ -86,7 +89,9 @@ COMMANDS = {
         "&Largest join", "Go to the join with the most pairs", ("L",), "largest"
     ),
     "guide": Command("&Mouse and keys", "How to get around", (Key.HelpContents,)),
-    "about": Command("&About Bagwise", "The version, and the papers behind it"),
+    "about": Command(
+        "&About Bagwise", "The version, and the papers behind it", role=Role.AboutRole
+    ),
 }
 
 SEPARATOR = "-"
@@ -148,4 +153,32 @@ def make_action(command: Command, parent: QWidget) -> QAction:
     keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
     action.setToolTip(f"{command.tip} ({keys})" if keys else command.tip)
     action.setIconVisibleInMenu(False)
+    action.setMenuRole(command.role)
     return action
+
+
+def keep_actions_in_their_menus(window: QWidget) -> None:
+    """Stop Qt from guessing the role of any entry in the window's menus, now or later.
+
+    On macOS, Qt moves an entry whose text begins with a word such as "Options" or "Setup" into
+    the application menu.
+    """
+    keeper = _RoleKeeper(window)
+    for menu in window.findChildren(QMenu):
+        menu.installEventFilter(keeper)
+        for action in menu.actions():
+            _forbid_guessing(action)
+
+
+class _RoleKeeper(QObject):
+    """This filter sees the entries that are added later, such as recent files."""
+
+    def eventFilter(self, menu: QObject, event: QEvent) -> bool:
+        if isinstance(event, QActionEvent) and event.type() == QEvent.Type.ActionAdded:
+            _forbid_guessing(event.action())
+        return False
+
+
+def _forbid_guessing(action: QAction) -> None:
+    if action.menuRole() == Role.TextHeuristicRole:
+        action.setMenuRole(Role.NoRole)

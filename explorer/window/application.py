@@ -6,10 +6,12 @@ import signal
 from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
+from explorer.window.actions import keep_actions_in_their_menus
 from explorer.window.main import MainWindow
 from explorer.window.preferences import Preferences
 from explorer.worker.messages import Launch
 from explorer.worker.process import Worker
+from solver.termination import termination
 
 
 def application() -> QApplication:
@@ -23,18 +25,30 @@ def application() -> QApplication:
 
 
 def run_window(worker: Worker, launch: Launch) -> None:
-    """Returns when the window closes, and raises `KeyboardInterrupt` if Ctrl-C closed it."""
+    """Show the window until it closes.
+
+    Ctrl-C and SIGTERM close it too, and keep unsaved changes for recovery. They then raise
+    `KeyboardInterrupt` and `LimitError`.
+    """
     qt = application()
     settings = QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "bagwise", "window")
     window = MainWindow(worker, Preferences(settings))
+    keep_actions_in_their_menus(window)
     window.session.start(launch)
     window.show()
     window.offer_recovery()
     signal.signal(signal.SIGINT, lambda *_: qt.exit(signal.SIGINT))
+
+    def heed_termination() -> None:
+        if termination.is_requested:
+            termination.is_heeded = True
+            qt.exit()
+
     heartbeat = QTimer(window, interval=200)  # Python sees a signal only while it runs
-    heartbeat.timeout.connect(lambda: None)
+    heartbeat.timeout.connect(heed_termination)
     heartbeat.start()
     interrupted = qt.exec() == signal.SIGINT
     window.shut_down()
     if interrupted:
         raise KeyboardInterrupt
+    termination.check()

@@ -9,15 +9,20 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QBuffer, QSize, QtMsgType, qInstallMessageHandler
 
+from explorer import sigterm
 from explorer.export.endings import DATA_ENDINGS
 from explorer.saving import save_bytes
 from explorer.window.application import application
+from explorer.window.fonts import require_fonts, warn_of_missing_letters
 from explorer.window.main import MainWindow
 from explorer.window.preferences import Preferences
 from explorer.worker.messages import Launch
 from explorer.worker.process import Worker, WorkerFault
 from solver.errors import InputError, LimitError
 from solver.kernels import needs_compiling
+
+# A picture needs no window manager, and `require_fonts` looks for fonts where Qt does not.
+_NEEDLESS_WARNINGS = ("This plugin does not support", "QFontDatabase: Cannot find font directory")
 
 
 class Picture(NamedTuple):
@@ -29,9 +34,13 @@ class Picture(NamedTuple):
     shows_dropped: bool
 
 
+@sigterm.ending_at_once()
 def render_picture(worker: Worker, launch: Launch, picture: Picture, output: Path) -> None:
     qInstallMessageHandler(_report)
     application()
+    has_text = picture.view != "data"
+    if has_text:
+        require_fonts()
     preferences = Preferences(None)
     preferences.set("dark", picture.theme == "dark")
     window = MainWindow(worker, preferences)
@@ -40,7 +49,9 @@ def render_picture(worker: Worker, launch: Launch, picture: Picture, output: Pat
             picture.view in ("table", "handout")
             or DATA_ENDINGS.get(output.suffix.lower()) == "solution"
         )
-        _solve(window, launch, needs_run, is_wanted=needs_run or picture.view != "data")
+        _solve(window, launch, needs_run, is_wanted=needs_run or has_text)
+        if has_text and window.session.document is not None:
+            warn_of_missing_letters(window.session.document.instance._graph.names)
         window.step.dropped.setChecked(picture.shows_dropped)
         if picture.step is not None:
             window.selection.go_to(_node_of(window, picture.step))
@@ -61,8 +72,7 @@ def render_picture(worker: Worker, launch: Launch, picture: Picture, output: Pat
 
 
 def _report(kind: QtMsgType, context: object, message: str) -> None:
-    """The offscreen platform warns about window-manager features that a picture does not need."""
-    if not message.startswith("This plugin does not support"):
+    if not message.startswith(_NEEDLESS_WARNINGS):
         print(message, file=sys.stderr)
 
 
