@@ -2,6 +2,8 @@
 
 import contextlib
 import functools
+import glob
+import os
 import sys
 import time
 from argparse import Namespace
@@ -12,9 +14,10 @@ from tqdm import tqdm
 from explorer import sources
 from explorer.cli.commands import choices_of, overrides_of
 from explorer.cli.progress import progress_bar
+from explorer.sweep.cluster import DaskPool
 from explorer.sweep.jobs import Job, Row, jobs_for, parse_variations, self_contained
-from explorer.sweep.output import Output
-from explorer.sweep.pools import DaskPool, LocalPool, Pool
+from explorer.sweep.output import FAILED, Output
+from explorer.sweep.pools import LocalPool, Pool
 from explorer.worker.messages import Limits
 from solver.errors import InputError
 from solver.formats.choices import Choices
@@ -22,6 +25,7 @@ from solver.instance import Instance
 from solver.kernels import needs_compiling, prepare_kernels
 from solver.limits import Watch, usual_threads
 from solver.options import DEFAULT_PRESET, OPTIONS, checked_value
+from solver.termination import termination
 
 
 def sweep(arguments: Namespace) -> None:
@@ -36,19 +40,32 @@ def sweep(arguments: Namespace) -> None:
         raise InputError(f"--{min(both)} cannot be both set and varied")
     if sources.STANDARD_INPUT in arguments.files and arguments.output:
         raise InputError("standard input has no name to resume by; save it to a file first")
-    jobs = list(jobs_for(base, arguments.files, varied))
+    files = [file for pattern in arguments.files for file in _expanded(pattern)]
+    jobs = list(jobs_for(base, files, varied))
     limits = Limits(arguments.time_limit, arguments.memory_limit, arguments.threads)
     pool: Pool
     if arguments.scheduler:
         pool = DaskPool(arguments.scheduler, limits)
     else:
         pool = LocalPool(arguments.jobs or max(1, usual_threads() // (limits.threads or 1)), limits)
-    with contextlib.closing(pool):
-        output = Output(arguments.output)
+    with contextlib.closing(pool), contextlib.closing(Output(arguments.output)) as output:
         if not arguments.scheduler:
             _compile_once(jobs)
         tally = _Sweep(pool, output, jobs, base.choices).run()
     print("bagwise: " + ", ".join(f"{n} {what}" for what, n in tally.items()), file=sys.stderr)
+    if tally[FAILED] and arguments.output:
+        print("bagwise: the same command will try the failed runs again", file=sys.stderr)
+
+
+def _expanded(pattern: str) -> list[str]:
+    """Expand `*` and `?`, which the shells of Windows leave to the program.
+
+    A pattern that matches nothing stays as it is, and is then reported like any missing file.
+    """
+    if not {"*", "?"} & set(pattern) or os.path.lexists(pattern):
+        return [pattern]
+    literal_brackets = pattern.replace("[", "[[]")
+    return sorted(glob.glob(literal_brackets)) or [pattern]  # noqa: PTH207, as it may be absolute
 
 
 def _compile_once(jobs: list[Job]) -> None:
@@ -73,6 +90,7 @@ class _Sweep:
     def run(self) -> Counter[str]:
         with self._bar:
             while self._waiting or self._running:
+                termination.check()
                 if self._waiting and self._pool.has_room():
                     self._start(self._waiting.popleft())
                 else:
@@ -97,6 +115,7 @@ class _Sweep:
     def _finish(self, job: Job, outcome: Row | int | BaseException) -> None:
         self._running -= 1
         if isinstance(outcome, int):
+            self._output.note_counted(job)
             self._waiting.extendleft(job.with_root(root) for root in range(outcome, 0, -1))
             self._bar.total = (self._bar.total or 0) + outcome - 1
         elif isinstance(outcome, BaseException):

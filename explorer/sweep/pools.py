@@ -1,19 +1,21 @@
-"""Where a sweep's jobs run: local processes or a Dask cluster. Both outlive a dead worker."""
+"""What runs a sweep's jobs, and the pool of local processes. A pool outlives a dead worker."""
 
-import pickle
 import queue
+from contextlib import suppress
 from functools import partial
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 
 from explorer.sweep.jobs import Job, run_job
 from explorer.worker.messages import Limits
 from explorer.worker.process import Reply, Request, Worker, WorkerFault
 from explorer.worker.service import Service
-from solver.errors import InputError
 from solver.instance import Instance
 from solver.options import Options
+from solver.termination import termination
 
-_CONNECT_SECONDS = 10
+T = TypeVar("T")
+
+_POLL_SECONDS = 0.1
 
 
 class Pool(Protocol):
@@ -25,6 +27,16 @@ class Pool(Protocol):
         """Waits for a job, and gives what `run_job` returned or the exception that ended it."""
 
     def close(self) -> None: ...
+
+
+def next_from(arrivals: queue.SimpleQueue[T]) -> T:
+    """Wait for the next item in short spells, since on Windows a wait does not hear Ctrl-C."""
+    while True:
+        termination.check()
+        with suppress(queue.Empty):
+            item = arrivals.get(timeout=_POLL_SECONDS)
+            termination.check()  # the same signal may have ended a worker, which is no failure
+            return item
 
 
 def _in_worker(service: Service, *arguments: Any) -> Any:
@@ -51,7 +63,7 @@ class LocalPool:
 
     def next_done(self) -> tuple[Job, Any]:
         while True:
-            worker, reply = self._replies.get()
+            worker, reply = next_from(self._replies)
             if reply is not None and not reply.final:
                 continue
             if reply is None or reply.is_last:
@@ -66,42 +78,3 @@ class LocalPool:
     def close(self) -> None:
         for worker in (*self._idle, *self._busy):
             worker.close()
-
-
-class DaskPool:
-    """An instance travels as a task of its own, which Dask can run again if its worker dies."""
-
-    def __init__(self, address: str, limits: Limits) -> None:
-        try:
-            import distributed
-        except ImportError:
-            raise InputError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
-        try:
-            self._client = distributed.Client(
-                address, timeout=_CONNECT_SECONDS, set_as_default=False
-            )
-        except (OSError, ValueError) as error:
-            raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-        self._limits = limits
-        self._sent: tuple[Instance, Any] | None = None
-        self._jobs: dict[Any, Job] = {}
-        self._done = distributed.as_completed(loop=self._client.loop)
-
-    def has_room(self) -> bool:
-        return len(self._jobs) < 256
-
-    def submit(self, job: Job, instance: Instance, options: Options) -> None:
-        if self._sent is None or self._sent[0] is not instance:
-            self._sent = instance, self._client.submit(pickle.loads, pickle.dumps(instance))
-        arguments = self._sent[1], options, job.counts_bags, self._limits
-        self._jobs[future := self._client.submit(run_job, *arguments, pure=False)] = job
-        self._done.add(future)
-
-    def next_done(self) -> tuple[Job, Any]:
-        future = next(self._done)
-        if future.status in ("cancelled", "lost"):
-            raise InputError("the Dask scheduler has gone; run the same command again to resume")
-        return self._jobs.pop(future), future.exception() or future.result()
-
-    def close(self) -> None:
-        self._client.close()

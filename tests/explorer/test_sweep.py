@@ -1,7 +1,9 @@
+import _thread
 import csv
 import io
 import json
 import multiprocessing
+import queue
 import threading
 import time
 from pathlib import Path
@@ -10,6 +12,7 @@ import psutil
 import pytest
 
 from explorer.cli import main
+from explorer.sweep.pools import next_from
 from tests.graphs import TINY, grid, stp_of
 
 
@@ -109,6 +112,51 @@ def test_a_killed_local_process_costs_one_run():
     )
     assert main(line.split()) == 0
     assert [row["status"] for row in written()] == ["optimal", "failed", "optimal"]
+
+
+def test_wildcards_are_expanded_where_the_shell_leaves_them(capsys):
+    Path("set [1]").mkdir()
+    for name in ("b.stp", "a.stp", "c.txt"):
+        Path("set [1]", name).write_text(TINY)
+    assert main(["sweep", "set [1]/*.stp", "?tiny.stp", "*.gr", "--jobs", "1"]) == 0
+    found = {row["file"]: row["status"] for row in rows_of(capsys.readouterr().out)}
+    assert found == {
+        str(Path("set [1]/a.stp")): "optimal",
+        str(Path("set [1]/b.stp")): "optimal",
+        "'=tiny.stp": "optimal",
+        "*.gr": "bad-input",
+    }
+
+
+def test_a_failed_run_is_repeated_on_resuming_and_its_row_replaced(capsys):
+    line = ["sweep", "=tiny.stp", "--preset", "rank", "--jobs", "1", "-o", "out.csv", "--vary"]
+    main([*line, "root=1,2"])
+    header, first, second = Path("out.csv").read_text().splitlines(keepends=True)
+    failed = first.replace("optimal", "failed")
+    of_another_sweep = failed.replace("=tiny", "=other")
+    place = header.split(",").index("options.root")
+    cells = failed.split(",")
+    failed_to_count = ",".join([*cells[:place], "all", *cells[place + 1 :]])
+    Path("out.csv").write_text(header + failed + failed_to_count + of_another_sweep + second)
+    assert main([*line, "root=all"]) == 0
+    assert "1 already done" in capsys.readouterr().err
+    assert Path("out.csv").read_text().startswith(header + of_another_sweep + second)
+    own = written()[1:]
+    assert {row["status"] for row in own} == {"optimal"}
+    assert sorted(int(row["root"]) for row in own) == list(range(1, int(own[0]["bags"]) + 1))
+
+
+def test_waiting_for_a_run_hears_a_ctrl_c_that_cannot_break_a_wait():
+    """On Windows, Ctrl-C only sets a flag for Python to find. So does `interrupt_main`."""
+    arrivals = queue.SimpleQueue()
+    rescue = threading.Timer(30, arrivals.put, ["the wait did not wake by itself"])
+    rescue.start()
+    with pytest.raises(KeyboardInterrupt):
+        threading.Timer(0.2, _thread.interrupt_main).start()
+        next_from(arrivals)
+    was_rescued = rescue.finished.is_set() or not rescue.is_alive()
+    rescue.cancel()
+    assert not was_rescued
 
 
 def test_a_dask_cluster_gets_the_instances_and_outlives_a_killed_worker(tmp_path, monkeypatch):

@@ -1,0 +1,109 @@
+"""A sweep's jobs on a Dask cluster.
+
+The scheduler unpickles every task that it is given, and it may not have Bagwise. So whatever is
+ours travels as bytes, which only the workers open.
+"""
+
+import logging
+import operator
+import pickle
+import queue
+import threading
+from concurrent.futures import CancelledError
+from functools import partial
+from typing import Any
+
+from explorer.sweep.jobs import Job, run_job
+from explorer.sweep.pools import next_from
+from explorer.worker.messages import Limits
+from explorer.worker.process import WorkerFault
+from solver.errors import InputError
+from solver.instance import Instance
+from solver.options import Options
+
+_CONNECT_SECONDS = 10
+_MOST_JOBS_AT_ONCE = 256
+_RESUME = "run the same command again to resume"
+
+
+class DaskPool:
+    """An instance travels as a task of its own, which Dask can run again if its worker dies."""
+
+    def __init__(self, address: str, limits: Limits) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise InputError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
+        try:
+            self._client = distributed.Client(
+                address, timeout=_CONNECT_SECONDS, set_as_default=False
+            )
+            has_workers = bool(self._client.nthreads())
+        except (OSError, ValueError) as error:
+            raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        if not has_workers:
+            logging.warning("the Dask cluster has no workers yet, so the sweep waits for one")
+        self._limits = limits
+        self._instance: Instance | None = None
+        self._instance_task: Any = None
+        self._running = 0
+        self._done: queue.SimpleQueue[tuple[Job, bytes | BaseException]] = queue.SimpleQueue()
+
+    def has_room(self) -> bool:
+        return self._running < _MOST_JOBS_AT_ONCE
+
+    def submit(self, job: Job, instance: Instance, options: Options) -> None:
+        from dask.task_spec import Task
+
+        self._running += 1
+        run = pickle.dumps(partial(_run_on_worker, options, job.counts_bags, self._limits))
+        try:
+            if instance is not self._instance:
+                self._instance_task = self._client.submit(bytes, pickle.dumps(instance), pure=False)
+                self._instance = instance
+            opened_run = Task(None, pickle.loads, run)
+            future = self._client.submit(operator.call, opened_run, self._instance_task, pure=False)
+        except Exception as error:  # Dask has no one class for a connection that has closed
+            self._done.put((job, ConnectionError(error)))
+        else:
+            threading.Thread(target=self._await, args=(job, future), daemon=True).start()
+
+    def _await(self, job: Job, future: Any) -> None:
+        """If a worker is lost with a finished result, `result` waits for Dask to make it again."""
+        try:
+            self._done.put((job, future.result()))
+        except BaseException as error:
+            self._done.put((job, error))
+
+    def next_done(self) -> tuple[Job, Any]:
+        """Raise `InputError` for a fault of the cluster, which every other job would meet too."""
+        from distributed import KilledWorker
+
+        job, outcome = next_from(self._done)
+        self._running -= 1
+        if isinstance(outcome, bytes):
+            return job, pickle.loads(outcome)
+        if isinstance(outcome, KilledWorker):
+            return job, WorkerFault("every worker that tried it died, perhaps for lack of memory")
+        if isinstance(outcome, CancelledError | OSError) or self._client.status != "running":
+            raise InputError(f"the Dask scheduler has gone; {_RESUME}")
+        cause = " ".join(str(outcome).split()) or type(outcome).__name__
+        raise InputError(
+            f"the Dask cluster cannot run Bagwise ({cause}); install the same versions of Bagwise "
+            f"and Dask on every worker as here, and {_RESUME}"
+        )
+
+    def close(self) -> None:
+        self._client.close()
+
+
+def _run_on_worker(options: Options, counts_bags: bool, limits: Limits, instance: bytes) -> bytes:
+    """Return the pickled outcome of a job. Only a broken installation makes this raise."""
+    opened = pickle.loads(instance)
+    try:
+        outcome = run_job(opened, options, counts_bags, limits)
+    except ImportError:
+        raise
+    except Exception as error:
+        outcome = WorkerFault(f"the worker met a bug in Bagwise: {error!r}")
+    return pickle.dumps(outcome)
