@@ -6,7 +6,6 @@ from numpy.typing import NDArray
 from solver.jit import routine
 
 Integers = NDArray[np.int64]
-INFINITY = 2**61
 
 
 @routine

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from solver.errors import InputError, NoTreeError
 from solver.instance import Graph
 from solver.weights import Number
@@ -93,12 +95,23 @@ def require_connected_terminals(graph: Graph) -> None:
 def require_precision(graph: Graph, units: int) -> None:
     """Refuse an optimum that the rounding of floats may have put out by more than a billionth."""
     weights = graph.weights
-    if weights.is_rounded and 0 < units < graph.vertex_count * 10**9:
+    if weights.is_rounded and 0 < units < _most_rounded_edges(graph, units) * 10**9:
         u, v = (graph.names[end] for end in graph.ends[weights.units.argmax()])
         raise InputError(
             f"edge {u!r}-{v!r} weighs {weights.number(weights.units.max())}, which leaves too few "
             "digits for the much lighter tree; remove such edges or make them lighter"
         )
+
+
+def _most_rounded_edges(graph: Graph, units: int) -> int:
+    """How many rounded edges a tree can have, if it may truly be as light as one of `units`.
+
+    Each of them is less than one unit out. A free edge is never rounded.
+    """
+    rounded = graph.weights.units[graph.weights.units > 0]
+    lightest_totals = np.cumsum(np.sort(rounded) - 1)
+    count = np.searchsorted(lightest_totals, units + graph.vertex_count, side="right")
+    return min(int(count), graph.vertex_count)
 
 
 def tree_fault(graph: Graph, edges: list[int], units: int) -> str | None:

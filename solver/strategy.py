@@ -11,7 +11,6 @@ from solver.bagdp.run import Run
 from solver.decomposition.choose import decompose, is_users
 from solver.decomposition.elimination import TooWide
 from solver.decomposition.validate import decomposition_fault
-from solver.heap import INFINITY
 from solver.instance import Graph, Instance
 from solver.limits import Progress, Stopwatch, Watch
 from solver.options import Options
@@ -21,8 +20,8 @@ from solver.reductions.reducer import Reducer, tests_of
 from solver.reductions.reduction import Reduction
 from solver.reductions.workbench import Workbench
 from solver.solution import Outcome, size_of
+from solver.sums import INFINITY
 from solver.terminaldp.search import Search
-from solver.weights import ROOMY_TOTAL
 
 _TRIAL_SECONDS = 0.15  # of the terminal DP, before anything dearer is tried
 _MOST_TRIED_TERMINALS = 400
@@ -55,7 +54,7 @@ class Strategy:
     def best_so_far(self, graph: Graph) -> tuple[list[int], int] | None:
         """A connected set of edges over the terminals, and a lower bound."""
         if self._best is None or self._best[0].upper == INFINITY:
-            if len(graph.terminals) < 2 or not has_room(graph) or self._watch.is_out_of_memory:
+            if len(graph.terminals) < 2 or self._watch.is_out_of_memory:
                 return None
             bench = Workbench(graph, Watch())  # the limit came before any tree, so make a quick one
             self._best = Incumbent(bench), bench.factor
@@ -152,13 +151,11 @@ class Strategy:
         later: list[str],
         is_whole: bool = True,
     ) -> Outcome:
-        graph, watch, stopwatch, engine = (
-            instance._graph,
-            self._watch,
-            self._stopwatch,
-            options["engine"],
-        )
-        if engine == "treewidth" or (engine == "auto" and not has_room(graph)):
+        graph = instance._graph
+        watch = self._watch
+        stopwatch = self._stopwatch
+        engine = options["engine"]
+        if engine == "treewidth":
             shaped = engines.shape_for(instance, options, watch, stopwatch)
             with stopwatch.timing("search"):
                 return engines.bag_outcome(Run(graph, shaped, options, watch))
@@ -176,10 +173,6 @@ class Strategy:
         if later and not is_narrow(instance, watch):
             return self._reduce(instance, options, later, hint)
         return engines.race(instance, search, stretches, options, watch, stopwatch)
-
-
-def has_room(graph: Graph) -> bool:
-    return bool(graph.weights.positive()[0].sum() <= ROOMY_TOTAL)
 
 
 def is_narrow(instance: Instance, watch: Watch) -> bool:

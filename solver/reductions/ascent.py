@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.heap import INFINITY, Integers, pop, push
+from solver.heap import Integers, pop, push
 from solver.jit import is_raised, kernel, routine
 from solver.reductions.network import Network, new_stamp
+from solver.sums import INFINITY
 
 
 class Duals(NamedTuple):

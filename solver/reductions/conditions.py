@@ -8,15 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.heap import INFINITY, Integers
+from solver.heap import Integers
 from solver.jit import routine
 from solver.reductions.ascent import Duals
 from solver.reductions.distances import Surroundings, confirm, look_around
 from solver.reductions.history import Records
 from solver.reductions.network import TAGS, Network
 from solver.reductions.voronoi import Regions, by_terminals
+from solver.sums import INFINITY, capped_sum
 
 MOST_NODES = 48
+_NO_LENGTH = 2 * INFINITY - 1  # a length of `Surroundings` is twice a distance
 # Seen from the newest node: `run` is the key path that ends here, `longest` the bottleneck so far,
 # and `own` the key path that holds an edge of the target.
 NODE = np.dtype(
@@ -101,23 +103,30 @@ def attach(net: Network, probe: Probe, parent: int, a: int) -> bool:
 
 @routine
 def exceeds_bound(net: Network, probe: Probe, fork: int) -> bool:
-    """The root's path enters at a leaf, or at `fork`, which may get more edges. Each other leaf
-    leads on to a terminal."""
-    trial, duals = probe.trial[0], probe.duals
+    """Whether a dual ascent shows that every whole tree around this one reaches the limit.
+
+    A whole tree costs at least the ascent's bound plus its own reduced costs. The path from the
+    root enters at a leaf, or at `fork`, which may get more edges. Each other leaf leads on to a
+    terminal.
+    """
+    trial = probe.trial[0]
+    duals = probe.duals
     for root in range(len(duals.lower)):
-        bound, entry = duals.lower[root], INFINITY
+        inside = 0
+        for index in range(1, trial.size):
+            inside += duals.costs[probe.nodes[index].arc, root]
+        all_lead_on = duals.lower[root]  # the cost if no leaf so far is the entry
+        bound = INFINITY  # the least cost if one of them is
         for index in range(trial.size):
             node = probe.nodes[index]
-            if index:
-                bound += duals.costs[node.arc, root]
             if node.degree == 1 or index == fork:
                 onward = 0 if index == fork else duals.to_terminal[node.vertex, root]
-                bound += onward
-                entry = min(
-                    entry, duals.from_root[node.vertex, root] + probe.turned[index, root] - onward
-                )
-        if bound + entry >= trial.limit:
-            trial.value = net.state[0].fixed + bound + entry
+                directed_from_here = inside + probe.turned[index, root]
+                entry = duals.from_root[node.vertex, root] + directed_from_here
+                bound = min(capped_sum(bound, onward), capped_sum(all_lead_on, entry))
+                all_lead_on = capped_sum(all_lead_on, onward)
+        if bound >= trial.limit:
+            trial.value = net.state[0].fixed + bound
             trial.against = net.state[0].fixed + trial.limit
             return True
     return False
@@ -145,7 +154,8 @@ def has_shortcut(net: Network, probe: Probe, fork: int) -> bool:
     v = nodes[new].vertex
     nodes[new].longest = nodes[new].own = nodes[new].length = 0
     for other in range(new):
-        probe.between[new, other], nodes[other].seen_from = INFINITY, -1
+        probe.between[new, other] = _NO_LENGTH
+        nodes[other].seen_from = -1
     while index:
         _carry(nodes, index, nodes[index].parent, index, fork, trial.vertex >= 0)
         index = nodes[index].parent
@@ -162,7 +172,10 @@ def has_shortcut(net: Network, probe: Probe, fork: int) -> bool:
         if node.seen_from != new:
             _carry(nodes, node.parent, other, other, fork, trial.vertex >= 0)
         length = min(length, 2 * node.length + 1)
-        length = min(length, 2 * by_terminals(probe.regions, v, node.vertex, (length + 1) >> 1))
+        to_beat = (length >> 1) + (length & 1)  # a second path is news if only one was known
+        over_terminals = by_terminals(probe.regions, v, node.vertex, to_beat)
+        if over_terminals < to_beat:
+            length = 2 * over_terminals
         probe.between[new, other] = length
         trial.value, trial.against = length >> 1, node.longest
         if length >> 1 < node.longest:

@@ -7,7 +7,7 @@ from solver.reductions.network import (
     add_bypass,
     begin_step,
     contract,
-    has_room,
+    has_spare_edges,
     remove_vertex,
 )
 
@@ -36,7 +36,7 @@ def _test(net: Network, v: int) -> int:
             return -1
         begin_step(net, _LEAF, v, neighbour, net.arcs[a].weight, 0)
         return contract(net, a)
-    if vertex.degree > 2 or not has_room(net, 1):
+    if vertex.degree > 2 or not has_spare_edges(net, 1):
         return -1
     if vertex.degree == 2:
         b = net.arcs[a].next

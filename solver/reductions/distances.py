@@ -49,11 +49,14 @@ def look_around(net: Network, near: Surroundings, start: int) -> None:
         count += 1
         a = vertices[v].first if scanned < _ARCS_PER_VERTEX * most or count < 4 else -1
         while a >= 0:
-            other, further = vertices[arcs[a].to], length + 2 * arcs[a].weight
-            if other.stamp != stamp or further >> 1 < other.distance >> 1:
-                other.stamp, other.distance = stamp, further
-                size = push(net.heap, size, further, arcs[a].to)
-            elif further >> 1 == other.distance >> 1:
+            other = vertices[arcs[a].to]
+            further = (length >> 1) + arcs[a].weight
+            if other.stamp != stamp or further < other.distance >> 1:
+                # Only now is the walk known to be a path, which can be doubled without overflow.
+                other.stamp = stamp
+                other.distance = 2 * further + (length & 1)
+                size = push(net.heap, size, other.distance, arcs[a].to)
+            elif further == other.distance >> 1:
                 other.distance &= ~1
             a, scanned = arcs[a].next, scanned + 1
     near.counts[start] = count

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.heap import Integers
-from solver.jit import bit_count, is_raised, kernel, routine
+from solver.jit import bit_count, helper, is_raised, kernel, routine
 from solver.reductions.ascent import Duals
 from solver.reductions.conditions import (
     MOST_NODES,
@@ -30,13 +30,13 @@ from solver.reductions.network import (
     add_bypass,
     arc_between,
     begin_step,
-    has_room,
+    has_spare_edges,
     remove_edge,
     remove_vertex,
 )
 from solver.reductions.voronoi import Regions
+from solver.sums import INFINITY, capped_sum
 
-MOST_TOTAL = 2**59  # of all weights; bypasses may not raise it further
 _MOST_DEGREE = 9
 _FRAME = np.dtype([(name, np.int64) for name in ("size", "leaf", "count", "subset", "depth")])
 
@@ -168,27 +168,63 @@ def _is_ruled_out(net: Network, probe: Probe, stack: _Stack, effort: Effort) -> 
 
 
 @routine
-def _replace(net: Network, probe: Probe, lists: Integers, v: int, test: int) -> None:
-    """The vertex needs two edges at most. Bypass it, unless that makes more edges than it had."""
-    arcs, costs, degree = net.arcs, probe.duals.costs, net.vertices[v].degree
-    count, added, kept, weight, a = 0, 0, 0, 0, net.vertices[v].first
+def _can_bypass(net: Network, pairs: Integers, count: int, v: int) -> bool:
+    """Whether the first `count` pairs of arcs can stand in for the vertex.
+
+    They may not add more edges than it has. Nor may they take the total weight to `INFINITY`,
+    as they could by sharing an edge, or by adding free edges; see `Weights.positive`.
+    """
+    arcs = net.arcs
+    state = net.state[0]
+    total = state.fixed + state.total
+    kept = added = more_free = 0
+    a = net.vertices[v].first
     while a >= 0:
-        kept, b = kept + arcs[a].is_kept, arcs[a].next
+        total -= arcs[a].weight
+        kept += arcs[a].is_kept
+        more_free -= _is_free(net, a)
+        a = arcs[a].next
+    for index in range(count):
+        a = pairs[0, index]
+        b = pairs[1, index]
+        more_free += _is_free(net, a) and _is_free(net, b)
+        if arc_between(net.vertices, arcs, arcs[a].to, arcs[b].to) < 0:
+            added += 1
+            total = capped_sum(total, arcs[a].weight + arcs[b].weight)
+    return (
+        kept <= 2
+        and added <= net.vertices[v].degree
+        and more_free <= 0
+        and total < INFINITY
+        and has_spare_edges(net, count)
+    )
+
+
+@helper
+def _is_free(net: Network, a: int) -> bool:
+    return net.edges[net.arcs[a].edge].units == 0
+
+
+@routine
+def _replace(net: Network, probe: Probe, lists: Integers, v: int, test: int) -> None:
+    """The vertex needs two edges at most. Put an edge in place of each pair that may be needed."""
+    arcs = net.arcs
+    costs = probe.duals.costs
+    degree = net.vertices[v].degree
+    count = 0
+    a = net.vertices[v].first
+    while a >= 0:
+        b = arcs[a].next
         while b >= 0:
             plant(net, probe, v, -1, v)
             is_out = _fails(net, probe, 0, a, 0) or _fails(net, probe, 0, b, -1)
             if not is_out or (arcs[a].is_kept and arcs[b].is_kept):
-                lists[0, count], lists[1, count] = a, b
-                count, weight = count + 1, weight + arcs[a].weight + arcs[b].weight
-                added += arc_between(net.vertices, arcs, arcs[a].to, arcs[b].to) < 0
+                lists[0, count] = a
+                lists[1, count] = b
+                count += 1
             b = arcs[b].next
         a = arcs[a].next
-    if (
-        kept > 2
-        or added > degree
-        or not has_room(net, count)
-        or net.state[0].total + weight > MOST_TOTAL
-    ):
+    if not _can_bypass(net, lists, count, v):
         return
     begin_step(net, test, v, -1, degree, count)
     for index in range(count):

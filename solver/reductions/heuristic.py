@@ -5,10 +5,11 @@ A tree is the set of vertices that are inside. The network must be packed.
 
 import numpy as np
 
-from solver.heap import INFINITY, Integers, pop, push
+from solver.heap import Integers, pop, push
 from solver.jit import is_raised, kernel, routine
 from solver.reductions.history import Records
 from solver.reductions.network import Network, new_stamp
+from solver.sums import INFINITY
 
 # Of a vertex in the tree: the arc from its parent, its place in preorder, and its subtree's size.
 _NODE = np.dtype(

@@ -5,12 +5,13 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.heap import INFINITY, Integers
+from solver.heap import Integers
 from solver.instance import Graph
 from solver.reductions.ascent import Ascent, ascend
 from solver.reductions.heuristic import good_tree
 from solver.reductions.history import originals
 from solver.reductions.workbench import Workbench
+from solver.sums import INFINITY
 from solver.weights import Weights
 
 Hint = NDArray[np.bool_] | None  # for each vertex of the graph, whether a good tree has it
@@ -52,7 +53,7 @@ class Incumbent:
                 is_hinted = hint[bench.net.vertices["name"]] | bench.net.vertices["is_terminal"]
                 self._try_vertices(np.flatnonzero(is_hinted))
                 is_cheap = is_hinted[bench.arcs["to"]]
-                self._try(self._any_terminal(), bench.arcs["weight"] * np.where(is_cheap, 1, 4))
+                self._try(self._any_terminal(), self._rough_weights() * np.where(is_cheap, 1, 4))
             if self._kept > self.upper or self.upper == INFINITY:
                 self._try(
                     self._any_terminal(), np.where(bench.arcs["is_kept"], 1, bench.arcs["weight"])
@@ -73,10 +74,9 @@ class Incumbent:
                 break
             self._try(root, np.where(ascent.costs == 0, weights, INFINITY))
             if turn % 2:
-                self._try(
-                    self._any_terminal(),
-                    (weights * self._chance.uniform(1, 1.3, len(weights))).astype(np.int64),
-                )
+                start = self._any_terminal()
+                shaken = self._rough_weights() * self._chance.uniform(1, 1.3, len(weights))
+                self._try(start, shaken.astype(np.int64))
         return found
 
     def recombine(self, search: Callable[[Graph], Integers]) -> None:
@@ -97,6 +97,14 @@ class Incumbent:
     def directed_from(self, root: int) -> Integers:
         self._set_inside(self._bench.arcs["to"][self._bench.arcs["is_kept"]])
         return good_tree(self._bench.net, root, None, sweeps=0)[1]
+
+    def _rough_weights(self) -> Integers:
+        """The arcs' weights, scaled down if need be, so that they can be multiplied by four.
+
+        They only steer the heuristic. The tree that it finds is weighed exactly.
+        """
+        divisor = 1 + int(self._bench.state["total"]) // (INFINITY // 8)
+        return np.maximum(self._bench.arcs["weight"] // divisor, 1)
 
     def _any_terminal(self) -> int:
         return int(self._chance.choice(self._bench.terminals))

@@ -27,6 +27,8 @@ ARC = np.dtype(
     ],
     align=True,
 )
+# `fixed` is the weight of the contracted edges and `total` that of the edges that are there.
+# Together they stay below `INFINITY`.
 STATE = np.dtype(
     [
         (name, _L)
@@ -55,7 +57,8 @@ def new_stamp(net: Network) -> int:
 
 
 @routine
-def has_room(net: Network, edges: int) -> bool:
+def has_spare_edges(net: Network, edges: int) -> bool:
+    """Whether the arrays can hold this many new edges."""
     state = net.state[0]
     return state.arcs + 2 * edges <= len(net.arcs) and state.edges + edges <= len(net.edges)
 

@@ -7,7 +7,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from solver.heap import INFINITY, Integers
+from solver.heap import Integers
 from solver.instance import Graph
 from solver.limits import Progress, Watch
 from solver.reductions.ascent import Ascent, duals_of
@@ -18,7 +18,7 @@ from solver.reductions.incumbent import Hint, Incumbent
 from solver.reductions.reduction import Reduction, reduction_of
 from solver.reductions.voronoi import radii_bound, regions_of, test_links, test_voronoi_bounds
 from solver.reductions.workbench import Workbench
-from solver.weights import ROOMY_TOTAL
+from solver.sums import INFINITY
 
 _LAST_TEST = {
     "classic": Test.DUAL_ASCENT,
@@ -49,7 +49,6 @@ class Reducer:
         self._hint, self._bounds = hint, list[Bounds]()
         self._tests: Collection[Test] = ()
         self._is_nested = False
-        self.is_roomy = self.bench.state["total"] <= ROOMY_TOTAL  # else sums of bounds overflow
 
     @property
     def is_solved(self) -> bool:
@@ -57,10 +56,10 @@ class Reducer:
 
     def run(self, tests: Collection[Test], rounds: int = 1000) -> "Reducer":
         """May be called again, with other tests."""
-        self._tests = tests if self.is_roomy else {Test.DEAD_END}
+        self._tests = tests
         self._cheap_rounds()
         idle_rounds, idle_since, state = 0, int(self.bench.state["work"]), self.bench.state
-        for _ in range(rounds if self.is_roomy else 0):
+        for _ in range(rounds):
             is_idle = (
                 idle_rounds >= _MOST_IDLE_ROUNDS or state["work"] - idle_since > _MOST_IDLE_WORK
             )

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.heap import INFINITY, Integers, pop, push
+from solver.heap import Integers, pop, push
 from solver.jit import highest_bit, kernel, routine
 from solver.reductions.history import Test
 from solver.reductions.network import Network, begin_step, contract, remove_edge, remove_vertex
+from solver.sums import INFINITY, capped_sum
 
 NEAREST = 3
 _DEAD_END, _NEAREST_VERTEX, _SHORT_LINK, _BOUND = map(
@@ -151,12 +152,13 @@ def test_links(net: Network, regions: Regions, exits: Integers, by_region: bool)
         if length <= exits[t, 1] and (bases[v, 0] != t or arcs[a].to == v):
             vertices[t].is_marked = vertices[bases[v, 0]].is_marked = True
             test = _SHORT_LINK if by_region else _NEAREST_VERTEX
-            begin_step(net, test, u, arcs[a].to, length, exits[t, 1])
+            next_cheapest = exits[t, 1] if exits[t, 1] < INFINITY else length  # there may be none
+            begin_step(net, test, u, arcs[a].to, length, next_cheapest)
             contract(net, a)
 
 
 def radii_bound(net: Network, regions: Regions) -> int:
-    """All but two terminals must each leave their own region."""
+    """All but two terminals must each leave their own region. That costs at most the optimum."""
     arcs = net.arcs[: net.state["arcs"][0]]
     tails, bases = arcs["to"][arcs["twin"]], regions.bases[:, 0]
     leaves = bases[tails] != bases[arcs["to"]]
@@ -178,7 +180,8 @@ def test_voronoi_bounds(net: Network, regions: Regions, radii: int, limit: int) 
             paths = distances[u, 0] + distances[v, 0]
             if bases[u, 0] == bases[v, 0]:
                 paths = min(distances[u, 0] + distances[v, 1], distances[u, 1] + distances[v, 0])
-            if radii + arc.weight + paths >= limit:
+            bound = capped_sum(capped_sum(radii, arc.weight), paths)
+            if bound >= limit:
                 fixed = net.state[0].fixed
-                begin_step(net, _BOUND, u, v, fixed + radii + arc.weight + paths, fixed + limit)
+                begin_step(net, _BOUND, u, v, fixed + bound, fixed + limit)
                 remove_edge(net, a)

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.heap import INFINITY, Integers
+from solver.heap import Integers
 from solver.jit import routine
 from solver.reductions.ascent import ascend
 from solver.reductions.incumbent import Incumbent
 from solver.reductions.workbench import Workbench
+from solver.sums import INFINITY
 
 _ROOTS, _TRIED_ROOTS, _MOST_ENTRIES, _MOST_WORK = 2, 6, 12_000_000, 60_000_000
 
@@ -76,7 +77,10 @@ def prepare_bounds(cuts: Cuts, terminals: Integers, is_member: Integers) -> None
 
 @routine
 def rest_reaches(cuts: Cuts, terminals: Integers, is_member: Integers, v: int, room: int) -> bool:
-    """Whether linking `v` with the other terminals costs `room` or more."""
+    """Whether linking `v` with the other terminals costs `room` or more.
+
+    The raises sum to at most the ascent's lower bound, so adding them cannot overflow.
+    """
     for ascent in range(len(cuts.roots)):
         total = 0
         if is_member[terminals[cuts.roots[ascent]]]:  # then the rest hangs from `v`

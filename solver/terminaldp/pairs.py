@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.heap import Integers
 from solver.jit import kernel, lowest_bit, routine
+from solver.sums import capped_sum
 from solver.terminaldp.store import Store
 
 REGION_WORDS = 8
@@ -150,14 +151,15 @@ def complete_pairs(
         for second in range(store.starts[b], store.starts[b + 1]):
             v = states[second].vertex
             if marks[v, 0] == stamp:
-                cost, third = states[marks[v, 1]].cost + states[second].cost, -1
+                cost = capped_sum(states[marks[v, 1]].cost, states[second].cost)
+                third = -1
                 if c >= 0:
                     third = store.starts[c]
                     while third < store.starts[c + 1] and states[third].vertex != v:
                         third += 1
                     if third == store.starts[c + 1]:
                         continue
-                    cost += states[third].cost
+                    cost = capped_sum(cost, states[third].cost)
                 if cost < store.tally[0].upper:
                     store.tally[0].upper, best[0], best[1], best[2] = (
                         cost,

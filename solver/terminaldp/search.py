@@ -6,19 +6,18 @@ from typing import Any
 import numpy as np
 
 from solver.errors import LimitError
-from solver.heap import INFINITY
 from solver.instance import Graph
 from solver.limits import Progress, Watch
 from solver.options import Options
 from solver.reductions.incumbent import Hint, Incumbent
 from solver.reductions.voronoi import regions_of
 from solver.reductions.workbench import Workbench
+from solver.sums import INFINITY
 from solver.terminaldp.bounds import cuts_of
 from solver.terminaldp.pairs import REGION_WORDS, Trie, build_trie, complete_pairs, find_pairs
 from solver.terminaldp.store import PAIR, STATE, TALLY, Store
 from solver.terminaldp.subset import LABEL, Field, process_subsets
 from solver.terminaldp.view import SubsetView
-from solver.weights import ROOMY_TOTAL
 
 _STRETCH = 5_000_000  # of work, in arcs looked at
 _MOST_STATES = 2**31 - 1
@@ -37,8 +36,6 @@ class Search:
     ) -> None:
         self._options, self._watch, self._hint = options, watch, hint
         self._bench = Workbench(graph, watch)
-        if self._bench.state["total"] > ROOMY_TOTAL:
-            raise LimitError("the terminal DP takes weights whose total is at most 2^56")
         self.best = Incumbent(self._bench)
         self.factor, self.terminals = self._bench.factor, self._bench.terminals
         self.levels = [range(0)]  # the subsets of each size

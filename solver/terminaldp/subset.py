@@ -4,14 +4,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.heap import INFINITY, Integers, pop, push
+from solver.heap import Integers, pop, push
 from solver.jit import kernel, routine
+from solver.sums import INFINITY
 from solver.terminaldp.bounds import Cuts, prepare_bounds, rest_reaches
 from solver.terminaldp.pairs import mark_states
 from solver.terminaldp.store import Store
 
 # `key` is twice a cost, plus one if the tree is known to be useless. Such a label is not stored,
 # but still shows that the subset can reach the vertex so cheaply. The last three are stamps.
+# Only a cost below `INFINITY` becomes a label, so a key fits a word.
 LABEL = np.dtype(
     [
         ("key", np.int64),
@@ -105,7 +107,10 @@ def _merge(store: Store, field: Field, pairs: Any, start: int, stamp: int) -> tu
             v = states[right].vertex
             if store.marks[v, 0] == mark:
                 label, left = field.labels[v], store.marks[v, 1]
-                key = 2 * (states[left].cost + states[right].cost)
+                cost = states[left].cost + states[right].cost
+                if cost >= INFINITY:  # the two trees overlap, so no optimal tree has both
+                    continue
+                key = 2 * cost
                 if label.labelled != stamp:
                     label.labelled, label.key, field.lists[1, count] = stamp, key + 1, v
                     count += 1
@@ -165,14 +170,15 @@ def _spread(store: Store, field: Field, cuts: Cuts, stamp: int, count: int, outs
                 field.lists[1, top] = state.right
                 top += state.right >= 0
         work += 10 + 2 * (field.starts[v + 1] - field.starts[v])
+        room = upper - (key >> 1)
         for a in range(field.starts[v], field.starts[v + 1]):
-            other, further = labels[field.heads[a]], key + 2 * field.weights[a]
-            if (
-                (other.labelled != stamp or further < other.key)
-                and further >> 1 < upper
-                and other.blocked != stamp
-            ):
-                useful += (not further & 1) - (other.labelled == stamp and not other.key & 1)
+            if field.weights[a] >= room:
+                continue
+            other = labels[field.heads[a]]
+            further = key + 2 * field.weights[a]
+            if (other.labelled != stamp or further < other.key) and other.blocked != stamp:
+                useful += 1 - (further & 1)
+                useful -= other.labelled == stamp and not other.key & 1
                 other.labelled, other.key, other.left, other.right = stamp, further, v, ~a
                 size = push(heap, size, further, field.heads[a])
     tally.work += work + count * (5 + len(cuts.roots) * len(field.terminals) // 4)
