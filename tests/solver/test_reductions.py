@@ -1,5 +1,9 @@
-"""The reductions and the terminal DP against brute force, on graphs full of ties and zeros."""
+"""The reductions and the terminal DP against brute force, on graphs full of ties and zeros.
 
+The heuristic shelters the rules here. `test_rule_soundness.py` tests them without it.
+"""
+
+import functools
 import itertools
 import random
 
@@ -10,18 +14,19 @@ import solver
 from solver.decomposition.elimination import MinDegree, eliminate
 from solver.decomposition.validate import decomposition_fault
 from solver.limits import Watch
-from solver.reductions import history
 from solver.reductions.reducer import Reducer
 from solver.solution import tree_fault
 from tests.graphs import assert_is_steiner_tree, brute_force, grid, random_problem, solved_run
+from tests.reduction_checks import RULES, quick_and_long
 
-TESTS = [test for test in history.Test if test != history.Test.BOUNDS_MEET]
 SWITCHES = ("separator_pruning", "subset_trie", "meet_in_the_middle", "bound_pruning")
+on_random_graphs = quick_and_long(120, 900)
 
 
-@pytest.fixture(scope="module")
-def small():
-    problems = [random_problem(seed, 9) for seed in range(2200)]
+@functools.cache
+def small(seeds):
+    """Return the problems of these seeds that have a tree, each with its optimum."""
+    problems = [random_problem(seed, 9) for seed in seeds]
     return [(g, t, best) for g, t in problems if (best := brute_force(g, t)) is not None]
 
 
@@ -38,50 +43,51 @@ def medium(seed):
     return solver.Instance.from_networkx(graph, chance.sample(sorted(graph), chance.randint(4, 14)))
 
 
-@pytest.fixture(scope="module")
-def larger():
+@functools.cache
+def larger(seeds):
+    """Return a medium instance for one seed in thirty, each with the bag DP's optimum."""
     return [
         (one, solver.solve(one, preset="tuned", decomposition="min-fill").value)
-        for one in map(medium, range(60))
+        for one in map(medium, range(seeds.start // 30, seeds.stop // 30))
     ]
 
 
+@on_random_graphs
 @pytest.mark.parametrize(
-    "tests", [*([test] for test in TESTS if test > 2), TESTS[:3], TESTS, TESTS[9:]], ids=str
+    "tests", [*([test] for test in RULES if test > 2), RULES[:3], RULES, RULES[9:]], ids=str
 )
-def test_reductions_keep_the_optimum_and_lift_back(small, larger, tests):
-    cases = [(solver.Instance.from_networkx(g, t), best) for g, t, best in small] + larger
-    used = set()
+def test_reductions_keep_the_optimum_and_lift_back(seeds, tests):
+    cases = [(solver.Instance.from_networkx(g, t), best) for g, t, best in small(seeds)]
+    cases += larger(seeds)
     for instance, best in cases:
         graph = instance._graph
         reduction = Reducer(graph, Watch()).run(tests, rounds=2).result()
-        used |= set(reduction.history.steps["test"].tolist())
         units, edges = 0, []
         if reduction.graph.edge_count:
             units, edges = solved_run(solver.Instance(reduction.graph)).solve()
         assert units + reduction.fixed == best
         assert tree_fault(graph, reduction.lift(edges), best) is None
         assert all(b.lower <= best <= b.upper for b in reduction.history.bounds)
-    assert used & set(tests)
 
 
-def test_a_decomposition_stays_valid_through_the_reductions(larger):
-    for instance, _ in larger:
+def test_a_decomposition_stays_valid_through_the_reductions():
+    for instance, _ in larger(range(600)):
         given = eliminate(MinDegree(instance._graph), Watch())
-        reduction = Reducer(instance._graph, Watch()).run(TESTS[:6], rounds=0).result()
+        reduction = Reducer(instance._graph, Watch()).run(RULES[:6], rounds=0).result()
         carried = reduction.carry(given, Watch())
         assert decomposition_fault(reduction.graph, carried) is None
         assert carried.largest_bag <= given.largest_bag
 
 
+@on_random_graphs
 @pytest.mark.parametrize("switches", list(itertools.product([False, True], repeat=4)), ids=str)
-def test_the_terminal_dp_agrees_with_brute_force_and_the_bag_dp(small, larger, switches):
+def test_the_terminal_dp_agrees_with_brute_force_and_the_bag_dp(seeds, switches):
     options = dict(zip(SWITCHES, switches, strict=True), preset="classic", engine="terminals")
-    for graph, terminals, best in small[sum(switches) :: 9]:
+    for graph, terminals, best in small(seeds)[sum(switches) :: 9]:
         solution = solver.solve(solver.Instance.from_networkx(graph, terminals), **options)
         assert solution.value == best
         assert_is_steiner_tree(graph, terminals, solution)
-    for instance, best in larger:
+    for instance, best in larger(seeds):
         if switches[0] or len(instance.terminals) < 10:
             assert solver.solve(instance, **options).value == best
 
@@ -92,13 +98,19 @@ def test_the_terminal_dp_takes_more_than_64_terminals():
     assert solution.value == solver.solve(instance, preset="tuned").value and solution.rows > 140
 
 
+@on_random_graphs
 @pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize("reductions", ["none", "strong"])
-def test_auto_splits_chooses_and_says_why(small, larger, reductions, threads):
-    cases = [(solver.Instance.from_networkx(g, t), best) for g, t, best in small[::4]] + larger
+def test_auto_splits_chooses_and_says_why(seeds, reductions, threads):
+    cases = [(solver.Instance.from_networkx(g, t), best) for g, t, best in small(seeds)[::4]]
+    cases += larger(seeds)
     solutions = [solver.solve(one, reductions=reductions, threads=threads) for one, _ in cases]
     assert [solution.value for solution in solutions] == [best for _, best in cases]
     assert reductions != "none" or any("cut vertices" in s.reason for s in solutions)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_the_bag_dp_wins_the_race_on_a_narrow_graph_of_many_terminals(threads):
     many = grid(6, 150, terminals=450, heaviest=1)
     raced = solver.solve(many, reductions="none", bound_pruning=False, threads=threads)
     assert raced.engine == "treewidth" and "predict" in raced.reason

@@ -1,0 +1,149 @@
+"""Each reduction rule keeps the optimum whatever the incumbent, and a broken rule is caught."""
+
+from typing import NamedTuple
+
+import pytest
+
+from solver.reductions.history import Test as Rule
+from tests.interpreted import Interpreted
+from tests.reduction_checks import (
+    INCUMBENTS,
+    RULES,
+    check_rules,
+    quick_and_long,
+    reduce_with,
+    tangled_case,
+)
+
+QUICK_SEEDS = 40
+DEGREES = RULES[:3]
+ASCENT = Rule.DUAL_ASCENT
+# These rules use the reduced costs too, but only if the dual ascent has run.
+WITH_ASCENT = [[ASCENT, rule] for rule in RULES if rule == Rule.LOW_DEGREE or rule > ASCENT]
+RULE_SETS = [DEGREES, *([rule] for rule in RULES[3:]), *WITH_ASCENT, RULES[6:], RULES]
+
+
+def name_of(rules):
+    return "+".join(rule.name for rule in rules) if len(rules) < 4 else f"from {rules[0].name}"
+
+
+@quick_and_long(QUICK_SEEDS, 400)
+@pytest.mark.parametrize("rules", RULE_SETS, ids=name_of)
+def test_the_rules_keep_the_optimum(rules, seeds):
+    for incumbent in INCUMBENTS:
+        fired = set()
+        for seed in seeds:
+            fired |= check_rules(incumbent, tangled_case(seed), rules)
+        if incumbent != "heuristic" and len(rules) < 4:  # among more, the first leave too little
+            assert fired >= set(rules)
+
+
+def test_a_poor_incumbent_is_never_optimal():
+    uppers = []
+    for case in map(tangled_case, range(QUICK_SEEDS)):
+        bounds = reduce_with("poor", case, [ASCENT]).history.bounds
+        if case.graph.weights.units.all():
+            uppers += [bound.upper - case.optimum for bound in bounds]
+    assert min(uppers) == 1
+
+
+def test_the_interpreted_copies_take_the_same_steps_as_the_kernels():
+    load = Interpreted()
+    for seed, incumbent in enumerate(2 * INCUMBENTS):
+        case = tangled_case(seed)
+        compiled = reduce_with(incumbent, case, RULES[5:]).history.steps
+        interpreted = reduce_with(incumbent, case, RULES[5:], load).history.steps
+        assert interpreted.tolist() == compiled.tolist()
+
+
+class Fault(NamedTuple):
+    """An edit to a module of the reductions that makes these rules unsound."""
+
+    rules: list[Rule]
+    module: str
+    old: str
+    new: str
+    incumbent: str = "bound"
+
+
+FAULTS = {
+    "a dead end may have three edges": Fault(
+        DEGREES, "degrees", "vertex.degree > 2 or", "vertex.degree > 3 or"
+    ),
+    "a vertex of degree two leaves no bypass": Fault(
+        DEGREES, "degrees", "add_bypass(net, a, b, False)", "pass"
+    ),
+    "a leaf terminal may have two edges": Fault(
+        DEGREES, "degrees", "vertex.degree != 1", "vertex.degree not in (1, 2)"
+    ),
+    "the nearest vertex is out by one": Fault(
+        [Rule.NEAREST_VERTEX], "voronoi", "length <= exits[t, 1]", "length <= exits[t, 1] + 1"
+    ),
+    "the short link is out by one": Fault(
+        [Rule.SHORT_LINK], "voronoi", "length <= exits[t, 1]", "length <= exits[t, 1] + 1"
+    ),
+    "a tie in Steiner distance is not confirmed": Fault(
+        [Rule.STEINER_DISTANCE],
+        "conditions",
+        "and confirm(net, v, node.vertex, node.own, trial.edge, trial.vertex)",
+        "",
+    ),
+    "a vertex is never tried with three edges": Fault(
+        [Rule.LOW_DEGREE], "expansion", "is_start and left < 3", "is_start and left < 4"
+    ),
+    "the Voronoi bound is out by one": Fault(
+        [Rule.VORONOI_BOUND], "voronoi", "if bound >= limit:", "if bound + 1 >= limit:"
+    ),
+    "the radii count one region too many": Fault([Rule.VORONOI_BOUND], "voronoi", "[:-2]", "[:-1]"),
+    "the Voronoi bound deletes the best tree": Fault(
+        [Rule.VORONOI_BOUND], "voronoi", " and not arc.is_kept", "", "heuristic"
+    ),
+    "the bound by reduced costs is out by one": Fault(
+        [ASCENT], "conditions", "if bound >= trial.limit:", "if bound + 1 >= trial.limit:"
+    ),
+    "a tree is never directed from another leaf": Fault(
+        [ASCENT], "conditions", "inside + probe.turned[index, root]", "inside"
+    ),
+    "a bypass's reduced cost is out by one": Fault(
+        [ASCENT, Rule.LOW_DEGREE],
+        "expansion",
+        "costs[new, root] = costs[arcs[a].twin, root]",
+        "costs[new, root] = 1 + costs[arcs[a].twin, root]",
+    ),
+    "a path must go on beyond a terminal": Fault(
+        [Rule.PATH_EXPANSION], "expansion", "degree > 1 or vertex.is_terminal or", "degree > 1 or"
+    ),
+    "a key path runs through a fork": Fault(
+        [Rule.VERTEX_EXPANSION],
+        "conditions",
+        "before.degree == 2 and source != fork",
+        "before.degree == 2",
+    ),
+    "a leaf never takes all its edges": Fault(
+        [Rule.FULL_EXPANSION],
+        "expansion",
+        "if frame.subset >> frame.count:",
+        "if frame.subset + (frame.count > 1 and not is_start) >> frame.count:",
+        "poor",
+    ),
+    "an expansion never branches": Fault(
+        [Rule.EDGE_EXPANSION],
+        "expansion",
+        "is_start and left < 3,",
+        "left < 3 if is_start else left > 1,",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", FAULTS)
+def test_a_broken_rule_fails_the_quick_test(name):
+    fault = FAULTS[name]
+    assert fault.rules in RULE_SETS
+    load = Interpreted({f"solver.reductions.{fault.module}": (fault.old, fault.new)})
+    with pytest.raises(AssertionError, match="with the incumbent"):
+        for seed in range(QUICK_SEEDS):
+            check_rules(fault.incumbent, tangled_case(seed), fault.rules, load)
+
+
+def test_each_rule_is_broken_in_turn():
+    assert {rule for fault in FAULTS.values() for rule in fault.rules} == set(RULES)
