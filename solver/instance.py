@@ -157,6 +157,15 @@ class Instance:
         by_text = {as_typed(spelling): spelling for spelling in spellings}
         return self.with_terminals(by_text.get(as_typed(word), word) for word in words)
 
+    def _vertices_by_text(self) -> dict[str, int]:
+        """The vertex that each id and each name stands for, spelled as `as_typed` spells it."""
+        spellings = [*enumerate(self._aliases or ()), *enumerate(self._graph.names)]
+        return {as_typed(spelling): vertex for vertex, spelling in spellings}
+
+    def _is_numbered(self) -> bool:
+        """Whether the file numbers the vertices from 1, and gives them no names."""
+        return self._graph.names == range(1, self._graph.vertex_count + 1) and not self._aliases
+
     def _with_readable_names(self) -> Instance:
         """The same instance, with its vertices called by their names and not by their ids."""
         if self._aliases is None or self._aliases_are_ids:

@@ -28,7 +28,7 @@ def decompose(
     """Raises `TooWide` instead of finishing an elimination with a bag above `give_up_above`."""
     graph = instance._graph
     if isinstance(method, Path):
-        return _validated(instance, read_decomposition(method), str(method))
+        return _validated(instance, read_decomposition(method, instance), str(method))
     if method == "given":
         if instance._decomposition is None:
             raise InputError(f"{instance.name or 'the instance'} comes with no tree decomposition")

@@ -2,21 +2,20 @@
 
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from solver.decomposition.tree import TreeDecomposition
 from solver.errors import InputError
-from solver.formats.choices import Choices, Columns, OnPreview
+from solver.formats.choices import NO_CHOICES, NO_WEIGHT, Choices, Columns, OnPreview
 from solver.formats.recognition import kind_of
-from solver.formats.registry import READERS
+from solver.formats.registry import READERS, Reader
 from solver.formats.td import parse_td
 from solver.formats.text import Lines, located, read_bytes, text_of, uncompressed
 from solver.instance import Instance
 
 __all__ = ["Choices", "Columns", "name_of", "parse", "read", "read_decomposition"]
-
-_NO_CHOICES = Choices()
 
 
 def read(
@@ -47,7 +46,7 @@ def name_of(path: str | Path) -> str:
 
 
 def parse(
-    data: bytes, source: str, choices: Choices = _NO_CHOICES, on_preview: OnPreview = None
+    data: bytes, source: str, choices: Choices = NO_CHOICES, on_preview: OnPreview = None
 ) -> Instance:
     """The instance in `data`. `source` says in messages where it came from.
 
@@ -58,10 +57,25 @@ def parse(
         kind = kind_of(text, source)
         if kind != "table" and choices.columns is not None:
             raise InputError(f"only a table has columns, and this is {kind}")
-        instance = READERS[kind](text, choices, on_preview)
+        if choices.needs_weights:
+            instance = READERS[kind](text, choices, on_preview)
+        else:
+            instance = _shape_of(READERS[kind], text, choices, on_preview)
     return replace(instance, name=source)
 
 
-def read_decomposition(path: Path) -> TreeDecomposition:
+def _shape_of(reader: Reader, text: str, choices: Choices, on_preview: OnPreview) -> Instance:
+    """Read a graph whatever its directions and weights are.
+
+    Weights that can be read are kept, so that the edges are those that a solve would see.
+    """
+    choices = replace(choices, undirected=True)
+    with suppress(InputError):
+        return reader(text, choices, on_preview)
+    return reader(text, replace(choices, weight=NO_WEIGHT), on_preview)
+
+
+def read_decomposition(path: Path, instance: Instance | None = None) -> TreeDecomposition:
+    """Read a `.td` file. Given the `instance`, the file may use the names of its vertices."""
     with located(str(path)):
-        return parse_td(Lines(text_of(read_bytes(path))))
+        return parse_td(Lines(text_of(read_bytes(path))), instance)

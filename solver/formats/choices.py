@@ -26,6 +26,18 @@ class Choices:
     undirected: bool = False
     needs_weights: bool = True
 
+    @property
+    def is_unweighted(self) -> bool:
+        return self.weight is not None and self.weight.strip().lower() == NO_WEIGHT
+
+    @property
+    def weight_name(self) -> str | None:
+        """The attribute or column that the user named, if any."""
+        return None if self.is_unweighted else self.weight
+
+
+NO_CHOICES = Choices()
+
 
 @dataclass(frozen=True)
 class TableHead:

@@ -17,7 +17,8 @@ def read_dimacs(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
     if len(header) != 4:
         raise LineError(start, "expected 'p FORMAT VERTICES EDGES'")
     count = limited_count(header[2], start, "vertices")
-    announced, edges = limited_count(header[3], start, "edges"), NumberedEdges(count)
+    announced = limited_count(header[3], start, "edges")
+    edges = NumberedEdges(count, choices)
     for line, words in lines:
         mark = words[0].lower()
         if mark in ("c", "n"):  # a comment, or a colouring problem's vertex weight
@@ -28,7 +29,7 @@ def read_dimacs(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
             raise LineError(line, f"expected an edge's two ends, not {quoted(' '.join(words))}")
         edges.add(values[0], values[1], [*values, "1"][2], line, is_arc=mark == "a")
         edges.add_run(lines, mark, len(values) == 3)
-    ends, weights = edges.undirected()
+    ends, weights = edges.undirected(on_preview)
     distinct = distinct_edges(ends, weights.units)
     is_doubled = header[1].lower() != "tw" and announced == 2 * len(distinct)
     if announced not in (len(edges), len(distinct)) and not is_doubled:

@@ -8,7 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.errors import InputError
-from solver.formats.text import LineError, Lines, index_from_one, whole_number
+from solver.formats.arcs import directed, pair_arcs, row_kinds, warn_of_unequal_pairs
+from solver.formats.arcs import lone_arcs as lone_arcs
+from solver.formats.choices import NO_CHOICES, AttributeSummary, Choices, OnPreview
+from solver.formats.text import LineError, Lines, index_from_one, quoted, whole_number
 from solver.formats.weight_column import WeightColumn
 from solver.weights import Weights
 
@@ -30,40 +33,26 @@ def check_size(vertices: int, edges: int) -> None:
         )
 
 
-def directed(u: object, v: object) -> str:
-    return (
-        f"the arc from {u} to {v} has no twin of equal weight, so this is a directed instance; "
-        "Bagwise solves the undirected problem"
-    )
-
-
-def lone_arcs(ends: NDArray[np.int32], units: NDArray[np.int64]) -> NDArray[np.intp]:
-    """The arcs that have no twin of equal weight."""
-    arcs = np.column_stack([ends, units])
-    kinds = _kinds(np.vstack([arcs, arcs[:, [1, 0, 2]]]))
-    return np.flatnonzero(~np.isin(kinds[len(arcs) :], kinds[: len(arcs)]))
-
-
 def distinct_edges(ends: NDArray[np.int32], units: NDArray[np.int64]) -> NDArray[np.intp]:
     """The first of each set of edges with the same ends and weight."""
-    kinds = _kinds(np.column_stack([np.sort(ends, axis=1), units]))
+    kinds = row_kinds(np.column_stack([np.sort(ends, axis=1), units]))
     return np.sort(np.unique(kinds, return_index=True)[1])
 
 
-def _kinds(rows: NDArray[np.int64]) -> NDArray[np.int64]:
-    """A number for each row, which equal rows share."""
-    order = np.lexsort((rows[:, 2], rows[:, 0] << 32 | rows[:, 1]))
-    kinds = np.zeros(len(rows), np.int64)
-    kinds[order[1:]] = np.diff(rows[order], axis=0).any(axis=1).cumsum()
-    return kinds
-
-
 class NumberedEdges:
-    """Edges between vertices that the file numbers from 1."""
+    """Edges between vertices that the file numbers from 1. Their weights have no name."""
 
-    def __init__(self, vertex_count: int) -> None:
+    def __init__(self, vertex_count: int, choices: Choices = NO_CHOICES) -> None:
+        if (name := choices.weight_name) is not None:
+            raise InputError(
+                f"this format's weights have no names, so there is no {quoted(name)}; "
+                "leave --weight out, or give --weight none"
+            )
         self._vertex_count = vertex_count
-        self._ends, self._lines, self._is_arc = array("i"), array("i"), bytearray()
+        self._choices = choices
+        self._ends = array("i")
+        self._lines = array("i")
+        self._is_arc = bytearray()
         self._weights = WeightColumn()
 
     def __len__(self) -> int:
@@ -71,25 +60,27 @@ class NumberedEdges:
 
     def add(self, u: str, v: str, weight: str, line: int, is_arc: bool = False) -> None:
         self._ends.extend(index_from_one(w, self._vertex_count, line, "vertex") for w in (u, v))
-        self._weights.extend([weight], lambda _: line)
+        self._weights.extend(["1" if self._choices.is_unweighted else weight], lambda _: line)
         self._note([line], 1, is_arc)
 
     def add_run(self, lines: Lines, mark: str, is_weighted: bool) -> None:
         """Take, many at a time, the plain lines that follow. `mark` is their letter, if any."""
-        lead, weight = mark and rf"{mark}[ \t]++", r"[ \t]++[\d.]++" * is_weighted
-        line = rf"[ \t]*+{lead}\d{{1,9}}+[ \t]++\d{{1,9}}+{weight}[ \t]*+\n"
-        pattern = re.compile(f"(?:{line}){{1,30000}}+", re.ASCII | re.IGNORECASE)
+        lead = rf"{mark}[ \t]+" if mark else ""
+        weight = r"[ \t]+[\d.]+" if is_weighted else ""
+        plain_line = rf"[ \t]*{lead}\d{{1,9}}[ \t]+\d{{1,9}}{weight}[ \t]*\n"
+        end_of_run = re.compile(rf"\n(?!{plain_line})", re.ASCII | re.IGNORECASE)
         width = 2 + bool(mark) + is_weighted
-        while run := lines.take(pattern):
+        while run := lines.take_until(end_of_run):
             first, words = run
             columns = [words[column::width] for column in range(bool(mark), width)]
             ends = np.column_stack(
-                [np.fromstring(" ".join(c), np.int32, sep=" ") for c in columns[:2]]
+                [np.fromstring(" ".join(column), np.int32, sep=" ") for column in columns[:2]]
             )
             for row in np.flatnonzero(((ends < 1) | (ends > self._vertex_count)).any(axis=1))[:1]:
                 self.add(columns[0][row], columns[1][row], "1", first + row)  # which says why not
             self._ends.frombytes((ends - 1).tobytes())
-            self._weights.extend(columns[2] if is_weighted else ["1"] * len(ends), first.__add__)
+            has_weights = is_weighted and not self._choices.is_unweighted
+            self._weights.extend(columns[2] if has_weights else ["1"] * len(ends), first.__add__)
             self._note(range(first, first + len(ends)), len(ends), mark == "a")
 
     def _note(self, lines: Iterable[int], count: int, is_arc: bool) -> None:
@@ -97,12 +88,15 @@ class NumberedEdges:
         self._is_arc += bytes([is_arc]) * count
         check_size(0, len(self))
 
-    def undirected(self) -> tuple[NDArray[np.int32], Weights]:
-        """Two arcs of equal weight are one edge."""
-        ends, weights = np.array(self._ends, np.int32).reshape(-1, 2), self._weights.weights()
-        is_arc = np.array(self._is_arc, np.bool_)
-        arcs = np.flatnonzero(is_arc)
-        for arc in arcs[lone_arcs(ends[arcs], weights.units[arcs])][:1]:
-            raise LineError(self._lines[arc], directed(*(ends[arc] + 1)))
-        stays = ~is_arc | (ends[:, 0] < ends[:, 1])
-        return ends[stays], weights.of(stays)
+    def undirected(self, on_preview: OnPreview = None) -> tuple[NDArray[np.int32], Weights]:
+        """The ends and the weights of the edges, in which two opposite arcs are one edge."""
+        ends = np.array(self._ends, np.int32).reshape(-1, 2)
+        pairing = pair_arcs(ends, self._weights, np.array(self._is_arc, np.bool_))
+        if len(pairing.one_way):
+            if on_preview is not None:
+                on_preview(AttributeSummary((), None, True, len(self)))
+            if not self._choices.undirected:
+                arc = pairing.one_way[0]
+                raise LineError(self._lines[arc], directed(*(ends[arc] + 1)))
+            warn_of_unequal_pairs(pairing, self._choices)
+        return ends[pairing.stays], pairing.weights

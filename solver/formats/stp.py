@@ -3,7 +3,6 @@
 One section is our own: `SECTION Names`, with a line `N VERTEX NAME` for each vertex.
 """
 
-import json
 import logging
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -16,7 +15,15 @@ from solver.errors import InputError
 from solver.formats.choices import Choices, OnPreview
 from solver.formats.edges import NumberedEdges, limited_count
 from solver.formats.td import parse_td
-from solver.formats.text import Line, LineError, Lines, index_from_one, quoted, whole_number
+from solver.formats.text import (
+    Line,
+    LineError,
+    Lines,
+    index_from_one,
+    quoted,
+    unquoted,
+    whole_number,
+)
 from solver.instance import Graph, Instance
 from solver.weights import DECIMAL, weights_from
 
@@ -34,19 +41,12 @@ _OTHER_PROBLEMS = {
 
 
 def read_stp(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
-    return _Parser(Lines(text)).parse()
+    return _Parser(Lines(text), choices, on_preview).parse()
 
 
 def _refuse_other_problem(keyword: str, line: int) -> None:
     if problem := _OTHER_PROBLEMS.get(keyword):
         raise LineError(line, f"this is {problem}; Bagwise solves the plain Steiner tree problem")
-
-
-def _unquoted(text: str) -> str:
-    try:
-        return json.loads(text).encode(errors="replace").decode() if text.startswith('"') else text
-    except ValueError:
-        return text.strip('"')
 
 
 def _expect(words: list[str], form: str, line: int) -> None:
@@ -55,8 +55,10 @@ def _expect(words: list[str], form: str, line: int) -> None:
 
 
 class _Parser:
-    def __init__(self, lines: Lines) -> None:
+    def __init__(self, lines: Lines, choices: Choices, on_preview: OnPreview) -> None:
         self._lines = lines
+        self._choices = choices
+        self._on_preview = on_preview
         self._pushed_back: Line | None = None
         self._vertex_count: int | None = None
         self._ends, self._weights = np.zeros((0, 2), np.int32), weights_from([])
@@ -126,6 +128,9 @@ class _Parser:
             if keyword in ("e", "a", "aa"):
                 if edges is None:
                     raise LineError(line, "'Nodes COUNT' must come before this line")
+                lacks_weight = len(words) == 3 and self._choices.is_unweighted
+                if lacks_weight:
+                    words = [*words, "1"]
                 is_double = keyword != "e" and len(words) == 5
                 _expect(
                     words[: len(words) - is_double], f"{keyword[0].upper()} FROM TO WEIGHT", line
@@ -134,13 +139,13 @@ class _Parser:
                 if is_double:
                     edges.add(words[2], words[1], words[4], line, True)
                 doubles += is_double
-                edges.add_run(self._lines, keyword[0], True)
+                edges.add_run(self._lines, keyword[0], is_weighted=not lacks_weight)
             elif keyword == "nodes":
                 _expect(words, "Nodes COUNT", line)
                 if edges is not None:
                     raise LineError(line, "a second 'Nodes' line")
                 self._vertex_count = limited_count(words[1], line, "vertices")
-                edges = NumberedEdges(self._vertex_count)
+                edges = NumberedEdges(self._vertex_count, self._choices)
             elif keyword in ("edges", "arcs"):
                 _expect(words, f"{words[0]} COUNT", line)
                 announced.append((line, limited_count(words[1], line, "edges")))
@@ -154,11 +159,12 @@ class _Parser:
             raise LineError(
                 announced[0][0], f"{total} edges are announced, but {listed} are listed"
             )
-        self._ends, self._weights = edges.undirected()
+        self._ends, self._weights = edges.undirected(self._on_preview)
 
     def _read_presolve(self) -> None:
         for _, words in self._section():
-            if words[0].lower() == "fixed" and len(words) == 2 and words[1].strip("0."):
+            has_fixed = words[0].lower() == "fixed" and len(words) == 2 and words[1].strip("0.")
+            if has_fixed and self._choices.needs_weights and not self._choices.is_unweighted:
                 logging.getLogger("solver").warning(
                     "this instance was presolved; add %s for the original's optimum", words[1][:40]
                 )
@@ -198,7 +204,7 @@ class _Parser:
         for line, words in self._section():
             if words[0].lower() != "n" or len(words) < 3:
                 raise LineError(line, f"expected 'N VERTEX NAME', not {quoted(' '.join(words))}")
-            self._names[self._vertex(words[1], line)] = _unquoted(" ".join(words[2:]))
+            self._names[self._vertex(words[1], line)] = unquoted(" ".join(words[2:]))
 
     def _read_decomposition(self) -> None:
         self._decomposition = parse_td(self._section())

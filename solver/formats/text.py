@@ -5,10 +5,11 @@ import codecs
 import gzip
 import io
 import itertools
+import json
 import lzma
 import re
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ COMPRESSED_ENDINGS = (".gz", ".bz2", ".xz")
 MOST_BYTES = 2**30
 MOST_NESTING = 100
 _CHUNK = _LONGEST_LINE = 2**24
+_RUN = 2**19  # the most characters that are split into words at once
 _COMMENT = re.compile(r'("[^"]*")|#.*')
 _OPENERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -103,18 +105,33 @@ class Lines(Iterator[Line]):
                 return self._number, words
         raise StopIteration
 
-    def take(self, pattern: re.Pattern[str]) -> Line | None:
-        """The words of the whole lines that the pattern matches next, if it does."""
-        if not (match := pattern.match(self._text, self._position)):
+    def take_until(self, end_of_run: re.Pattern[str]) -> Line | None:
+        """The words of the next lines, up to the line break that the pattern matches.
+
+        Searching for the first odd line needs no memory, whereas matching all the plain ones
+        would keep a way back for each of them.
+        """
+        start = self._position
+        match = end_of_run.search(self._text, start - 1, start + _RUN)
+        if match is None or match.end() == start:
             return None
-        first, self._position = self._number + 1, match.end()
-        self._number += match[0].count("\n")
-        return first, match[0].split()
+        run = self._text[start : match.end()]
+        first = self._number + 1
+        self._position = match.end()
+        self._number += run.count("\n")
+        return first, run.split()
+
+
+def all_match(pattern: str, words: str, mark: str) -> bool:
+    """Whether the pattern matches every word of a text in which `mark` follows each word."""
+    first_odd_word = re.search(f"{mark}(?!(?:{pattern}){mark})", mark + words)
+    return first_odd_word is not None and first_odd_word.start() == len(words) > 0
 
 
 def check_nesting(text: str) -> None:
-    """Of brackets and braces outside strings."""
-    bare = re.sub(r'"(?:[^"\\\n]++|\\.)*+"?|[^"\[\]{}]++', "", text)
+    """Refuse brackets and braces that are nested too deeply. Those in strings do not count."""
+    unescaped = text.replace("\\\\", "").replace('\\"', "")
+    bare = re.sub(r'"[^"\n]*"?|[^"\[\]{}]+', "", unescaped)
     depths = itertools.accumulate(1 if mark in "[{" else -1 for mark in bare)
     if any(depth > MOST_NESTING for depth in depths):
         raise too_deep()
@@ -142,6 +159,21 @@ def index_from_one(word: str, count: int, line: int, what: str) -> int:
 
 def quoted(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:40] + "...")
+
+
+def unquoted(word: str) -> str:
+    """A word in double quotes is read as a JSON string."""
+    try:
+        return json.loads(word).encode(errors="replace").decode() if word.startswith('"') else word
+    except ValueError:
+        return word.strip('"')
+
+
+def listed(items: Sequence[str], conjunction: str, most: int = 6) -> str:
+    """The items as a sentence lists them: "a, b or c"."""
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1} more"]
+    return f"{', '.join(items[:-1])} {conjunction} {items[-1]}" if len(items) > 1 else items[0]
 
 
 def _check_size(size: int) -> None:

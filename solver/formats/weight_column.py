@@ -1,17 +1,20 @@
 """The weights of a file, gathered exactly and without an object for each."""
 
-import re
+import math
 from array import array
 from collections.abc import Callable, Sequence
 from decimal import Context, Decimal
 
 import numpy as np
+from numpy.typing import NDArray
 
-from solver.formats.text import LineError
-from solver.weights import LARGEST_TOTAL, ROOMY_TOTAL, Weights, parse_weight, too_many_digits
+from solver.formats.text import LineError, all_match
+from solver.weights import LARGEST_TOTAL, Weights, parse_weight, too_many_digits
 
 _LIKE_A_FLOAT = 10**14  # nobody types this many digits behind a point; a program printed them
-_SHORT_DECIMALS = re.compile(r"(?:\d{1,9}+(?:\.\d{1,9}+)?+ )++", re.ASCII)
+_MANY_PLACES = 10  # nor a smaller number that fills this many decimals
+_FLOAT_NOISE = 1e-12  # what a sum of thousands of floats can be out by, relative to its size
+_SHORT_DECIMAL = r"[0-9]{1,9}(?:\.[0-9]{1,9})?"
 _ROUNDED = Context(prec=18)
 
 
@@ -46,15 +49,15 @@ class WeightColumn:
         self._digits.append(digits)
         self._places.append(places)
 
-    def extend(self, words: Sequence[str], line_of: Callable[[int], int]) -> None:
+    def extend(self, words: Sequence[str], line_of: Callable[[int], int], advice: str = "") -> None:
+        """Add many weights. The message about a bad one names its line, and ends in `advice`."""
         joined, start = "".join(words), len(self)
         if joined.isascii() and joined.isdigit() and all(words) and max(map(len, words)) <= 18:
             self._digits.extend(map(int, words))
             self._places.frombytes(bytes(2 * len(words)))
             return
-        if _SHORT_DECIMALS.fullmatch(joined := " ".join(words) + " ") and joined.count(" ") == len(
-            words
-        ):
+        joined = " ".join(words) + " "
+        if joined.count(" ") == len(words) and all_match(_SHORT_DECIMAL, joined, " "):
             self._digits.frombytes(
                 np.fromstring(joined.replace(".", ""), np.int64, sep=" ").tobytes()
             )
@@ -69,11 +72,23 @@ class WeightColumn:
             for word in words:
                 self.add(word)
         except ValueError as error:
-            raise LineError(line_of(len(self) - start), f"the weight {error}") from None
+            raise LineError(line_of(len(self) - start), f"the weight {error}{advice}") from None
 
-    def weights(self) -> Weights:
-        """Exact, unless they are printed floats whose total needs too many digits."""
-        digits, own = np.array(self._digits, np.int64), np.array(self._places, np.int64)
+    def digits(self, index: int) -> int:
+        return self._digits[index]
+
+    def value(self, index: int) -> float:
+        return self._digits[index] * 10.0 ** -self._places[index]
+
+    def are_one_float(self, a: int, b: int) -> bool:
+        """Whether two weights differ only in the last digits that a program printed of a float."""
+        is_printed = any(self._digits[own] >= _LIKE_A_FLOAT and self._places[own] for own in (a, b))
+        return is_printed and math.isclose(self.value(a), self.value(b), rel_tol=_FLOAT_NOISE)
+
+    def weights(self, chosen: NDArray[np.bool_] | slice = slice(None)) -> Weights:
+        """The weights are exact, unless they are printed floats whose total has too many digits."""
+        digits = np.array(self._digits, np.int64)[chosen]
+        own = np.array(self._places, np.int64)[chosen]
         while (ends_in_zero := (own > 0) & (digits % 10 == 0)).any():
             digits[ends_in_zero] //= 10
             own -= ends_in_zero
@@ -82,16 +97,12 @@ class WeightColumn:
             units = digits * 10 ** np.minimum(places - own, 18)
             if int(units.sum()) < room:
                 return Weights(units, places, Decimal if self._has_point else int)
-        if not ((digits >= _LIKE_A_FLOAT) & (own > 0)).any():
+        has_many_digits = (digits >= _LIKE_A_FLOAT) & (own > 0)
+        has_many_places = (own >= _MANY_PLACES) & (digits >= 10 ** (_MANY_PLACES - 1))
+        if not (has_many_digits | has_many_places).any():
             raise too_many_digits()
         values = digits * 10.0**-own
-        places = min(
-            int(
-                np.floor(
-                    np.log10(room * ROOMY_TOTAL / LARGEST_TOTAL / 2 / max(values.sum(), 1e-200))
-                )
-            ),
-            places,
-        )
+        largest_factor = room / 2 / max(values.sum(), 1e-200)
+        places = min(int(np.floor(np.log10(largest_factor))), places)
         units = np.maximum(np.rint(values * 10.0**places).astype(np.int64), digits > 0)
         return Weights(units, places, float, is_rounded=True)
