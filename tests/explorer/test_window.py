@@ -176,6 +176,7 @@ def test_a_toggle_reshapes_the_trees_keeps_the_root_and_shows_its_effect(launch)
     assert OPTIONS["join-minimization"].about in panel.about.toPlainText()
 
 
+@pytest.mark.long
 def test_what_cannot_combine_is_greyed_out_with_the_reason(user):
     controls = user.window.options.controls
     user.choose(controls["representation"], "connections")

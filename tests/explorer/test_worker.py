@@ -119,6 +119,7 @@ def test_what_cannot_be_solved_is_still_drawn(launch, tmp_path, graph, reason):
     assert not user.window.commands["solve"].isEnabled()
 
 
+@pytest.mark.long
 def test_the_first_start_works_on_sets_until_the_kernels_are_compiled(
     launch, tmp_path, monkeypatch
 ):

@@ -15,10 +15,22 @@ from solver.solution import tree_fault
 from tests.graphs import assert_is_steiner_tree, brute_force, grid, problems, random_options
 
 
+@pytest.mark.parametrize("representation", ["union-find", "sets"])
+@settings(max_examples=40)
+@given(problems(), st.integers(0, 10**9))
+def test_any_options_and_every_root_agree_with_brute_force(representation, problem, seed):
+    check_every_root(representation, problem, seed)
+
+
+@pytest.mark.long
 @pytest.mark.parametrize("representation", OPTIONS["representation"].values)
 @settings(max_examples=250)
 @given(problems(), st.integers(0, 10**9))
-def test_any_options_and_every_root_agree_with_brute_force(representation, problem, seed):
+def test_every_representation_agrees_with_brute_force_on_many_graphs(representation, problem, seed):
+    check_every_root(representation, problem, seed)
+
+
+def check_every_root(representation, problem, seed):
     options = random_options(seed, representation=representation)
     graph, terminals = problem
     instance, expected = solver.Instance.from_networkx(*problem), brute_force(*problem)
@@ -53,6 +65,7 @@ def test_a_deep_tree_needs_no_recursion():
     assert solver.solve(instance, preset="rank").value == 29_999
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(12))
 def test_all_options_agree_on_a_graph_too_large_for_brute_force(seed):
     instance = grid(5, 7, terminals=4 + 2 * seed, seed=seed, heaviest=2)
@@ -73,6 +86,7 @@ def test_the_check_refuses_what_is_not_the_claimed_tree(edges, units, fault):
     assert tree_fault(graph, [0, 1], 2) is None
 
 
+@pytest.mark.long
 def test_the_thesis_instances(shared):
     with (shared / "thesis" / "expected.csv").open() as index:
         for row in csv.DictReader(index):

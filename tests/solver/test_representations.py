@@ -25,13 +25,13 @@ def operate(partitions, words, a, b, answers):
     answers[4], answers[5] = partitions.share_a_pair(left, right), partitions.is_full()
 
 
-@pytest.mark.parametrize("name", ["union-find", "adjacency", "cutrow"])
+@pytest.mark.parametrize("representation", ["union-find", "adjacency", "cutrow"])
 @pytest.mark.parametrize("colours", [2, 6, 7, 11, 12, 16])
-def test_operations_match_sets(monkeypatch, name, colours):
+def test_operations_match_sets(monkeypatch, representation, colours):
     monkeypatch.setattr("solver.bagdp.representations.FIRST_POOL_WORDS", 2**21)
-    partitions = new_partitions(name, Queue(None, None, None, 1, colours, 1))
+    partitions = new_partitions(representation, Queue(None, None, None, 1, colours, 1))
     words, answers = np.zeros(10, np.uint64), np.zeros(6, np.int64)
-    words[:2] = 3 if name != "union-find" else 0
+    words[:2] = 3 if representation != "union-find" else 0
     operate(partitions, words, 0, 1, answers)
     alone = frozenset(frozenset({colour}) for colour in range(colours))
     word_of, chance = {alone: words[5]}, random.Random(colours)
@@ -55,6 +55,10 @@ def test_operations_match_sets(monkeypatch, name, colours):
             sets.connections(left),
         ]
         shares_a_pair = any(len(x & y) > 1 for x in left for y in right)
-        assert answers[4] == shares_a_pair if name == "adjacency" else answers[4] <= shares_a_pair
+        assert (
+            answers[4] == shares_a_pair
+            if representation == "adjacency"
+            else answers[4] <= shares_a_pair
+        )
         assert not answers[5]
     assert len(set(word_of.values())) == len(word_of)

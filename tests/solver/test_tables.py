@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from solver import Instance
 from solver.bagdp import arena, kernel_engine, representations
 from solver.decomposition.nice import Kind
-from solver.options import conflicts, resolve
+from solver.options import OPTIONS, conflicts, resolve
 from tests.graphs import all_rows, grid, problems, random_options, solved_run
 
 
@@ -44,9 +44,10 @@ def test_the_kernels_compute_the_tables_and_figures_of_sets(representation, prob
     assert figures_of(compiled, *besides) == figures_of(plain, *besides)
 
 
+@pytest.mark.parametrize("representation", OPTIONS["representation"].values)
 @given(problems(), st.integers(0, 10**9))
-def test_every_pair_is_accounted_for(problem, seed):
-    run = solved_run(without_ties(*problem), **random_options(seed))
+def test_every_pair_is_accounted_for(representation, problem, seed):
+    run = solved_run(without_ties(*problem), **random_options(seed, representation=representation))
     figures, joins = run.figures, run.nice.kind == Kind.JOIN
     skipped = sum(figures[name] for name in figures.dtype.names if name.startswith("skipped"))
     assert (figures.pairs + skipped == figures.possible).all()
@@ -55,6 +56,7 @@ def test_every_pair_is_accounted_for(problem, seed):
     assert figures.skipped_bound.min() >= 0
 
 
+@pytest.mark.long
 @given(problems(), st.sampled_from(["none", "always"]))
 def test_connection_rows_stand_for_the_rows_of_sets(problem, reduction):
     """Each ordinary row is matched by buying links, at no more cost; and no such row is made up."""

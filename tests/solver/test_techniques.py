@@ -170,6 +170,7 @@ def test_by_level_keeps_at_most_a_binomial_of_rows_on_each_level():
         assert all(n <= math.comb(u.bit_count() - 1, k - 1) for (u, k), n in levels.items())
 
 
+@pytest.mark.long
 def test_connection_rows_are_far_fewer(mesh):
     assert 1.5 * totals(mesh, representation="connections")["rows"] < totals(mesh)["rows"]
 

@@ -36,8 +36,9 @@ def assert_decomposes(graph, width, tree):
     assert all(nx.is_connected(tree.subgraph(bag for bag in tree if v in bag)) for v in graph)
 
 
-def test_random_graphs_agree_with_a_subset_dp():
-    for seed in range(2000):
+@pytest.mark.parametrize("graphs", [200, pytest.param(2000, marks=pytest.mark.long)])
+def test_random_graphs_agree_with_a_subset_dp(graphs):
+    for seed in range(graphs):
         chance = random.Random(seed)
         count = chance.choice([chance.randint(0, 12), 10, 11, 12])
         graph = nx.gnp_random_graph(count, chance.choice([0.15, 0.3, 0.4, 0.5, 0.7, 1]), seed)
