@@ -1,12 +1,15 @@
 """Fuzz one parser, guided by coverage: `python scripts/fuzz.py stp -max_total_time=300`.
 
 Needs `pip install atheris`. Any exception but `InputError`, a hang or a blow-up is a finding.
+The parsers `dot`, `gexf`, `net`, `g6`, `sif` and `graph` are named by their files' endings. `txt`
+stands for OR-Library, and for all else that is told by its structure alone.
 """
 
 import logging
 import sys
 import tempfile
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import atheris
@@ -15,6 +18,7 @@ with atheris.instrument_imports(include=["solver", "explorer"]):
     from explorer.lessons import parse_lesson
     from explorer.workspace import parse_workspace
     from solver import InputError, formats
+    from solver.formats import dot, gexf, graph6, pajek  # noqa: F401 (or they go unguided)
     from solver.formats.td import parse_td
     from solver.formats.text import Lines, text_of
 
@@ -26,6 +30,27 @@ _TABLES = [
     b",u,v,w\n0,1,2,0.12345678901234567\n1,2,3,1e-5\n",
     b"# x\n0 1 {'weight': 2}\n1 2 {}\n",
 ]
+_GRAPHS_BY_ENDING = {
+    "dot": [
+        b'/* x */ strict graph "G" { node [pos="1,2!"] a:n -- {b <c>} -- "d" + "e" [len=1.5] }',
+        b"digraph { edge [dir=none] subgraph s { 1 -> 2 [key=0, weight=2] } 2 [terminal=true] }",
+    ],
+    "gexf": [
+        b'<gexf><graph defaultedgetype="directed"><attributes class="edge">'
+        b'<attribute id="0" title="cost"><default>2</default></attribute></attributes><nodes>'
+        b'<node id="a" label="A"><viz:position x="1" y="2"/></node><node id="b"/></nodes><edges>'
+        b'<edge source="a" target="b" type="mutual" weight="3" start="1"><attvalues>'
+        b'<attvalue for="0" value="1"/></attvalues></edge></edges></graph></gexf>'
+    ],
+    "net": [
+        b'*Network n\n*Vertices 3\n1 "a b" 0.1 0.2\n*Arcs\n1 2 3 c Red\n2 1 3\n*Edgeslist\n1 2 3\n',
+        b"*Vertices 3 1\n*Matrix\n0 1.5\n*Partition p\n*Vertices 3\n1\n",
+    ],
+    "g6": [b">>graph6<<Dhc\n", b":Fa@x^\n"],
+    "sif": [b"source\ttype\ttarget\na b\tpp\tc\td\ne\n", b"1 pp 2\n2 -1 3\n"],
+    "graph": [b"% x\n4 2 11 2\n1 1 2 4\n1 1 1 4 3 5\n1 1 2 5\n1 1\n", b"4 3\n2 3\n1 3\n1 2\n\n"],
+    "txt": [b"3 2\n1 2 4\n2 3 5\n2\n1 3\n", b"3 2\n2\n1 3\n2\n", b"1 pp 2\n2 pp 3\n"],
+}
 PARSERS = {
     "stp": (
         lambda data: formats.parse(data, "f.stp"),
@@ -45,6 +70,10 @@ PARSERS = {
         lambda data: parse_lesson(data, Path("f")),
         [path.read_bytes() for path in (ROOT / "resources/lessons").iterdir()],
     ),
+}
+PARSERS |= {
+    ending: (partial(formats.parse, source=f"f.{ending}"), seeds)
+    for ending, seeds in _GRAPHS_BY_ENDING.items()
 }
 
 

@@ -7,14 +7,16 @@ neighbours. So each edge appears twice, and an isolated vertex has an empty line
 import logging
 import re
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.errors import InputError
+from solver.formats.arcs import lone_arcs
 from solver.formats.choices import Choices, OnPreview
-from solver.formats.edges import check_size, limited_count, lone_arcs
+from solver.formats.edges import check_size, limited_count
 from solver.formats.raw_lines import numbered_lines
 from solver.formats.text import Line, LineError, index_from_one, quoted, whole_number
 from solver.formats.weight_column import WeightColumn
@@ -42,9 +44,15 @@ class Heading(NamedTuple):
 
 
 def read_metis(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
+    if choices.weight_name is not None:
+        raise InputError(
+            f"the weights of METIS have no names, so there is no {quoted(choices.weight_name)}; "
+            "leave --weight out, or give --weight none"
+        )
     lines = metis_lines(text)
     heading = read_heading(lines)
-    ends, weights = read_edges(heading, lines)
+    is_weighted = heading.has_edge_weights and not choices.is_unweighted
+    ends, weights = read_edges(heading, lines, is_weighted)
     if heading.leading_numbers and choices.needs_weights:
         logging.getLogger("solver").warning("the vertices' weights and sizes are not used")
     count = heading.vertex_count
@@ -77,8 +85,10 @@ def read_heading(lines: Iterator[Line]) -> Heading:
     return Heading(line, vertex_count, edge_count, has_sizes, weights_per_vertex, has_edge_weights)
 
 
-def read_edges(heading: Heading, lines: Iterator[Line]) -> tuple[NDArray[np.int32], Weights]:
-    """Each edge once, after checking that both of its ends list it."""
+def read_edges(
+    heading: Heading, lines: Iterator[Line], is_weighted: bool
+) -> tuple[NDArray[np.int32], Weights]:
+    """Read the vertices' lines. Unless `is_weighted`, every edge weighs 1."""
     targets, degrees, line_of_vertex = array("i"), array("i"), array("i")
     column = WeightColumn()
     for line, words in lines:
@@ -90,9 +100,8 @@ def read_edges(heading: Heading, lines: Iterator[Line]) -> tuple[NDArray[np.int3
         neighbours = _neighbours(heading, words, line)
         if len(degrees) in neighbours:
             raise LineError(line, f"vertex {len(degrees) + 1} lists itself, which METIS forbids")
-        if heading.has_edge_weights and neighbours:
-            weight_words = words[heading.leading_numbers + 1 :: 2]
-            column.extend(weight_words, lambda _, line=line: line)  # type: ignore[misc]
+        if is_weighted:
+            _add_weights(column, words[heading.leading_numbers + 1 :: 2], line)
         targets.extend(neighbours)
         degrees.append(len(neighbours))
         line_of_vertex.append(line)
@@ -103,11 +112,17 @@ def read_edges(heading: Heading, lines: Iterator[Line]) -> tuple[NDArray[np.int3
     ):
         problem = f"{heading.vertex_count} vertices are announced, but {len(degrees)} lines follow"
         raise LineError(heading.line, f"in METIS's format each line is a vertex; {problem}")
-    if not heading.has_edge_weights and targets:
-        column.extend(["1"] * len(targets), int)
+    if not is_weighted:
+        _add_weights(column, ["1"] * len(targets), heading.line)
     sources = np.repeat(np.arange(len(degrees), dtype=np.int32), degrees)
     arcs = np.column_stack([sources, np.array(targets, np.int32)])
-    weights = column.weights()
+    return _paired(heading, arcs, column.weights(), line_of_vertex)
+
+
+def _paired(
+    heading: Heading, arcs: NDArray[np.int32], weights: Weights, line_of_vertex: Sequence[int]
+) -> tuple[NDArray[np.int32], Weights]:
+    """One edge for each two arcs. Every arc must have its twin, and the count must be right."""
     for arc in lone_arcs(arcs, weights.units)[:1]:
         source, target = arcs[arc] + 1
         alike = " with the same weight" if heading.has_edge_weights else ""
@@ -119,6 +134,11 @@ def read_edges(heading: Heading, lines: Iterator[Line]) -> tuple[NDArray[np.int3
         problem = f"{heading.edge_count} edges are announced, but {listed} are listed"
         raise LineError(heading.line, problem)
     return arcs[stays], weights.of(stays)
+
+
+def _add_weights(column: WeightColumn, words: list[str], line: int) -> None:
+    if words:
+        column.extend(words, lambda _: line)
 
 
 def _neighbours(heading: Heading, words: list[str], line: int) -> list[int]:

@@ -20,7 +20,7 @@ def read_or_library(text: str, choices: Choices, on_preview: OnPreview) -> Insta
         raise LineError(start, "expected OR-Library's heading 'VERTICES EDGES'")
     count = limited_count(heading[0], start, "vertices")
     announced = limited_count(heading[1], start, "edges")
-    edges = NumberedEdges(count)
+    edges = NumberedEdges(count, choices)
     for line, words in lines:
         if len(words) == 1:
             break

@@ -1,6 +1,6 @@
 """Pajek's `.net`, and a `.paj` project that holds one network.
 
-networkx's reader is not used: it skips `*Edgeslist`, takes `*Arcslist` for weighted arcs, merges
+networkx's reader is not used: it takes `*Edgeslist` and `*Arcslist` for weighted edges, merges
 vertices that share a label, and reads the heading of a second section as an edge.
 """
 
@@ -168,7 +168,7 @@ class _Parser:
                     raise LineError(line, f"the matrix has more than {rows} × {columns} entries")
                 row, column = divmod(entries, columns)
                 entries += 1
-                if float(_number(word, line)) != 0:
+                if float(_number(word, line).replace(",", ".")) != 0:
                     target = self._first_mode + column + 1
                     self._add(Link(row + 1, target, {"weight": word}, not self._first_mode), line)
         if entries < rows * columns:
@@ -195,7 +195,7 @@ class _Parser:
 
 
 def _number(word: str, line: int) -> str:
-    if not is_decimal(word):
+    if not is_decimal(word.replace(",", ".")):
         raise LineError(line, f"the weight {quoted(word)} is not a number")
     return word
 
@@ -224,14 +224,16 @@ def _link_attributes(words: list[str], line: int) -> Attributes:
 def _name_by_numeric_labels(graph: MixedGraph) -> None:
     """A program that numbers vertices from 0 writes its own numbers as the labels.
 
-    The user knows the vertices by those, and not by the numbers of their lines.
+    The user knows the vertices by those. So if a number could mean one vertex by its label and
+    another by its place, the label wins.
     """
     names: dict[Hashable, Hashable] = {}
     for vertex, own in graph.vertices.items():
         if not re.fullmatch(r"0|[1-9][0-9]{0,17}", own.get("label", "")):
             return
         names[vertex] = int(own["label"])
-    if len(set(names.values())) == len(names) and list(names) != list(names.values()):
+    is_ambiguous = any(label != vertex and label in names for vertex, label in names.items())
+    if is_ambiguous and len(set(names.values())) == len(names):
         logging.getLogger("solver").warning(
             "the vertices are named by their labels, which are numbers, and not by their places"
         )

@@ -5,7 +5,8 @@ SIF does not say which relations have a direction, so every interaction is an ed
 
 import logging
 import re
-from collections.abc import Hashable, Iterator
+import unicodedata
+from collections.abc import Iterator
 
 from solver.errors import InputError
 from solver.formats.choices import Choices, OnPreview
@@ -13,7 +14,8 @@ from solver.formats.raw_lines import is_decimal, numbered_lines
 from solver.formats.text import Line, LineError, quoted
 from solver.instance import Instance
 
-_QUOTED_OR_BARE = re.compile(r'"[^"]*"(?!\S)|\S+')
+# Cytoscape's own relation has a space in it.
+_CELL = re.compile(r'"[^"]*"(?!\S)|interacts with(?!\S)|\S+')
 _SOURCE_TITLE = re.compile(r"source.*|from|.*[a-z][ _]?1|.*[ _]a", re.IGNORECASE)
 _RELATION_TITLE = re.compile(
     r"(interaction|relation|relationship|edge)([ _]?type)?|type|sign|effect", re.IGNORECASE
@@ -27,13 +29,16 @@ def read_sif(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
 
     check_length(text, "SIF")
     graph = MixedGraph()
-    seen: set[Hashable] = set()
+    seen: set[tuple[str, str, str]] = set()
+    lone_nodes: dict[str, int] = {}
     for line, cells in _without_titles(sif_rows(text)):
         if len(cells) == 2 or not all(cells):
             wanted = "a node, or a source, a relation and targets"
             raise LineError(line, f"in SIF a line holds {wanted}, not {quoted(' '.join(cells))}")
         source = cells[0]
         graph.vertices.setdefault(source, {})
+        if len(cells) == 1:
+            lone_nodes.setdefault(source, line)
         for target in cells[2:]:
             graph.vertices.setdefault(target, {})
             relation = cells[1]
@@ -46,16 +51,24 @@ def read_sif(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
         check_edge_count(len(graph.links), line)
     if not graph.vertices:
         raise InputError("this SIF file holds no nodes")
+    _check_lone_nodes(lone_nodes, {relation for _, relation, _ in seen})
     graph.turn_numerals_into_numbers()
     return graph.instance(choices, on_preview)
+
+
+def _check_lone_nodes(line_of_node: dict[str, int], relations: set[str]) -> None:
+    """Among lines with tabs, an interaction that was typed with spaces looks like one name."""
+    for name, line in line_of_node.items():
+        if not relations.isdisjoint(_CELL.findall(name)[1:-1]):
+            raise LineError(line, f"{quoted(name)} has spaces where the other lines have tabs")
 
 
 def sif_rows(text: str) -> Iterator[Line]:
     """Yield the cells of each line. If a tab stands between any two, names may hold spaces."""
     has_tabs = any("\t" in content for _, content in _filled_lines(text))
     for line, content in _filled_lines(text):
-        cells = content.split("\t") if has_tabs else _QUOTED_OR_BARE.findall(content)
-        yield line, [_unquoted(cell.strip()) for cell in cells]
+        cells = content.split("\t") if has_tabs else _CELL.findall(content)
+        yield line, [_tidy(cell) for cell in cells]
 
 
 def is_row_of_titles(cells: list[str]) -> bool:
@@ -79,5 +92,7 @@ def _filled_lines(text: str) -> Iterator[tuple[int, str]]:
             yield line, content.strip()
 
 
-def _unquoted(cell: str) -> str:
+def _tidy(cell: str) -> str:
+    """Names that look the same are the same, as they are in a table."""
+    cell = " ".join(unicodedata.normalize("NFC", cell).split())
     return cell[1:-1] if len(cell) > 1 and cell[0] == cell[-1] == '"' else cell

@@ -38,12 +38,15 @@ def metis_fit(text: str, has_ending: bool) -> Fit:
     """
     first_lines = islice(metis.metis_lines(_head(text)), _FIRST_ROWS)
     rows = [_before_remark(words) for _, words in first_lines if words]
-    if not rows or not 2 <= len(rows[0]) <= 4 or not all(map(str.isdigit, rows[0])):
+    if not rows or not 2 <= len(rows[0]) <= 4 or not all(map(str.isdecimal, rows[0])):
         return Fit.NO
     if not has_ending and not all(is_decimal(word) for words in rows[:20] for word in words):
         return Fit.NO
     widths = {len(words) for words in rows[1:]}
     is_even = len(widths) == 1 and widths != {1} and len(rows[0]) in (2, *widths)
+    is_sparse = len(rows[0]) == 2 and float(rows[0][1]) <= float(rows[0][0])
+    if is_even and widths == {3} and is_sparse and not has_ending:
+        return Fit.NO  # three neighbours for each vertex would make more edges than vertices
     heading = _heading_that_counts_the_lines(text)
     if widths and not is_even:
         return Fit.ALONE if heading or has_ending else Fit.NO
@@ -95,7 +98,8 @@ def _blank_lines_at_end(text: str) -> int:
 def _is_sound_metis(text: str) -> bool:
     lines = metis.metis_lines(text)
     try:
-        metis.read_edges(metis.read_heading(lines), lines)
+        heading = metis.read_heading(lines)
+        metis.read_edges(heading, lines, heading.has_edge_weights)
     except InputError:
         return False
     return True
@@ -162,9 +166,9 @@ def _fit_of_unnamed_sif(interactions: list[list[str]], ends_in_weights: bool) ->
     # As a table, `1 x 2` joins 1 and x with weight 2. Three things would be odd about that table.
     has_parallel_edges = len({tuple(cells[:2]) for cells in interactions}) < len(interactions)
     oddities = sum([sides_share_nodes, has_parallel_edges, len(relations) == 1])
-    if oddities >= 2:
+    if oddities >= 2 and len(interactions) > 2:
         return Fit.EQUAL
-    return Fit.WORSE if sides_share_nodes else Fit.NO
+    return Fit.WORSE if sides_share_nodes or oddities >= 2 else Fit.NO
 
 
 def _ends_in_weights(rows: list[list[str]]) -> bool:
