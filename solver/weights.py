@@ -15,8 +15,7 @@ from solver.errors import InputError
 Number = int | float | Decimal
 
 DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
-LARGEST_TOTAL = 2**62
-ROOMY_TOTAL = 2**56  # up to here, bounds that add many paths cannot overflow
+LARGEST_TOTAL = 2**62  # the weights of `Weights.positive` total less; see `solver.sums`
 _MOST_DIGITS = 18
 _EXACT = Context(prec=60)
 
@@ -96,7 +95,7 @@ def weights_from(values: Sequence[Number]) -> Weights:
     room = _MOST_DIGITS - max(decimals).adjusted()
     if float in kinds:
         wanted, places = places, min(places, room)
-        while not _fits(units := _scaled(decimals, places), ROOMY_TOTAL):
+        while not _fits(units := _scaled(decimals, places)):
             places -= 1
         return replace(_checked(units, places, float), is_rounded=places < wanted)
     if places > room:
@@ -108,8 +107,8 @@ def _scaled(decimals: list[Decimal], places: int) -> list[int]:
     return [round(value.scaleb(places, _EXACT)) or int(value > 0) for value in decimals]
 
 
-def _fits(units: list[int], total: int = LARGEST_TOTAL) -> bool:
-    return (sum(units) + 1) * (units.count(0) + 1) <= total
+def _fits(units: list[int]) -> bool:
+    return (sum(units) + 1) * (units.count(0) + 1) <= LARGEST_TOTAL
 
 
 def _checked(units: list[int], places: int, kind: type[Number]) -> Weights:
