@@ -14,6 +14,9 @@ import subprocess
 import sys
 import tempfile
 import tomllib
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -69,7 +72,7 @@ def output_of(*command: str | Path) -> str:
 def expect(what: str, found: object, wanted: object) -> None:
     if found != wanted:
         sys.exit(f"{what}: {found!r}, but it should be {wanted!r}")
-    print(f"{what}: {found}", flush=True)
+    print(f"{what}: {found}\n", end="", flush=True)  # in one piece, since two threads print
 
 
 def install() -> None:
@@ -116,24 +119,25 @@ def check_sweeping() -> None:
     expect("a sweep on Dask", values, {sample: str(value) for sample, value in OPTIMA.items()})
 
 
-def check_suites() -> None:
-    """Score the suites of odd files, where they lie beside the checkout."""
-    if not SCORE.exists():
-        return
-    for suite in ("found", "awkward"):
-        summary = output_of(PYTHON, SCORE, suite, "--", BAGWISE, "solve").splitlines()[-1]
-        right, _, total, *_ = summary.split()
-        expect(f"right answers in {suite}", right, total)
+def check_suite(suite: str) -> None:
+    summary = output_of(PYTHON, SCORE, suite, "--", BAGWISE, "solve").splitlines()[-1]
+    right, _, total, *_ = summary.split()
+    expect(f"right answers in {suite}", right, total)
+
+
+def run_two_at_a_time(checks: list[Callable[[], None]]) -> None:
+    with ThreadPoolExecutor(2) as threads:
+        for running in [threads.submit(check) for check in checks]:
+            running.result()
 
 
 def main() -> None:
     install()
-    check_solving()
-    check_decomposing()
+    run_two_at_a_time([check_solving, check_decomposing])  # these compile the kernels
+    suites = ["awkward", "found"] if SCORE.exists() else []
+    scoring = [partial(check_suite, suite) for suite in suites]
     with tempfile.TemporaryDirectory() as folder:
-        check_rendering(Path(folder))
-    check_sweeping()
-    check_suites()
+        run_two_at_a_time([*scoring, partial(check_rendering, Path(folder)), check_sweeping])
 
 
 if __name__ == "__main__":
