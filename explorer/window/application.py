@@ -11,6 +11,7 @@ from explorer.window.main import MainWindow
 from explorer.window.preferences import Preferences
 from explorer.worker.messages import Launch
 from explorer.worker.process import Worker
+from solver import kernel_cache
 from solver.termination import termination
 
 
@@ -37,6 +38,8 @@ def run_window(worker: Worker, launch: Launch) -> None:
     window.session.start(launch)
     window.show()
     window.offer_recovery()
+    # Finding the cache loads LLVM, so do that while the worker is still reading the file.
+    QTimer.singleShot(0, lambda: kernel_cache.folder())
     signal.signal(signal.SIGINT, lambda *_: qt.exit(signal.SIGINT))
 
     def heed_termination() -> None:

@@ -89,10 +89,10 @@ def _solve(window: MainWindow, launch: Launch, needs_tables: bool, is_wanted: bo
     failures: list[Exception] = []
     session.failed.connect(failures.append)
     session.client.warned.connect(logging.warning)
-    if is_wanted and needs_compiling(launch.options):
-        print("bagwise: compiling the kernels, which is done only once", file=sys.stderr)
     session.solves = "always" if is_wanted else "never"
     session.start(launch)
+    if is_wanted and needs_compiling(launch.options):
+        print("bagwise: compiling the kernels, which is done only once", file=sys.stderr)
     _wait_until(lambda: session.activity is None or bool(failures))
     if failures:
         raise LimitError(str(failures[0])) if isinstance(failures[0], WorkerFault) else failures[0]
