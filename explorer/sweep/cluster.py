@@ -34,6 +34,8 @@ class DaskPool:
             import distributed
         except ImportError:
             raise InputError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
+        # The client logs tracebacks when it loses its scheduler, which `next_done` says in a line.
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
         try:
             self._client = distributed.Client(
                 address, timeout=_CONNECT_SECONDS, set_as_default=False
