@@ -1,5 +1,6 @@
 """Reading and writing files, one module for each format. Private, except for `read`."""
 
+import logging
 import os
 from collections.abc import Sequence
 from contextlib import suppress
@@ -12,7 +13,7 @@ from solver.formats.choices import NO_CHOICES, NO_WEIGHT, Choices, Columns, OnPr
 from solver.formats.recognition import kind_of
 from solver.formats.registry import READERS, Reader
 from solver.formats.td import parse_td
-from solver.formats.text import Lines, located, read_bytes, text_of, uncompressed
+from solver.formats.text import Lines, decoded, located, quoted, read_bytes, text_of, uncompressed
 from solver.instance import Instance
 
 __all__ = ["Choices", "Columns", "name_of", "parse", "read", "read_decomposition"]
@@ -53,7 +54,7 @@ def parse(
     `on_preview` is shown what there is to choose, before any refusal about weights or directions.
     """
     with located(source):
-        text = text_of(data)
+        text, is_encoding_guessed = decoded(data)
         kind = kind_of(text, source)
         if kind != "table" and choices.columns is not None:
             raise InputError(f"only a table has columns, and this is {kind}")
@@ -61,7 +62,20 @@ def parse(
             instance = READERS[kind](text, choices, on_preview)
         else:
             instance = _shape_of(READERS[kind], text, choices, on_preview)
+    if is_encoding_guessed:
+        _warn_of_guessed_letters(instance)
     return replace(instance, name=source)
+
+
+def _warn_of_guessed_letters(instance: Instance) -> None:
+    """The encoding matters only if it shows in a vertex's name."""
+    names = instance._with_readable_names()._graph.names
+    guessed = (name for name in names if isinstance(name, str) and not name.isascii())
+    if example := next(guessed, None):
+        logging.getLogger("solver").warning(
+            "the file is not in UTF-8, so it is read as Windows-1252, with names such as %s",
+            quoted(example),
+        )
 
 
 def _shape_of(reader: Reader, text: str, choices: Choices, on_preview: OnPreview) -> Instance:

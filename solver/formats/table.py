@@ -41,8 +41,10 @@ def read_table(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
     if on_preview is not None:
         on_preview(TableHead(head, layout))
     instance = parse_table(text, layout, is_ragged=choices.is_unweighted)
-    if choices.needs_weights and layout.note:
-        _log.warning("%s", layout.note)
+    for note in layout.notes:
+        _log.warning("%s", note)
+    if choices.needs_weights and layout.weight_note:
+        _log.warning("%s", layout.weight_note)
     if not choices.undirected and _has_one_way_arcs(text, layout, instance._graph):
         _log.warning(
             "the file says that its edges are directed, but they are taken as undirected; "
@@ -54,7 +56,7 @@ def read_table(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
 def _read_dictionary_list(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
     text, attributes = with_weight_column(text, choices, on_preview)
     layout = guess_layout(head_of(text), Choices(choices.columns))
-    if layout.note and layout.weight is None:  # the dictionaries have settled that it is a weight
+    if layout.weight_note and layout.weight is None:  # but the dictionaries have settled that
         layout = replace(layout, weight=2)
     instance = parse_table(text, layout)
     attributes.warn()

@@ -79,7 +79,9 @@ def _with_columns(layout: Layout, names: Sequence[str | int], choices: Choices) 
     weight = found[2] if len(found) == 3 else None
     if choices.weight_name and weight not in (None, _column_named(layout, choices.weight_name)):
         raise InputError("--columns and --weight name different columns for the weight")
-    return replace(layout, source=found[0], target=found[1], weight=weight, doubt=None)
+    return replace(
+        layout, source=found[0], target=found[1], weight=weight, weight_note="", doubt=None
+    )
 
 
 def _with_chosen_weight(layout: Layout, choices: Choices, width: int | None) -> Layout:
@@ -97,7 +99,7 @@ def _with_chosen_weight(layout: Layout, choices: Choices, width: int | None) -> 
             f"the column {quoted(choices.weight)} holds an end of each edge, so it is no weight; "
             "name the ends with --columns",
         )
-    return replace(layout, weight=column, note="")
+    return replace(layout, weight=column, weight_note="")
 
 
 def _with_ends(layout: Layout, rows: list[Row], width: int, choices: Choices) -> Layout:
@@ -121,7 +123,12 @@ def _with_ends(layout: Layout, rows: list[Row], width: int, choices: Choices) ->
         if len(ends) < 2 or len(free) > (2 if weights else 3):
             problem = "cannot tell which columns are an edge's ends; name them with --columns"
             return _in_doubt(layout, problem)
-    return replace(layout, source=ends[0], target=ends[1])
+    layout = replace(layout, source=ends[0], target=ends[1])
+    is_half_titled = SOURCE in roles or TARGET in roles
+    if width > 2 and (ends != [0, 1] or is_half_titled):
+        note = f"columns {ends[0] + 1} and {ends[1] + 1} are taken as the ends; see --columns"
+        return replace(layout, notes=(*layout.notes, note))
+    return layout
 
 
 def _is_matrix(titles: Sequence[str], rows: list[Row], width: int) -> bool:
@@ -181,4 +188,4 @@ def _with_guessed_weight(layout: Layout, rows: list[Row], width: int) -> Layout:
     is_plain_list = len(filled) == 1 and not any(map(has_title, range(width)))
     if is_plain_list and not are_time_stamps(columns[filled[0]].values):
         return replace(layout, weight=filled[0])  # two ends and a weight need no guess
-    return replace(layout, weight=weight, note=layout.note or choice.note)
+    return replace(layout, weight=weight, weight_note=layout.weight_note or choice.note)

@@ -28,21 +28,26 @@ def guess_rows(head: str) -> tuple[Layout, list[Row]]:
     rows = tables[separator]
     if width_of(rows) < 2:
         return Layout(separator, 1, doubt=(1, "this is no format that Bagwise knows")), []
-    header, note = header_index(rows), ""
+    header = header_index(rows)
+    notes: list[str] = []
     if header is None:
-        rows, note = _without_captions(rows)
+        rows, notes = _without_captions(rows)
         above = head.split("\n")[: rows[0][0] - 1]
         remarks = [line for line in above if line.lstrip().startswith(("#", "%"))]
         titles = titles_in_remarks(remarks, separator, rows)
     else:
         titles = rows[header][1]
+        if titles[0] == "//":  # it marks a remark, and titles nothing
+            titles = titles[1:]
         rows = rows[header + 1 :]
         if not rows:
             return Layout(separator, 1, doubt=(1, "the table has titles, but no edges")), []
         row_names = [cells[0] for _, cells in rows[:3]]
         if len(titles) == width_of(rows) - 1 and row_names == ["1", "2", "3"][: len(rows)]:
             titles = ["", *titles]  # R gives its row names no title
-    return Layout(separator, rows[0][0], titles=tuple(titles), note=note), rows
+            if len(titles) == 3:  # then the last column might also be a weight without a title
+                notes.append("the first column is taken as the numbers of the rows; see --columns")
+    return Layout(separator, rows[0][0], titles=tuple(titles), notes=tuple(notes)), rows
 
 
 def _filled_rows(head: str, separator: str) -> list[Row]:
@@ -83,15 +88,18 @@ def _splits(rows: list[Row]) -> bool:
     return 2 * sum(len(cells) > 1 for _, cells in tail) >= len(tail) > 0
 
 
-def _without_captions(rows: list[Row]) -> tuple[list[Row], str]:
+def _without_captions(rows: list[Row]) -> tuple[list[Row], list[str]]:
     """The rows from the first edge on, and a note if a skipped line looks like an edge too."""
-    width, note = width_of(rows), ""
+    width = width_of(rows)
+    notes = []
     while len(rows) > 1 and _is_caption(rows[0][1], rows[1:], width):
         line, cells = rows[0]
         if len(cells) == width == 2 and all(map(is_number, cells)):
-            note = f"line {line} is taken as the numbers of vertices and edges, and not as an edge"
+            notes.append(
+                f"line {line} is taken as the numbers of vertices and edges, not as an edge"
+            )
         rows = rows[1:]
-    return rows, note
+    return rows, notes
 
 
 def _is_caption(cells: list[str], below: list[Row], width: int) -> bool:
@@ -123,7 +131,7 @@ def _matrix_market(head: str, banner: list[str]) -> tuple[Layout, list[Row]]:
         note = "every edge weighs 1, because the matrix is a pattern; --weight 3 takes its values"
     used = [(line, cells[:2]) for line, cells in rows] if note else rows
     titles += [""] * (width_of(rows) - len(titles))
-    return Layout(" ", rows[0][0], titles=tuple(titles), note=note, doubt=doubt), used
+    return Layout(" ", rows[0][0], titles=tuple(titles), weight_note=note, doubt=doubt), used
 
 
 def _is_size_line(rows: list[Row], banner: list[str], is_whole_file: bool) -> bool:

@@ -26,7 +26,9 @@ class Layout:
     weight: int | None = None
     decimal_mark: str = ""  # if empty, the weights decide
     titles: tuple[str, ...] = ()
-    note: str = field(default="", compare=False)  # a guess that the user must be told of
+    # The guesses that the user must be told of, about the rows and ends and about the weight.
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    weight_note: str = field(default="", compare=False)
     doubt: tuple[int, str] | None = None  # a line, and why the guess cannot be trusted
 
 

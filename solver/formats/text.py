@@ -78,13 +78,19 @@ def read_stream(file: Any) -> bytes:
 
 
 def text_of(data: bytes) -> str:
-    """Decompressed and decoded, with one kind of line end."""
+    """The text of a file: decompressed and decoded, with one kind of line end."""
+    return decoded(data)[0]
+
+
+def decoded(data: bytes) -> tuple[str, bool]:
+    """The text of a file, and whether its encoding had to be guessed."""
     if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
         raise InputError("this is a spreadsheet or an archive; save the sheet as CSV, or unpack it")
-    text = _decode(_decompress(data)).replace("\r\n", "\n").replace("\r", "\n")
+    text, is_guessed = _decode(_decompress(data))
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     if not text or text.isspace():
         raise InputError("the file is empty")
-    return text
+    return text, is_guessed
 
 
 class Lines(Iterator[Line]):
@@ -198,14 +204,16 @@ def _decompress(data: bytes) -> bytes:
     return data
 
 
-def _decode(data: bytes) -> str:
+def _decode(data: bytes) -> tuple[str, bool]:
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
     if encoding == "utf-8-sig" and b"\0" in data[:2]:  # UTF-16 without its mark
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    is_guessed = False
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
         text = data.decode("latin-1").translate(_WINDOWS)
+        is_guessed = True
     if "\0" in text:
         raise InputError("this is not a text file")
-    return text.removesuffix("\x1a")  # the end-of-file mark of DOS
+    return text.removesuffix("\x1a"), is_guessed  # the end-of-file mark of DOS

@@ -28,7 +28,7 @@ _TIME_STAMP = re.compile(
     r"|created|updated|modified)( .*)?"
 )
 _DRAWING = re.compile(
-    r"[rgbxyz]|colou?r|opacity|alpha|(pen|line|stroke) ?width|(font|arrow) ?size"
+    r"colou?r|opacity|alpha|(pen|line|stroke) ?width|(font|arrow) ?size"
     r"|lat|lon|lng|latitude|longitude|(un)?directed|one ?way|reversed|selected|hidden"
 )
 _DATE = re.compile(r"\d{4}-\d\d-\d\d.*|(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")

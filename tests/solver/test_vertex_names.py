@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import solver
-from solver.formats import read_decomposition
+from solver.formats import parse, read_decomposition
 from tests.solver.reading import graphml, read_text
 
 
@@ -65,6 +65,13 @@ def test_the_choice_between_name_and_label_is_said(caplog):
     nodes = {1: {"name": "Aue", "label": "A"}, 2: {"name": "Ems", "label": "E"}}
     assert names_of(read_text(graphml(nodes, []))) == ("Aue", "Ems")
     assert "from 'name', and not from 'label'" in caplog.text
+
+
+def test_a_guessed_encoding_is_said_if_it_shows_in_a_name(caplog):
+    parse("# Übung\na,b\n".encode("cp1252"), "file")
+    assert not caplog.text
+    parse("Köln,b\n".encode("cp1252"), "file")
+    assert "Windows-1252, with names such as 'Köln'" in caplog.text
 
 
 def test_d3_refers_to_nodes_by_position():
@@ -129,7 +136,7 @@ def test_numbers_that_could_be_names(table, bags, expected, said, bags_of, caplo
         ("a b\nb c\n", ("a b", "b z"), "line 3: the graph has no vertex 'z'"),
         ("a b\nb c\n", ("a b", "b 3"), "line 3: .* either names or numbers"),
         ("a b\nb c\n", ("1 2", "2 4"), "line 3: vertex 4 is out of range"),
-        ("u v\n2 1\n1 3\n", ("1 2", "3"), "If its numbers count .* If they are"),
+        ("u v\n2 1\n1 3\n", ("1 3", "2"), "If its numbers count .* If they are"),
     ],
 )
 def test_a_fault_in_a_td_file_with_names(table, bags, message, bags_of):

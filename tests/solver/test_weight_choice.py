@@ -45,6 +45,7 @@ def test_a_plain_weight_needs_no_remark(write, fields, caplog):
     ("fields", "said"),
     [
         ({"toll": RIGHT}, "'toll' is taken as the weight;"),
+        ({"z": RIGHT}, "'z' is taken"),
         ({"label": ["4", "5", "7"]}, "'label' is taken"),
         ({"cost": OTHER, "weight": RIGHT}, "'weight' is taken as the weight, and not 'cost'"),
         ({"lanes": OTHER, "length": RIGHT}, "and not 'lanes'"),
@@ -178,6 +179,7 @@ def test_read_takes_the_choices(tmp_path):
         ("# SRC DST UNIXTS\n1 2 4\n2 3 5\n1 3 7\n", ONES),
         ("# Nodes: 3 Edges: 3\n# FromNodeId\tToNodeId\tDate\n1\t2\t4\n2\t3\t5\n1\t3\t7\n", ONES),
         ("# Columns: cost, to, from\n4 2 1\n5 3 2\n7 3 1\n", RIGHT),
+        ("// from to\n1 2 4\n2 3 5\n1 3 7\n", RIGHT),
         ("# roads by year\n1 2 4\n2 3 5\n1 3 7\n", RIGHT),
         ("1 2 1082040961\n2 3 1082155839\n1 3 1082414391\n", ONES),
         ("1 2 1000000000\n2 3 2000000000\n1 3 1500000000\n", [10**9, 2 * 10**9, 15 * 10**8]),
@@ -217,6 +219,16 @@ def test_lists_whose_numbers_are_not_one_set_of_vertices(text, message):
 def test_a_line_of_counts_that_could_be_an_edge_is_skipped_aloud(caplog):
     assert edges_of(read_text("3 2\n7 8\n8 9\n")) == [("7", "8", 1), ("8", "9", 1)]
     assert "line 1 is taken as the numbers of vertices and edges" in caplog.text
+
+
+def test_row_numbers_without_a_title_are_skipped_aloud(caplog):
+    assert edges_of(read_text("from to\n1 7 8\n2 8 9\n")) == [("7", "8", 1), ("8", "9", 1)]
+    assert "the first column is taken as the numbers of the rows" in caplog.text
+
+
+def test_ends_that_are_not_the_first_columns_are_said(caplog):
+    assert edges_of(read_text("one,length,other\na,4,b\n")) == [("a", "b", 4)]
+    assert "columns 1 and 3 are taken as the ends" in caplog.text
 
 
 def test_columns_and_weight_together():
