@@ -80,7 +80,7 @@ def install() -> None:
         [sys.executable, ROOT / "explorer/system_libraries.py", "--for-venv"], check=True
     )
     subprocess.run([sys.executable, "-m", "venv", ENVIRONMENT], check=True)
-    pip = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--no-compile"]
+    pip = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check"]
     output_of(*pip, "--editable", ROOT, *lowest_requirements())
     subprocess.run([PYTHON, "-m", "explorer.system_libraries"], check=True)
     print("Python", sys.version.split()[0], "with", end=" ")
