@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, QObject, Qt
+from PySide6.QtCore import QByteArray, QEvent, QObject, Qt
 from PySide6.QtWidgets import QApplication, QDockWidget, QMenu, QWidget
 
 from explorer import lessons
@@ -23,13 +23,16 @@ class Teaching(QObject):
         super().__init__(window)
         self._window = window
         self._before_presenting: QByteArray | None = None
+        self._was_full_screen = False
+        self._shows_lesson = False
+        self._has_hidden_options = False  # to make room for a lesson or a presentation
         self.player = LessonPlayer(window.session, window.selection)
         self.player.may_discard = window.files.may_discard
         self.panel, self.spotlight = LessonPanel(self.player), Spotlight(window)
         self.dock = QDockWidget("Lesson", window)
         self.dock.setObjectName("lesson_dock")
         self.dock.setWidget(self.panel)
-        self.dock.toggleViewAction().toggled.connect(self._dock_toggled)
+        self.dock.installEventFilter(self)
         self.menu = QMenu("&Lessons", window)
         for number, lesson in enumerate(lessons.built_in(), start=1):
             self.menu.addAction(
@@ -56,20 +59,39 @@ class Teaching(QObject):
         elif self.player.number + pages >= 0:
             self.panel.turned(pages)
 
-    def _dock_toggled(self) -> None:
-        if self.dock.isHidden() and self.player.lesson is not None and self._window.isVisible():
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Closing the lesson's dock ends the lesson."""
+        if event.type() == QEvent.Type.Close and self.player.lesson is not None:
             self.player.start(None)
+        return False
 
     def _arrange(self) -> None:
-        is_on, options = self.player.lesson is not None, self._window.docks["options_dock"]
-        if is_on and self.dock.isHidden():
-            options.hide()
-            self._window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, self.dock)
-            self.dock.show()
-        elif not is_on:
+        is_on = self.player.lesson is not None
+        if is_on == self._shows_lesson:
+            return
+        self._shows_lesson = is_on
+        if is_on:
+            self._hide_options()
+            self._show_lesson()
+        else:
             self.dock.hide()
-            options.setVisible(self._before_presenting is None)
             self.spotlight.point_at(None)
+            self._bring_back_options()
+
+    def _show_lesson(self) -> None:
+        self._window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, self.dock)
+        self.dock.show()
+
+    def _hide_options(self) -> None:
+        options = self._window.docks["options_dock"]
+        self._has_hidden_options |= not options.isHidden()
+        options.hide()
+
+    def _bring_back_options(self) -> None:
+        """They come back once neither a lesson nor a presentation needs their room."""
+        if self._has_hidden_options and not self._shows_lesson and not self._window.is_presenting:
+            self._has_hidden_options = False
+            self._window.docks["options_dock"].show()
 
     def _set_up(self, page: Page) -> None:
         window, plan = self._window, self._window.session.plan
@@ -103,8 +125,9 @@ class Teaching(QObject):
         window.commands["present"].setChecked(is_on)
         if is_on:
             self._before_presenting = window.saveState()
+            self._was_full_screen = window.isFullScreen()
             window.show_panel("step")
-            window.docks["options_dock"].hide()
+            self._hide_options()
         for part in (
             window.menuBar(),
             window.toolbar,
@@ -114,9 +137,23 @@ class Teaching(QObject):
         ):
             part.setVisible(not is_on)
         window.set_presenting(is_on)
-        window.setWindowState(window.windowState() ^ Qt.WindowState.WindowFullScreen)
-        if not is_on and self._before_presenting is not None:
-            QApplication.processEvents()  # the panels shrink back to the usual text first
-            window.restoreState(self._before_presenting)
-            self._before_presenting = None
-            self.dock.setVisible(self.player.lesson is not None)
+        if not self._was_full_screen:
+            full_screen, state = Qt.WindowState.WindowFullScreen, window.windowState()
+            window.setWindowState(state | full_screen if is_on else state & ~full_screen)
+        if not is_on:
+            self._restore_docks()
+
+    def _restore_docks(self) -> None:
+        """Put the docks back as they were, except that a lesson may have begun or ended since."""
+        before, self._before_presenting = self._before_presenting, None
+        assert before is not None
+        QApplication.processEvents()  # the panels shrink back to the usual text first
+        self.dock.removeEventFilter(self)  # Qt closes a dock that the old state does not show
+        self._window.restoreState(before)
+        self.dock.installEventFilter(self)
+        if not self._shows_lesson:
+            self.dock.hide()
+        elif self.dock.isHidden():
+            self._hide_options()
+            self._show_lesson()
+        self._bring_back_options()
