@@ -12,14 +12,13 @@ from pathlib import Path
 from explorer.workspace import ENDING, Workspace, is_workspace, parse_workspace
 from solver import formats
 from solver.errors import InputError
-from solver.formats.choices import NO_WEIGHT, Choices, OnPreview
+from solver.formats.choices import NO_CHOICES, NO_WEIGHT, Choices, OnPreview
 from solver.formats.text import located, read_bytes, read_stream
 from solver.instance import Instance
 from solver.weights import weights_from
 
 SAMPLE_PREFIX = "sample:"
 STANDARD_INPUT = "-"
-NO_CHOICES = Choices()
 
 
 @dataclass(frozen=True)
@@ -72,7 +71,7 @@ def load_whole(
         if terminals is None and choices.weight is None:
             return workspace
         with located(place):
-            instance = _instance_in(workspace, choices.weight)
+            instance = _instance_in(workspace, choices)
     else:
         instance = formats.parse(data, place, choices, on_preview)
         instance = replace(instance, name=formats.name_of(place.removeprefix(SAMPLE_PREFIX)))
@@ -96,14 +95,12 @@ def _bytes_and_place(source: str) -> tuple[bytes, str]:
         return read_bytes(Path(source)), source
 
 
-def _instance_in(workspace: Workspace, weight: str | None) -> Instance:
+def _instance_in(workspace: Workspace, choices: Choices) -> Instance:
+    if choices.weight_name is not None:
+        raise InputError(f"a workspace's weights have no name, so --weight can only be {NO_WEIGHT}")
     document = workspace.document
     graph = document.graph
-    if weight is not None:
-        if weight.lower() != NO_WEIGHT:
-            raise InputError(
-                f"a workspace's weights have no name, so --weight can only be {NO_WEIGHT}"
-            )
+    if choices.is_unweighted:
         graph = replace(graph, weights=weights_from([1] * graph.edge_count))
     return replace(document.instance, _graph=graph, _coordinates=document.positions * [1, -1])
 

@@ -9,13 +9,15 @@ from typing import Any
 import numpy as np
 
 from explorer.worker.messages import Document, PastRun, Totals
+from explorer.worker.own_decompositions import OwnDecomposition, Root
+from solver.decomposition.choose import is_users
 from solver.decomposition.tree import TreeDecomposition
 from solver.decomposition.validate import decomposition_fault
 from solver.errors import InputError
 from solver.formats.text import check_nesting, located, quoted
 from solver.formats.weight_column import WeightColumn
 from solver.instance import Graph, Instance
-from solver.options import OPTIONS, Options, conflicts, resolve
+from solver.options import OPTIONS, Options, Value, checked_value, conflicts, resolve
 from solver.weights import format_number
 
 ENDING = ".bagwise"
@@ -31,11 +33,13 @@ class Workspace:
     step: int
     runs: list[PastRun]
     baseline: PastRun | None
+    own: tuple[OwnDecomposition, ...]
 
     def overridden(self, overrides: Options) -> "Workspace":
         options = {**self.options, **overrides}
         options |= {name: OPTIONS[name].values[0] for name in conflicts(options)}
-        original = None if "decomposition" in overrides else self.original
+        is_unreduced_now = options["reductions"] == "none" != self.options["reductions"]
+        original = None if "decomposition" in overrides or is_unreduced_now else self.original
         root = None if "root" in overrides else self.root_vertices
         return replace(self, options=options, original=original, root_vertices=root)
 
@@ -51,8 +55,14 @@ def workspace_text(workspace: Workspace) -> str:
     def tree(decomposition: TreeDecomposition | None) -> int | None:
         return None if decomposition is None else trees.setdefault(decomposition, len(trees))
 
+    def option(value: Value) -> object:
+        """A file is saved by the name that it has in the list, which no other one has."""
+        if not isinstance(value, Path):
+            return value
+        return {"file": next((own.name for own in workspace.own if own.value == value), value.name)}
+
     def options(values: Options) -> dict[str, object]:
-        return {k: {"file": v.name} if isinstance(v, Path) else v for k, v in values.items()}
+        return {name: option(value) for name, value in values.items()}
 
     weights = (format_number(graph.weights.number(units)) for units in graph.weights.units.tolist())
     members = {
@@ -60,11 +70,12 @@ def workspace_text(workspace: Workspace) -> str:
         "version": VERSION,
         "name": document.instance.name,
         "vertices": list(graph.names),
+        "ids": document.instance._aliases,
         "positions": document.positions.tolist(),
         "terminals": graph.terminals,
         "edges": [[*ends, w] for ends, w in zip(graph.ends.tolist(), weights, strict=True)],
         "keys": graph.keys,
-        "given": tree(document.instance._decomposition),
+        "given": tree(_given(workspace)),
         "options": options(workspace.options),
         "decomposition": tree(workspace.original),
         "root": workspace.root_vertices,
@@ -82,10 +93,28 @@ def workspace_text(workspace: Workspace) -> str:
             for run in workspace.runs
         ],
         "baseline": workspace.baseline and workspace.runs.index(workspace.baseline),
+        "own": [
+            {
+                "option": option(own.value),
+                "decomposition": tree(own.tree),
+                "vertices": own.vertex_count,
+                "root": own.root and own.root.choice,
+                "root_vertices": own.root and own.root.vertices,
+            }
+            for own in workspace.own
+        ],
         "decompositions": [{"bags": tree.bags, "links": tree.links} for tree in trees],
     }
     lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in members.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _given(workspace: Workspace) -> TreeDecomposition | None:
+    """Return the decomposition that came with the instance's file, if the edits have spared it."""
+    for own in workspace.own:
+        if own.value == "given" and not own.fault:
+            return own.tree_for(workspace.document.graph)
+    return workspace.document.instance._decomposition
 
 
 def parse_workspace(data: bytes, source: str) -> Workspace:
@@ -127,6 +156,9 @@ class _Part:
             raise self.damaged(f"lacks {key!r}")
         return _Part(self.value[key], f"{self._path}.{key}")
 
+    def optional(self, key: str) -> "_Part | None":
+        return None if self.of(dict).get(key) is None else self[key]
+
     def items(self, count: int | None = None) -> list["_Part"]:
         if count not in (None, len(self.of(list))):
             raise self.damaged(f"should have {count} entries")
@@ -164,16 +196,81 @@ def _workspace(whole: _Part, source: str) -> Workspace:
         is_used = any(tree is own and options["reductions"] == "none" for own, options in uses)
         if is_used and (fault := decomposition_fault(graph, tree)):
             raise part.damaged(f"is not valid: {fault}")
-    root = whole["root"]
-    instance = Instance(graph, whole["name"].of(str), None, given)
-    return Workspace(
+    ids = _ids(whole, graph)
+    instance = Instance(
+        graph,
+        whole["name"].of(str),
+        _decomposition=given,
+        _aliases=ids,
+        _aliases_are_ids=ids is not None,
+    )
+    workspace = Workspace(
         Document(source, instance, np.array(points).reshape(-1, 2)),
         _options(whole["options"]),
         original,
-        None if root.value is None else tuple(vertex.whole(count) for vertex in root.items()),
+        _vertices(whole["root"], count),
         whole["step"].whole(2**31),
         runs,
         whole["baseline"].one_of(runs),
+        own=(),
+    )
+    if listed := whole.optional("own"):
+        own = tuple(_own(part, graph, trees) for part in listed.items())
+    else:
+        own = _own_in_earlier_file(workspace)
+    return replace(workspace, own=own)
+
+
+def _vertices(part: _Part, count: int) -> tuple[int, ...] | None:
+    return None if part.value is None else tuple(vertex.whole(count) for vertex in part.items())
+
+
+def _ids(whole: _Part, graph: Graph) -> tuple[int | str, ...] | None:
+    part = whole.optional("ids")
+    if part is None:
+        return None
+    ids = tuple(entry.of(int, str) for entry in part.items(graph.vertex_count))
+    vertex_of = {str(name): vertex for vertex, name in enumerate(graph.names)}
+    for vertex, own_id in enumerate(ids):
+        if vertex_of.setdefault(str(own_id), vertex) != vertex:
+            raise part.damaged("has an id that stands for two vertices")
+    return ids
+
+
+def _own(part: _Part, graph: Graph, trees: list[TreeDecomposition]) -> OwnDecomposition:
+    value: Value = "given"
+    name = "given"
+    if part["option"].value != "given":
+        name = part["option"]["file"].of(str)
+        value = Path(name)
+    root = None
+    if part["root"].value is not None:
+        try:
+            choice = checked_value(OPTIONS["root"], part["root"].value)
+        except InputError:
+            raise part["root"].damaged("is not a root") from None
+        root = Root(choice, _vertices(part["root_vertices"], graph.vertex_count))
+    tree = trees[part["decomposition"].whole(len(trees))]
+    vertex_count = part["vertices"].whole(graph.vertex_count + 1)
+    return OwnDecomposition(value, name, tree, vertex_count, root).checked(graph)
+
+
+def _own_in_earlier_file(workspace: Workspace) -> tuple[OwnDecomposition, ...]:
+    """A file without the key `own` has the user's decompositions only where they were used."""
+    graph = workspace.document.graph
+    found: dict[Value, tuple[TreeDecomposition | None, Root | None]] = {}
+    for run in workspace.runs:
+        if run.options["reductions"] == "none":
+            root = Root(run.options["root"], run.decomposition.bags[run.root])
+            found[run.options["decomposition"]] = run.original, root
+    found["given"] = workspace.document.instance._decomposition, None
+    if workspace.options["reductions"] == "none" and workspace.original is not None:
+        root = Root(workspace.options["root"], workspace.root_vertices)
+        found[workspace.options["decomposition"]] = workspace.original, root
+    return tuple(
+        OwnDecomposition(value, str(value), tree, graph.vertex_count, root).checked(graph)
+        for value, (tree, root) in found.items()
+        if is_users(value) and tree is not None
     )
 
 

@@ -3,6 +3,7 @@
 import os
 import sys
 from argparse import Namespace
+from dataclasses import replace
 
 from explorer import display, sources, wording
 from explorer.cli.commands import choices_of, options_of, overrides_of, solution_of
@@ -79,7 +80,7 @@ def render(arguments: Namespace) -> None:
         raise InputError(f"--steps is for a handout; use --step for the {view}")
     if not output.parent.is_dir():
         raise InputError(f"cannot write {output}: there is no folder {output.parent}")
-    launch = _launch_of(arguments)
+    launch = replace(_launch_of(arguments), keeps_ids=view == "data")
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     worker = Worker()
     try:

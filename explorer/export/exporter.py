@@ -76,7 +76,8 @@ class Exporter:
             self._session.solution,
         )
         assert document is not None
-        instance = replace(document.instance, _coordinates=document.positions * [1, -1] + 0.0)
+        points = document.positions * [1, -1] + 0.0
+        instance = replace(document.instance, name=self._session.name, _coordinates=points)
         if ending in (".td", ".gr") and self._plan.reduction is not None:
             raise InputError("the decomposition is of the reduced graph; set reductions to none")
         if DATA_ENDINGS[ending] == "solution":
@@ -123,7 +124,7 @@ class Exporter:
         )
         painter.drawText(area, Qt.AlignmentFlag.AlignLeft, title)
         painter.setFont(sized(font, 13))
-        painter.drawText(area, Qt.AlignmentFlag.AlignRight, plan.document.instance.name)
+        painter.drawText(area, Qt.AlignmentFlag.AlignRight, self._session.name)
         words = explain(plan.document, plan.nice, step, self._session.result)
         painter.drawText(area.adjusted(0, 30, 0, 0), Qt.TextFlag.TextWordWrap, words)
         panes: list[Pane] = list(self._pictures.panes.values())

@@ -1,6 +1,5 @@
 """A tree decomposition being built by elimination, in the plan's order or in the user's own."""
 
-from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
@@ -8,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from explorer.model.selection import Selection
 from explorer.model.session import Session
+from explorer.worker.messages import Document
 from solver.decomposition.elimination import tree_from_order
 from solver.decomposition.tree import NO_PARENT, TreeDecomposition
 
@@ -32,7 +32,10 @@ class Building(QObject):
         self._neighbours: list[set[int]] = []
         self._order: list[int] = []
         self._original: TreeDecomposition | None = None
-        session.document_changed.connect(self._clear)
+        self._document: Document | None = None
+        self._set_aside: list[int] = []
+        session.document_changed.connect(self._follow_document)
+        session.opened.connect(self._forget_own_order)
         session.plan_changed.connect(self._follow_plan)
 
     @property
@@ -59,6 +62,7 @@ class Building(QObject):
 
     def set_own(self, is_own: bool) -> None:
         self.is_own = is_own
+        self._forget_own_order()
         self.go_to(0)
 
     def go_to(self, count: int) -> None:
@@ -90,17 +94,10 @@ class Building(QObject):
         self.changed.emit()
 
     def use_own(self) -> None:
-        """It becomes the decomposition that is given with the graph."""
-        document = self._session.document
-        assert document is not None and self.is_finished
-        tree = tree_from_order([step.vertex for step in self.steps], self._neighbours)
-        instance = replace(document.instance, _decomposition=tree)
-        self._session.edit(
-            replace(document, instance=instance),
-            "own order",
-            {"decomposition": "given", "root": "first"},
-            tree,
-        )
+        """Add the decomposition of the user's order to their own ones, and solve on it."""
+        assert self.is_finished
+        order = [step.vertex for step in self.steps]
+        self._session.use_built(tree_from_order(order, self._neighbours))
 
     def _eliminate(self, vertex: int) -> None:
         around = self._neighbours[vertex]
@@ -110,11 +107,23 @@ class Building(QObject):
             self._neighbours[other].remove(vertex)
         self.steps.append(Elimination(vertex, frozenset(around), fill))
 
-    def _clear(self) -> None:
+    def _follow_document(self) -> None:
+        """Put the user's order aside, until there is a plan for the edited graph."""
+        before, self._document = self._document, self._session.document
+        if before is not None and self._document is not None and (order := self._own_order()):
+            numbers = before.numbers_in(self._document)
+            self._set_aside = [numbers[vertex] for vertex in order if vertex in numbers]
         self.steps, self._neighbours, self._order, self._original = [], [], [], None
         self.changed.emit()
 
+    def _own_order(self) -> list[int]:
+        return self._set_aside or [step.vertex for step in self.steps if self.is_own]
+
+    def _forget_own_order(self) -> None:
+        self._set_aside = []
+
     def _follow_plan(self) -> None:
+        """Start again for another decomposition. An order of the user's does not depend on it."""
         plan = self._session.plan
         if (
             self.is_shown
@@ -122,8 +131,12 @@ class Building(QObject):
             and plan is not None
             and plan.original != self._original
         ):
+            own_order = self._own_order()
+            self._forget_own_order()
             self.steps, self._neighbours = [], plan.document.graph.neighbours()
             self._original, self._order = plan.original, _order_of(plan.original)
+            for vertex in own_order:
+                self._eliminate(vertex)
         self.changed.emit()
 
 

@@ -13,36 +13,47 @@ from solver.instance import Graph, Instance
 from solver.solution import Components
 from solver.weights import Number, Weights, parse_weight, weights_from
 
+UNTITLED = "untitled"
+
 
 def empty_instance() -> Instance:
     return Instance(
-        Graph((), np.zeros((0, 2), np.int32), weights_from([]), np.zeros(0, np.bool_)), "untitled"
+        Graph((), np.zeros((0, 2), np.int32), weights_from([]), np.zeros(0, np.bool_)), UNTITLED
     )
 
 
-def _with(document: Document, positions: Any = None, **fields: Any) -> Document:
-    """A decomposition that came with the file does not outlive a change of the edges."""
-    given = None if fields.keys() & {"ends"} else document.instance._decomposition
-    keys = None if "ends" in fields else document.graph.keys
-    graph = replace(document.graph, keys=keys, **fields)
+def _with(document: Document, positions: Any = None, ids: Any = None, **fields: Any) -> Document:
+    """Return the document with these fields of its graph replaced.
+
+    After a change of the edges, the file's decomposition is kept only among the user's own.
+    """
+    changes_edges = "ends" in fields
+    graph = replace(document.graph, keys=None if changes_edges else document.graph.keys, **fields)
     instance = replace(
-        document.instance, _graph=graph, _decomposition=given, _lacks_terminals=False
+        document.instance,
+        _graph=graph,
+        _coordinates=None,
+        _decomposition=None if changes_edges else document.instance._decomposition,
+        _lacks_terminals=False,
+        _aliases=document.instance._aliases if ids is None else ids,
     )
     positions = document.positions if positions is None else positions
-    return Document(document.source, replace(instance, _coordinates=None), positions)
+    return Document(document.source, instance, positions)
 
 
 def add_vertex(document: Document, position: Any) -> Document:
     """It takes the first free letter, or the next number where vertices are numbered."""
-    graph, taken = document.graph, set(map(str, document.graph.names))
+    graph, ids = document.graph, document.instance._aliases
+    taken = set(map(str, [*graph.names, *(ids or ())]))
     letters = () if any(isinstance(name, int) for name in graph.names) else string.ascii_lowercase
-    name = next(
-        n for n in itertools.chain(letters, itertools.count(len(taken) + 1)) if str(n) not in taken
-    )
+    candidates = itertools.chain(letters, itertools.count(graph.vertex_count + 1))
+    free = next(candidate for candidate in candidates if str(candidate) not in taken)
+    name = str(free) if letters else free
     return _with(
         document,
         np.vstack([document.positions, position]),
-        names=(*graph.names, name if not letters else str(name)),
+        None if ids is None else (*ids, name),
+        names=(*graph.names, name),
         is_terminal=np.append(graph.is_terminal, False),
         ends=graph.ends,
     )
@@ -58,7 +69,10 @@ def rename_vertex(document: Document, vertex: int, text: str) -> Document:
     name, names = " ".join(text.split()), list(document.graph.names)
     if not name:
         raise InputError("a vertex needs a name")
-    if document.vertex_named(name) not in (None, vertex):
+    other = document.vertex_named(name)
+    if other is not None and other != vertex:
+        if document.name_of(other) != name:
+            raise InputError(f"{name} is already the id of {document.name_of(other)}")
         raise InputError(f"another vertex is called {name} already")
     names[vertex] = name
     return _with(document, names=tuple(names))
@@ -81,11 +95,12 @@ def largest_component(graph: Graph) -> list[int]:
 
 
 def delete_vertex(document: Document, vertex: int) -> Document:
-    graph = document.graph
+    graph, ids = document.graph, document.instance._aliases
     stays = (graph.ends != vertex).all(axis=1)
     return _with(
         document,
         np.delete(document.positions, vertex, axis=0),
+        None if ids is None else (*ids[:vertex], *ids[vertex + 1 :]),
         names=(*graph.names[:vertex], *graph.names[vertex + 1 :]),
         is_terminal=np.delete(graph.is_terminal, vertex),
         ends=(graph.ends - (graph.ends > vertex))[stays],

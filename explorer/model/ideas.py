@@ -6,7 +6,7 @@ from explorer.model.session import Session
 from explorer.wording import setting
 from explorer.worker.trials import Idea
 from solver.kernels import needs_compiling
-from solver.options import OPTIONS, PRESETS, Value, conflicts
+from solver.options import OPTIONS, PRESETS, conflicts
 
 _ROOTS_TO_TRY = 3
 
@@ -36,7 +36,9 @@ def remedies(session: Session) -> list[Idea]:
     assert session.plan is not None
     ideas = []
     for preset in ("tuned", "thesis"):
-        options: dict[str, Value] = dict(PRESETS[preset].options)
+        options = PRESETS[preset].options
+        if session.own_in_use is not None:
+            options = session.changes_for_preset(preset)
         changes = {
             name: value
             for name, value in options.items()

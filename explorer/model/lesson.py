@@ -1,6 +1,7 @@
 """Plays a lesson: sets up each page, and fills the run's figures into its text."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from string import Template
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -11,7 +12,7 @@ from explorer.model.row_text import row_text
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.wording import figure, listed
-from explorer.worker.messages import Launch, Plan
+from explorer.worker.messages import Document, Launch, Plan
 from explorer.workspace import ENDING
 from solver.decomposition.nice import Kind
 from solver.errors import InputError
@@ -155,12 +156,25 @@ class LessonPlayer(QObject):
         return texts | {name: figure(number) for name, number in numbers.items()}
 
 
+def _spellings(document: Document) -> list[Document]:
+    """A page may call the vertices by the names on show, or by the ids in their file."""
+    ids = document.instance._aliases
+    if ids is None:
+        return [document]
+    instance = replace(document.instance, _graph=replace(document.graph, names=ids))
+    return [document, replace(document, instance=instance)]
+
+
 def _step_of(page: Page, plan: Plan, selection: Selection) -> int:
     """A number, `last`, `largest join`, or a kind with a count or a subject, such as `forget b`."""
     nice, (word, _, which) = plan.nice, str(page.step).partition(" ")
     nodes = [n for n in range(len(nice)) if Kind(nice.kind[n]).name == word.upper()]
+    subjects = {which, which.replace("-", "–")}
     named = [
-        node for node in nodes if subject_of(plan.document, nice, node) == which.replace("-", "–")
+        node
+        for document in _spellings(plan.document)
+        for node in nodes
+        if subject_of(document, nice, node) in subjects
     ]
     found: int | None = None
     if isinstance(page.step, int):

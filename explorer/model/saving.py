@@ -3,12 +3,14 @@
 import contextlib
 import os
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 import platformdirs
 import psutil
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from explorer.model.edits import UNTITLED
 from explorer.model.runs import Runs
 from explorer.model.selection import Selection
 from explorer.model.session import Session
@@ -67,35 +69,46 @@ class Saving(QObject):
         """Trying options on an instance file is not work to lose; in a workspace it is."""
         session = self._session
         if self.path is None:
-            return (session.document,)
-        return session.document, session.options, self._runs.baseline
+            return session.document, [
+                own.tree for own in session.own_decompositions if own.is_built
+            ]
+        trees = [own.tree for own in session.own_decompositions]
+        return session.document, trees, session.options, self._runs.baseline
 
     @property
     def has_changes(self) -> bool:
         return self._session.document is not None and self._state() != self._saved
 
-    def workspace(self) -> Workspace:
-        session, plan = self._session, self._session.plan
-        assert session.document is not None
-        original = root = None
+    def workspace(self, name: str | None = None) -> Workspace:
+        """Return all that there is to save. `name` replaces the graph's name."""
+        session = self._session
+        setup, plan = session.setup, session.plan
+        assert setup is not None
+        root_vertices = setup.root.vertices
         if plan is not None and session.is_plan_current and plan.options == session.options:
-            original, root = plan.original, plan.nice.decomposition.bags[plan.nice.root]
-            root = plan.document.vertices_in(plan.whole, root)
-        runs = self._runs
+            root_vertices = plan.root_vertices
+        instance = replace(setup.document.instance, name=name or session.name)
         return Workspace(
-            session.document,
-            session.options,
-            original,
-            root,
+            replace(setup.document, instance=instance),
+            setup.options,
+            setup.original,
+            root_vertices,
             self._selection.step,
-            list(runs.all),
-            runs.baseline,
+            list(self._runs.all),
+            self._runs.baseline,
+            setup.own_with_root(),
         )
 
     def save(self, path: Path) -> None:
-        save_text(path, workspace_text(self.workspace()))
+        name = self._name_in(path)
+        save_text(path, workspace_text(self.workspace(name)))
         self.path = path
+        self._session.rename(name)
         self.discard_changes()
+
+    def _name_in(self, path: Path) -> str:
+        """A graph that has no name yet takes that of its file."""
+        return path.stem if self._session.name == UNTITLED else self._session.name
 
     def discard_changes(self) -> None:
         self._saved = self._state()
@@ -117,6 +130,8 @@ class Saving(QObject):
         source = Path(self._session.document.source)
         is_recovered = workspace is not None and source.parent == _recovery_folder()
         self.path = source if workspace is not None and not is_recovered else None
+        if self.path is not None:
+            self._session.rename(self._name_in(self.path))
         self._saved = () if is_recovered else self._state()
         if is_recovered:
             with contextlib.suppress(OSError):

@@ -1,15 +1,19 @@
 """What is open, and the changes to it that can be undone."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from explorer import sources
+from explorer.model import losses
+from explorer.model.setup import Setup
 from explorer.model.solving import Solving
-from explorer.worker.messages import Document, Launch
+from explorer.worker.messages import Document, Launch, Plan
+from explorer.worker.own_decompositions import OwnDecomposition
 from explorer.worker.process import Worker
 from explorer.worker.service import Service
 from explorer.workspace import Workspace
@@ -20,37 +24,58 @@ from solver.limits import Progress
 from solver.options import PRESETS, WINDOW_PRESET, Options, Value, conflicts, resolve
 
 
-class _Setup(NamedTuple):
-    """All that one step of the undo history restores."""
-
-    document: Document
-    options: Options
-    original: TreeDecomposition | None = None  # if known; otherwise the options say how to find it
-    root_vertices: tuple[int, ...] | None = None  # if the root's number may not hold any more
-
-
 class Session(Solving):
     opened = Signal(object)  # with the `Workspace`, if it was one
     document_changed = Signal()  # by opening or by an edit
     positions_changed = Signal()
+    renamed = Signal()
+    remarked = Signal(str)  # a change could not keep something of the user's
+    undone = Signal()
 
     def __init__(self, worker: Worker, parent: QObject | None = None) -> None:
         super().__init__(worker, parent)
         self.undo_stack = QUndoStack(self)
         self.opened_document: Document | None = None  # as it was before any edit
+        self.name = ""  # of the graph. Saving may give it one, which undoing does not take back
+        self._planned_setup: Setup | None = None  # the one that the plan on show was made for
         self._sample_options: Options | None = None
         self._last_preset = WINDOW_PRESET
+
+    @property
+    def own_decompositions(self) -> tuple[OwnDecomposition, ...]:
+        return self.setup.own if self.setup else ()
+
+    @property
+    def own_in_use(self) -> OwnDecomposition | None:
+        return self.setup.own_in_use if self.setup else None
+
+    def name_of_decomposition(self, value: Value) -> str:
+        """Return what the window calls this value of the option `decomposition`."""
+        if own := self.setup and self.setup.own_called(value):
+            return own.name
+        return value.name if isinstance(value, Path) else str(value)
 
     @property
     def preset(self) -> str | None:
         """The preset that the options equal, whichever bag has been picked as the root."""
         for name in (self._last_preset, *PRESETS):  # two presets may be equal
-            if all(
-                PRESETS[name].options[key] == self.options[key]
-                for key in self.options.keys() - {"root"}
-            ):
+            changes = self.changes_for_preset(name)
+            if all(changes[key] == self.options[key] for key in changes.keys() - {"root"}):
                 return name
         return None
+
+    def changes_for_preset(self, name: str) -> dict[str, Value]:
+        """Return the preset's options, less any that would replace the user's bags or root."""
+        decomposition = self.options["decomposition"]
+        if is_users(decomposition):
+            # As on the command line, `auto` does not reduce a graph that has the user's own bags.
+            changes = dict(resolve(name, {"decomposition": "given"}))
+            del changes["decomposition"]
+        else:
+            changes = dict(PRESETS[name].options)
+        if is_users(decomposition) or isinstance(self.options["root"], int):
+            del changes["root"]
+        return changes
 
     # Opening
 
@@ -71,25 +96,29 @@ class Session(Solving):
         self._begin(Progress("read"))
         self.client.call(Service.open, launch, then=lambda r: self._opened(launch, r, was_busy))
 
+    def rename(self, name: str) -> None:
+        self.name = name
+        self.renamed.emit()
+
     def _opened(
         self, launch: Launch, reply: Document | Workspace | Exception, was_busy: bool
     ) -> None:
         if isinstance(reply, Exception):
             self._fail(reply)
             if was_busy and not isinstance(reply, Stopped):
-                self._replan(
-                    self._present().original if self.document else None
-                )  # the work that made way
+                self._replan()  # the work that made way
             return
-        saved = reply if isinstance(reply, Workspace) else None
-        self.document = reply.document if isinstance(reply, Workspace) else reply
-        self.opened_document = self.document
-        self.options = launch.options
-        if saved is not None and launch.overrides:
-            saved = saved.overridden(launch.overrides)
-        if saved is not None:
-            self.options = saved.options
-        self.plan = self.result = self.solution = None
+        if isinstance(reply, Workspace):
+            saved = reply.overridden(launch.overrides) if launch.overrides else reply
+            names_file = isinstance(launch.overrides.get("decomposition"), Path)
+            setup = Setup.of_workspace(saved, must_read_file=names_file)
+        else:
+            saved = None
+            setup = Setup.of_file(reply, launch.options)
+        self.setup = setup
+        self.opened_document = setup.document
+        self.name = setup.document.instance.name
+        self.plan = self.result = self.solution = self._planned_setup = None
         self.has_tables = False
         is_sample = launch.source in sources.samples() or not launch.source
         self._sample_options = _for_another_graph(launch.options) if is_sample else None
@@ -99,7 +128,7 @@ class Session(Solving):
         self.options_changed.emit()
         self.plan_changed.emit()
         self.result_changed.emit()
-        self._replan(saved.original if saved else None, saved.root_vertices if saved else None)
+        self._replan()
 
     # Changing
 
@@ -108,119 +137,112 @@ class Session(Solving):
     ) -> None:
         """Change options as one step of the undo history, perhaps with their decomposition."""
         options = {**self.options, **changes}
-        is_new = options != self.options or isinstance(changes.get("decomposition"), Path)
         if reasons := conflicts(options):
             self.failed.emit(InputError(next(iter(reasons.values()))))
-        if reasons or self.is_opening or self.document is None:
+        if reasons or self.is_opening or self.setup is None:
             self.options_changed.emit()  # the controls go back
-        elif is_new or original:
-            self._push(self._next(self.document, changes, original), label)
+        elif original is not None:
+            self._push(replace(self.setup.changed(changes), original=original), label)
+        elif options != self.options:
+            self._push(self.setup.changed(changes), label)
 
-    def edit(
-        self,
-        document: Document,
-        label: str,
-        changes: Mapping[str, Value] | None = None,
-        original: TreeDecomposition | None = None,
-    ) -> None:
-        assert self.document is not None
-        changes = dict(changes or {})
-        if is_users(self.options["decomposition"]) and not _same_edges(document, self.document):
-            changes["decomposition"] = "min-degree"
-        if not self.is_opening:
-            self._push(self._next(document, changes, original), label)
+    def load_decomposition(self, path: Path) -> None:
+        """Use a `.td` file. It is read again even if it is listed, since it may have changed."""
+        if self.setup is not None:
+            setup = self.setup.changed({"decomposition": path})
+            setup = replace(setup, original=None, must_read_file=True)
+            self._push(setup, f"decomposition {path.name}")
+
+    def use_built(self, tree: TreeDecomposition) -> None:
+        assert self.setup is not None
+        self._push(self.setup.with_built(tree), "own order")
+
+    def edit(self, document: Document, label: str) -> None:
+        assert self.setup is not None
+        setup = self.setup.edited(document)
+        self._push(setup, label, losses.lost_by_edit(self.setup, setup))
 
     def choose_root(self, bag: int) -> None:
         self.change({"root": bag + 1}, f"root {bag + 1}")
 
     def choose_preset(self, name: str) -> None:
-        """A root that the user picked stays."""
-        self._last_preset, changes = name, dict(PRESETS[name].options)
-        if isinstance(self.options["root"], int):
-            del changes["root"]
+        """The user's own decomposition stays, and so does a root that they picked."""
+        self._last_preset = name
+        changes = self.changes_for_preset(name)
         self.change(changes, f"preset {name}")
+        if changes["reductions"] != PRESETS[name].options["reductions"]:
+            self.remarked.emit(
+                f"With your own decomposition, the preset {name} does not reduce the graph, "
+                "so that your bags stay."
+            )
 
-    def _present(self) -> _Setup:
-        assert self.document is not None
-        plan, options = self.plan, self.options
-        is_known = plan and self.is_plan_current and _is_alike(plan.options, options)
-        return _Setup(self.document, options, plan.original if plan and is_known else None)
+    def _push(self, setup: Setup, label: str, remarks: Sequence[str] = ()) -> None:
+        if not self.is_opening:
+            self.started.emit()
+            self.undo_stack.push(_Change(self, setup, label, remarks))
 
-    def _next(
-        self, document: Document, changes: Mapping[str, Value], original: TreeDecomposition | None
-    ) -> _Setup:
-        """The decomposition stays if it can, and a root that the user picked stays on its bag."""
-        present, options = self._present(), {**self.options, **changes}
-        is_alike = _is_alike(options, self.options)
-        is_reread = isinstance(changes.get("decomposition"), Path)
-        if (
-            original is None
-            and is_alike
-            and not is_reread
-            and _same_edges(document, present.document)
-        ):
-            original = present.original
-        root_vertices = None
-        if self.plan is not None and isinstance(options["root"], int) and "root" not in changes:
-            root = self.plan.nice.decomposition.bags[self.plan.nice.root]
-            if options["root"] == self.plan.options["root"]:
-                root_vertices = self.plan.document.vertices_in(document, root)
-        return _Setup(document, options, original, root_vertices)
-
-    def _push(self, setup: _Setup, label: str) -> None:
-        self.started.emit()
-        self.undo_stack.push(_Change(self, self._present(), setup, label))
-
-    def _take(self, setup: _Setup) -> None:
-        old, self.document = self.document, setup.document
+    def _exchange(self, setup: Setup) -> Setup:
+        """Make this the present setup, and return the one that it replaces."""
+        old = self.setup
         assert old is not None
-        if old.instance is setup.document.instance and old is not setup.document:
+        if old.document.instance is setup.document.instance and old.document is not setup.document:
+            self.setup = replace(old, document=setup.document)  # only a vertex has moved
             self.positions_changed.emit()
-            return
-        self.options = setup.options
-        if old is not setup.document:
+            return old
+        self.setup = setup
+        if old.document is not setup.document:
             self.solution = None
             self.document_changed.emit()
         self.options_changed.emit()
-        self._replan(setup.original, setup.root_vertices)
+        self._replan()
+        return old
+
+    def _adopt(self, plan: Plan) -> None:
+        assert self.setup is not None
+        self.setup = self._planned_setup = self.setup.planned(plan)
+        for remark in losses.lost_by_plan(self.setup, self.plan, plan):
+            self.remarked.emit(remark)
 
     def _fall_back(self, error: Exception) -> None:
         """Go back to options that work, so that the controls agree with the pictures."""
         self._fail(error)
-        if self.plan is not None and self.is_plan_current:
+        failed = self.setup
+        assert failed is not None
+        if self._planned_setup is not None and self.is_plan_current:
             last: Any = self.undo_stack.command(self.undo_stack.index() - 1)
-            if last is not None and last.after.options == self.options != self.plan.options:
+            if last is not None and last.other.document is failed.document and last.made is failed:
                 last.setObsolete(True)
                 self.undo_stack.undo()  # which drops an obsolete command without running it
-            if self.plan.options != self.options:
-                self.options = self.plan.options
-                self.options_changed.emit()
-                self.result_changed.emit()
+            self.setup = replace(self._planned_setup, document=failed.document, own=failed.own)
+            self.options_changed.emit()
+            self.result_changed.emit()
         elif not isinstance(error, Stopped) and self.options != _for_another_graph(self.options):
-            self.options = _for_another_graph(self.options)
+            self.setup = failed.changed(_for_another_graph(self.options))
             self.options_changed.emit()
             self._replan()
 
 
 class _Change(QUndoCommand):
-    def __init__(self, session: Session, before: _Setup, after: _Setup, label: str) -> None:
+    """One step of the undo history. Undoing and redoing both swap two setups.
+
+    The setup that is put aside has what the worker found meanwhile, so no file is read twice.
+    """
+
+    def __init__(self, session: Session, setup: Setup, label: str, remarks: Sequence[str]) -> None:
         super().__init__(label)
-        self._session, self._before, self.after = session, before, after
+        self._session = session
+        self._remarks = remarks
+        self.made = setup
+        self.other = setup
 
     def redo(self) -> None:
-        self._session._take(self.after)
+        self.other = self._session._exchange(self.other)
+        for remark in self._remarks:
+            self._session.remarked.emit(remark)
 
     def undo(self) -> None:
-        self._session._take(self._before)
-
-
-def _is_alike(a: Options, b: Options) -> bool:
-    """Whether they lead to the same decomposition."""
-    return all(a[name] == b[name] for name in ("decomposition", "reductions"))
-
-
-def _same_edges(a: Document, b: Document) -> bool:
-    return a.graph.ends is b.graph.ends and a.graph.vertex_count == b.graph.vertex_count
+        self._session.undone.emit()
+        self.other = self._session._exchange(self.other)
 
 
 def _for_another_graph(options: Options) -> Options:

@@ -1,19 +1,19 @@
 """The plan and the result that follow from a document and its options."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
 from explorer.model.client import Client
 from explorer.model.compiler import Compiler
-from explorer.worker.messages import Document, Limits, Partial, Plan, Result
+from explorer.model.setup import Setup
+from explorer.worker.messages import Document, Known, Limits, Partial, Plan, Result
 from explorer.worker.process import Worker
 from explorer.worker.service import Service
 from solver.bagdp.figures import blank_figures
 from solver.bagdp.storage import ROW
-from solver.decomposition.tree import LARGEST_BAG, TreeDecomposition
+from solver.decomposition.tree import LARGEST_BAG
 from solver.errors import Stopped
 from solver.limits import Progress
 from solver.options import WINDOW_PRESET, Options, Value, resolve
@@ -47,8 +47,7 @@ class Solving(QObject):
         super().__init__(parent)
         self.client = Client(worker, self)
         self.limits = Limits()
-        self.options: Options = resolve(WINDOW_PRESET)
-        self.document: Document | None = None
+        self.setup: Setup | None = None
         self.plan: Plan | None = None
         self.result: Result | None = None  # always for `plan.nice`
         self.solution: Solution | None = None  # the latest for this document
@@ -66,6 +65,14 @@ class Solving(QObject):
     def close(self) -> None:
         self._compiler.close()
         self.client.close()
+
+    @property
+    def document(self) -> Document | None:
+        return self.setup.document if self.setup else None
+
+    @property
+    def options(self) -> Options:
+        return self.setup.options if self.setup else resolve(WINDOW_PRESET)
 
     @property
     def is_plan_current(self) -> bool:
@@ -92,19 +99,17 @@ class Solving(QObject):
     def can_solve(self) -> bool:
         return self.activity is None and self.plan is not None and self.plan.obstacle is None
 
-    def _replan(
-        self,
-        original: TreeDecomposition | None = None,
-        root_vertices: Sequence[int] | None = None,
-        solve_anyway: bool = False,
-    ) -> None:
-        """If given, `original` is the decomposition and `root_vertices` the root bag."""
-        if self.document is not None:
-            self._begin(Progress("decompose"))
-            arguments = self.document, self.options, original, root_vertices, self.limits
-            self.client.call(
-                Service.plan, *arguments, then=lambda r: self._planned(r, solve_anyway)
-            )
+    def _replan(self, solve_anyway: bool = False) -> None:
+        setup = self.setup
+        if setup is None:
+            return
+        self._begin(Progress("decompose"))
+        known = Known(setup.original, setup.own_tree(), setup.root.vertices)
+        arguments = setup.document, setup.options, known, self.limits
+        self.client.call(Service.plan, *arguments, then=lambda r: self._planned(r, solve_anyway))
+
+    def _adopt(self, plan: Plan) -> None:
+        raise NotImplementedError
 
     def _fall_back(self, error: Exception) -> None:
         raise NotImplementedError
@@ -119,7 +124,10 @@ class Solving(QObject):
             whole=self.document,
             document=reply.document if reply.reduction else self.document,
         )
-        self.plan, self.options, self.result, self.has_tables = reply, reply.options, None, False
+        self._adopt(reply)
+        self.plan = reply
+        self.result = None
+        self.has_tables = False
         self.options_changed.emit()
         self.plan_changed.emit()
         self.result_changed.emit()

@@ -12,6 +12,7 @@ from solver.errors import Stopped
 
 class Widths(QObject):
     changed = Signal()
+    narrower_found = Signal(str)  # than the user's own, with a sentence that says so
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -50,9 +51,12 @@ class Widths(QObject):
             self.changed.emit()
 
     def use(self, method: Method) -> None:
-        self._session.change(
-            {"decomposition": method.name}, f"decomposition {method.name}", method.tree
-        )
+        name = self._session.name_of_decomposition(method.value)
+        self._session.change({"decomposition": method.value}, f"decomposition {name}", method.tree)
+
+    def use_narrowest(self) -> None:
+        if self.methods and self._session.is_plan_current:
+            self.use(self.methods[-1])
 
     def _receive(self, report: object) -> None:
         if isinstance(report, Method):
@@ -63,10 +67,30 @@ class Widths(QObject):
 
     def _finish(self, reply: Exception | None) -> None:
         self.stop()
-        if reply is None:
-            self.use(self.methods[-1])
+        plan = self._session.plan
+        shows_own = self._session.own_in_use and plan and plan.reduction is None
+        if reply is None and shows_own:
+            self._offer_narrowest()
+        elif reply is None:
+            self.use_narrowest()
         elif not isinstance(reply, Stopped):
             self._session.failed.emit(reply)
+
+    def _offer_narrowest(self) -> None:
+        """The user's own decomposition stays in use, until they ask for another."""
+        plan, own = self._session.plan, self._session.own_in_use
+        assert plan is not None and own is not None
+        least = self.methods[-1].tree.largest_bag - 1
+        width = plan.original.largest_bag - 1
+        if least < width:
+            self.narrower_found.emit(
+                f"The treewidth is {least}. Your decomposition “{own.name}” has width {width}, "
+                "and stays in use."
+            )
+        else:
+            self._session.remarked.emit(
+                f"The treewidth is {least}, so no decomposition is narrower than “{own.name}”."
+            )
 
     def _follow_plan(self) -> None:
         graph = self._session.plan and self._session.plan.document.graph

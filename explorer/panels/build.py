@@ -113,7 +113,7 @@ class BuildPanel(LazyPanel):
                 f"{name(vertex)} goes, in a bag with {others}; "
                 f"making those a clique takes {count(len(fill), 'fill edge')}."
             )
-        method = getattr(plan.options["decomposition"], "name", plan.options["decomposition"])
+        method = self._session.name_of_decomposition(plan.options["decomposition"])
         so_far = "" if building.is_finished else " so far"
         self.caption.setText(
             f"{text} Width{so_far}: {building.width}, "

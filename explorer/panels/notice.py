@@ -6,12 +6,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QToolButton, QWidget
 
-from explorer.labels import plain_label
+from explorer.labels import plain_label, plain_tooltip
 from explorer.theme import theme_of
 from explorer.wording import sentence
 
+_MOST_REMARKS = 4  # on show; the tooltip has them all
+
 
 class Notice(QWidget):
+    """It has one message, which the next replaces, and above that any number of remarks."""
+
     def __init__(self) -> None:
         super().__init__()
         self.label = plain_label(wrap=True)
@@ -19,7 +23,9 @@ class Notice(QWidget):
         self.close_button = QToolButton(autoRaise=True)
         self.close_button.setText("Dismiss")
         self.close_button.setToolTip("Hide this message")
-        self.close_button.clicked.connect(self.hide)
+        self.close_button.clicked.connect(self.dismiss)
+        self._message = ""
+        self._remarks: list[str] = []
         self.choices: dict[str, QPushButton] = {}
         self._layout = layout = QHBoxLayout(self)
         layout.setContentsMargins(8, 3, 4, 3)
@@ -33,15 +39,45 @@ class Notice(QWidget):
         for text, effect in choices.items():
             self.choices[text] = choice = QPushButton(text)
             choice.setToolTip(text)
-            choice.clicked.connect(self.hide)
+            choice.clicked.connect(self.dismiss)
             choice.clicked.connect(lambda _, effect=effect: effect())
             self._layout.insertWidget(self._layout.count() - 1, choice)
 
     def say(self, message: object) -> None:
+        self._drop_choices()
+        self._message = sentence(str(message))
+        self._refresh()
+
+    def remark(self, text: str) -> None:
+        """Add a line that later messages leave standing, such as a reader's warning."""
+        if sentence(text) not in self._remarks:
+            self._remarks.append(sentence(text))
+        self._refresh()
+
+    def take_back_remarks(self) -> None:
+        self._remarks = []
+        self._refresh()
+
+    def dismiss(self) -> None:
+        self._drop_choices()
+        self._message = ""
+        self.take_back_remarks()
+
+    def _drop_choices(self) -> None:
         while self.choices:
-            self.choices.popitem()[1].deleteLater()
-        self.label.setText(sentence(str(message)))
-        self.show()
+            button = self.choices.popitem()[1]
+            button.hide()
+            button.deleteLater()
+
+    def _refresh(self) -> None:
+        lines = self._remarks[:_MOST_REMARKS]
+        if more := len(self._remarks) - len(lines):
+            lines.append(f"Point here to read {more} more.")
+        if self._message:
+            lines.append(self._message)
+        self.label.setText("\n".join(lines))
+        self.label.setToolTip(plain_tooltip("\n".join(self._remarks)) if more else "")
+        self.setVisible(bool(lines))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

@@ -2,7 +2,6 @@
 
 import html
 from itertools import groupby
-from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt
@@ -28,6 +27,7 @@ from explorer.wording import sentence, setting
 from solver.options import OPTIONS, PRESETS, Option, Value, conflicts
 
 IN_TOOLBAR = ("decomposition", "root")
+_LONGEST_VALUE = 24  # characters
 
 
 def label_of(option: Option) -> str:
@@ -42,7 +42,7 @@ def why_not(session: Session, name: str, value: Value) -> str:
 
 
 class OptionBox(QComboBox):
-    """One option's values. A value that the table does not list, such as a file, is added."""
+    """One option's values. The list of decompositions also has the user's own."""
 
     def __init__(self, session: Session, option: Option) -> None:
         super().__init__()
@@ -61,23 +61,39 @@ class OptionBox(QComboBox):
             self.setMinimumWidth(self.sizeHint().width())  # Qt keeps its old minimum
 
     def _show(self) -> None:
-        value, document = self._session.options[self._option.name], self._session.document
-        values = list(self._option.values)
-        if self._option.name == "decomposition" and document and document.instance._decomposition:
-            values.append("given")
-        self._values = list(dict.fromkeys([*values, value]))
+        session, name = self._session, self._option.name
+        owns = session.own_decompositions if name == "decomposition" else ()
+        faults = {own.value: own.fault for own in owns}
+        current = session.options[name]
+        self._values = list(dict.fromkeys([*self._option.values, *faults, current]))
         self.clear()
-        self.addItems([v.name if isinstance(v, Path) else str(v) for v in self._values])
-        self.setCurrentIndex(self._values.index(value))
         model: Any = self.model()
         for index, value in enumerate(self._values):
-            if reason := why_not(self._session, self._option.name, value):
-                model.item(index).setEnabled(False)
-                model.item(index).setToolTip(plain_tooltip(reason))
+            text = self._text_of(value)
+            self.addItem(_shortened(text))
+            item = model.item(index)
+            if fault := faults.get(value):
+                reason = f"It does not fit the graph as it is now: {fault}."
+            else:
+                reason = why_not(session, name, value)
+            item.setEnabled(not reason)
+            if reason or value in faults:
+                item.setToolTip(plain_tooltip(reason or f"Your own decomposition: {text}"))
+        self.setCurrentIndex(self._values.index(current))
+
+    def _text_of(self, value: Value) -> str:
+        is_decomposition = self._option.name == "decomposition"
+        return self._session.name_of_decomposition(value) if is_decomposition else str(value)
 
     def _choose(self, index: int) -> None:
-        name = self._option.name
-        self._session.change({name: self._values[index]}, setting(name, self._values[index]))
+        name, value = self._option.name, self._values[index]
+        self._session.change({name: value}, setting(name, self._text_of(value)))
+
+
+def _shortened(text: str) -> str:
+    """A file's long name would push the rest of the toolbar out of the window."""
+    half = _LONGEST_VALUE // 2
+    return text if len(text) <= _LONGEST_VALUE else f"{text[:half]}…{text[-half:]}"
 
 
 class OptionSwitch(QCheckBox):
@@ -141,6 +157,7 @@ class OptionsPanel(QWidget):
         runs.changed.connect(self._show_change)
         session.options_changed.connect(self._show_preset)
         session.document_changed.connect(self._explain_document)
+        session.renamed.connect(self._explain_document)
         self._show_preset()
 
     def sizeHint(self) -> QSize:
@@ -193,7 +210,7 @@ class OptionsPanel(QWidget):
         if sample := sources.samples().get(document.source):
             self._explain(sample.title, sample.about)
         else:
-            self._explain(document.instance.name, "Point at an option to read what it does.")
+            self._explain(self._session.name, "Point at an option to read what it does.")
 
     def _explain(self, title: str, text: str, greyed_out: str = "") -> None:
         why = greyed_out and f"<i>Greyed out: {html.escape(greyed_out)}</i><br>"

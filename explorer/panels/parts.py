@@ -67,8 +67,7 @@ def button(text: str, tip: str, command: Callable[[], object]) -> QPushButton:
 
 def csv_button(session: Session, table: Callable[[], FigureTable]) -> QPushButton:
     def export() -> None:
-        assert session.document is not None
-        name = f"{session.document.instance.name}-{table().accessibleName().lower()}.csv"
+        name = f"{session.name}-{table().accessibleName().lower()}.csv"
         path = QFileDialog.getSaveFileName(
             result, "Export as CSV", name.replace(" ", "-"), "CSV (*.csv)"
         )[0]

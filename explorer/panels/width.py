@@ -46,9 +46,10 @@ class WidthPanel(OverlayPanel):
         self.button.setText("Stop" if widths.is_running else "Minimise width")
         self.button.setEnabled(plan is not None)
         self.caption.setText(self._verdict())
+        names = [self._session.name_of_decomposition(method.value) for method in methods]
         self.table.show_columns(
             [
-                Column("method", "Double-click to use it", [method.name for method in methods]),
+                Column("method", "Double-click to use it", names),
                 Column(
                     "width",
                     "The largest bag less one",
@@ -66,7 +67,7 @@ class WidthPanel(OverlayPanel):
                     "",
                     "",
                     [
-                        "in use" * bool(plan and plan.options["decomposition"] == m.name)
+                        "in use" * bool(plan and plan.options["decomposition"] == m.value)
                         for m in methods
                     ],
                 ),

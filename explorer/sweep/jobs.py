@@ -6,14 +6,13 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
-from explorer.sources import NO_CHOICES
 from explorer.worker.messages import Limits
 from solver import pipeline
 from solver.decomposition.choose import decompose
 from solver.decomposition.restructure import restructure
 from solver.errors import InputError, LimitError, NoTreeError
 from solver.formats import read_decomposition
-from solver.formats.choices import Choices
+from solver.formats.choices import NO_CHOICES, Choices
 from solver.instance import Instance
 from solver.limits import STAGES, Stopwatch, Watch
 from solver.options import OPTIONS, PRESETS, Options, Value, checked_value, resolve
@@ -133,7 +132,7 @@ def self_contained(instance: Instance, job: Job) -> tuple[Instance, Options]:
     """A `.td` file is read here, since it may not exist where the job runs."""
     options = job.options()
     if isinstance(path := options["decomposition"], Path):
-        given = replace(instance, _decomposition=read_decomposition(path))
+        given = replace(instance, _decomposition=read_decomposition(path, instance))
         return given, {**options, "decomposition": "given"}
     return instance, options
 

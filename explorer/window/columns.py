@@ -26,6 +26,7 @@ from solver.formats.table_layout import SEPARATORS, Layout, rows_of
 from solver.weights import format_number
 
 _SHOWN_LINES, _SHOWN_COLUMNS = 40, 50
+_SHOWN_TITLE = 20  # characters
 _MARKS = {"": "as the weights suggest", ".": "point", ",": "comma"}
 
 
@@ -91,6 +92,9 @@ class ColumnsDialog(QDialog):
     def _list_columns(self, layout: Layout) -> None:
         count = max([2, *(len(cells) for _, cells in self._rows())])
         names = [f"column {number + 1}" for number in range(count)]
+        for number, title in enumerate(layout.titles[:count]):
+            if title:
+                names[number] = f"{number + 1}: {title[:_SHOWN_TITLE]}"
         self.table.setColumnCount(count)
         for box, column in (
             (self.source, layout.source),
@@ -131,7 +135,7 @@ class ColumnsDialog(QDialog):
         try:
             if len(roles) < 3:
                 raise InputError("from, to and weight must be different columns")
-            graph = parse_table(self._head, layout)._graph
+            graph = parse_table(self._head, layout, is_ragged=layout.weight is None)._graph
             u, v = (graph.names[end] for end in graph.ends[0])
             weight = format_number(graph.weights.number(graph.weights.units[0]))
             self.verdict.setText(f"The first edge goes from {u} to {v}, and weighs {weight}.")

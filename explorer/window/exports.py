@@ -72,10 +72,7 @@ class Exports(QObject):
         session.document_changed.connect(lambda: self.menu.setEnabled(True))
 
     def _export(self, suffix: str, kinds: str, write: Callable[[Path], None]) -> None:
-        assert self._session.document is not None
-        if path := ask_for_path(
-            self._window, "Export", self._session.document.instance.name + suffix, kinds
-        ):
+        if path := ask_for_path(self._window, "Export", self._session.name + suffix, kinds):
             try:
                 write(path)
             except (InputError, LimitError, NoTreeError) as error:

@@ -16,15 +16,18 @@ from explorer.window.columns import ColumnsDialog
 from explorer.window.dialogs import Fields, NumbersDialog
 from explorer.window.exports import ask_for_path
 from explorer.window.preferences import Preferences
+from explorer.window.weight_dialog import WeightDialog
 from explorer.worker.messages import FilePreview, Launch
 from explorer.workspace import ENDING
 from solver.errors import InputError
-from solver.formats.choices import Choices, TableHead
+from solver.formats.choices import NO_WEIGHT, Choices, TableHead
+from solver.formats.registry import ENDINGS
 from solver.formats.table_layout import Layout
+from solver.formats.text import COMPRESSED_ENDINGS
 from solver.options import resolve
 
-_ENDINGS = "*.stp *.gr *.col *.csv *.tsv *.txt *.edges *.edgelist *.graphml *.gml *.json"
-_INSTANCES = f"Graphs and workspaces (*{ENDING} {_ENDINGS} *.gz *.bz2 *.xz);;All files (*)"
+_PATTERNS = " ".join(f"*{ending}" for ending in (ENDING, *ENDINGS, *COMPRESSED_ENDINGS))
+_INSTANCES = f"Graphs and workspaces ({_PATTERNS});;All files (*)"
 _DECOMPOSITIONS = "Tree decompositions (*.td *.td.gz *.td.bz2 *.td.xz);;All files (*)"
 _COMMON: Fields = {"terminals": (4, 0, 1500), "seed": (1, 0, 999_999)}
 _FAMILIES: dict[str, Fields] = {
@@ -59,24 +62,31 @@ class Files(QObject):
         window.setAcceptDrops(True)
         window.installEventFilter(self)
         session.opened.connect(self._remember)
-        session.client.reported.connect(self._preview_table)
+        session.client.reported.connect(self._ask_how_to_read)
 
-    def _preview_table(self, report: object) -> None:
-        """The table is read meanwhile, so that a right guess needs only a glance."""
-        if (
-            not isinstance(report, FilePreview)
-            or not isinstance(table := report.preview, TableHead)
-            or report.launch.choices.columns
-            or not self._window.isVisible()
-        ):
+    def _ask_how_to_read(self, report: object) -> None:
+        """The file is read meanwhile, so that a right guess needs only a glance."""
+        if not isinstance(report, FilePreview) or not self._window.isVisible():
             return
+        launch, preview = report.launch, report.preview
 
-        def read_as(layout: Layout) -> None:
-            if layout != table.layout:
-                self._session.start(replace(report.launch, choices=Choices(layout)))
+        def read_again(choices: Choices) -> None:
+            self._session.start(replace(launch, choices=choices))
 
-        dialog = ColumnsDialog(self._window, table.head, table.layout)
-        dialog.chosen.connect(read_as)
+        def read_with(layout: Layout) -> None:
+            assert isinstance(preview, TableHead)
+            if report.is_refused or layout != preview.layout:
+                weight = NO_WEIGHT if layout.weight is None else None  # else the layout says it
+                read_again(replace(launch.choices, columns=layout, weight=weight))
+
+        dialog: ColumnsDialog | WeightDialog
+        if isinstance(preview, TableHead):
+            dialog = ColumnsDialog(self._window, preview.head, preview.layout)
+            dialog.chosen.connect(read_with)
+        else:
+            name = Path(launch.source).name
+            dialog = WeightDialog(self._window, name, preview, launch.choices, report.is_refused)
+            dialog.changed.connect(read_again)
         dialog.open()
 
     def may_discard(self) -> bool:
@@ -92,7 +102,7 @@ class Files(QObject):
             self._window,
         )
         box.setTextFormat(Qt.TextFormat.PlainText)
-        box.setText(f"Save the changes to {self._session.document.instance.name}?")
+        box.setText(f"Save the changes to {self._session.name}?")
         answer = box.exec()
         box.deleteLater()
         return self.save() if answer == button.Save else answer == button.Discard
@@ -101,7 +111,7 @@ class Files(QObject):
         assert self._session.document is not None
         path = self._saving.path
         if ask or path is None:
-            name = str(Path(self._folder()) / self._session.document.instance.name)
+            name = str(Path(self._folder()) / self._session.name)
             path = ask_for_path(self._window, "Save the workspace", name, f"Workspaces (*{ENDING})")
         try:
             if path is not None:
@@ -137,7 +147,7 @@ class Files(QObject):
 
     def ask_for_decomposition(self) -> None:
         if path := self.ask("Use a tree decomposition", _DECOMPOSITIONS):
-            self._use_decomposition(Path(path))
+            self._session.load_decomposition(Path(path))
 
     def ask(self, title: str, kinds: str) -> str:
         return QFileDialog.getOpenFileName(self._window, title, self._folder(), kinds)[0]
@@ -145,7 +155,7 @@ class Files(QObject):
     def open(self, source: str) -> None:
         """A `.td` file belongs to the graph that is open."""
         if ".td" in Path(source).suffixes and self._session.document is not None:
-            self._use_decomposition(Path(source))
+            self._session.load_decomposition(Path(source))
         elif self.may_discard():
             self._session.open(source)
 
@@ -158,9 +168,6 @@ class Files(QObject):
             if event.type() == QEvent.Type.Drop:
                 self.open(paths[0])
         return bool(paths)
-
-    def _use_decomposition(self, path: Path) -> None:
-        self._session.change({"decomposition": path}, f"decomposition {path.name}")
 
     def _folder(self) -> str:
         recent = self._preferences.recent_files

@@ -131,8 +131,11 @@ class MainWindow(QMainWindow):
         )
         selection.row_changed.connect(self._enable_actions)
         session.failed.connect(self.notice.say)
-        session.client.warned.connect(self.notice.say)
-        session.started.connect(self.notice.hide)
+        session.client.warned.connect(self.notice.remark)
+        session.remarked.connect(self.notice.remark)
+        session.started.connect(self.notice.dismiss)
+        session.undone.connect(self.notice.take_back_remarks)
+        self.widths.narrower_found.connect(self._offer_narrowest)
         for signal in (session.activity_changed, session.result_changed, selection.step_changed):
             signal.connect(self._enable_actions)
         selection.playing_changed.connect(self._paint_icons)
@@ -218,6 +221,9 @@ class MainWindow(QMainWindow):
             }
             self.notice.offer("Bagwise ended without saving some changes.", choices)
 
+    def _offer_narrowest(self, message: str) -> None:
+        self.notice.offer(message, {"Use the narrowest": self.widths.use_narrowest})
+
     def set_quiz(self, is_on: bool) -> None:
         self.commands["quiz"].setChecked(is_on)
         self.step.set_quiz(is_on)
@@ -281,7 +287,7 @@ class MainWindow(QMainWindow):
     def _show_title(self) -> None:
         if self.session.document is None:
             return
-        name = self.saving.path.name if self.saving.path else self.session.document.instance.name
+        name = self.saving.path.name if self.saving.path else self.session.name
         self.setWindowTitle(f"{name}{' (changed)' * self.saving.has_changes} – Bagwise")
 
     def _enable_actions(self) -> None:

@@ -40,6 +40,7 @@ class Launch:
     recipe: tuple[str, dict[str, int]] | None = None  # a generator's family and arguments
     terminals: str | None = None
     choices: Choices = field(default_factory=Choices)
+    keeps_ids: bool = False  # for output that scripts read; otherwise vertices show their names
     overrides: Options = field(default_factory=dict)  # flags, which win over a workspace's options
     limits: Limits = Limits()
 
@@ -49,6 +50,7 @@ class FilePreview(NamedTuple):
 
     launch: Launch
     preview: Preview
+    is_refused: bool = False  # the file does not open unless something is chosen
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,15 +66,40 @@ class Document:
     def name_of(self, vertex: int) -> str:
         return str(self.graph.names[vertex])
 
+    def has_edges_of(self, other: "Document") -> bool:
+        """Tell whether the two differ at most in weights, terminals, names and positions."""
+        graph = other.graph
+        return self.graph.ends is graph.ends and self.graph.vertex_count == graph.vertex_count
+
+    def numbers_in(self, other: "Document") -> dict[int, int]:
+        """Map each vertex to its number after an edit. Only deleting one renumbers the others."""
+        if other.graph.vertex_count == self.graph.vertex_count:
+            return {vertex: vertex for vertex in range(self.graph.vertex_count)}
+        numbers = {name: vertex for vertex, name in enumerate(other.graph.names)}
+        return {v: numbers[name] for v, name in enumerate(self.graph.names) if name in numbers}
+
     def vertices_in(self, other: "Document", vertices: Sequence[int]) -> tuple[int, ...]:
-        """The same vertices after an edit. Only deleting one renumbers the others."""
+        """Return those of these vertices that are still there after an edit, by their numbers."""
         if other.graph.vertex_count == self.graph.vertex_count:
             return tuple(vertices)
-        names = {self.graph.names[vertex] for vertex in vertices}
-        return tuple(vertex for vertex, name in enumerate(other.graph.names) if name in names)
+        numbers = self.numbers_in(other)
+        return tuple(sorted(numbers[vertex] for vertex in vertices if vertex in numbers))
 
     def vertex_named(self, name: str) -> int | None:
-        return next((v for v, own in enumerate(self.graph.names) if str(own) == name), None)
+        """Find a vertex by the name on show, or else by the id that its file gives it."""
+        for spellings in (self.graph.names, self.instance._aliases or ()):
+            for vertex, spelling in enumerate(spellings):
+                if str(spelling) == name:
+                    return vertex
+        return None
+
+
+class Known(NamedTuple):
+    """What the window already has, so that the worker need not find it or read it again."""
+
+    original: TreeDecomposition | None  # of the last plan, which may still apply
+    own_tree: TreeDecomposition | None  # the user's own bags, if the options name them
+    root_vertices: Sequence[int] | None  # the root moves to the bag that is most like these
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +112,7 @@ class Plan:
     unreduced: tuple[int, float] | None  # the width and the joincost before them
     options: Options
     original: TreeDecomposition  # before restructuring
+    own_tree: TreeDecomposition | None  # the user's bags for the whole graph, if they are in use
     is_narrowest: bool  # proven
     shape: Shape
     bag_layout: TreeLayout
@@ -96,6 +124,11 @@ class Plan:
     @property
     def nice(self) -> NiceDecomposition:
         return self.shape.nice
+
+    @property
+    def root_vertices(self) -> tuple[int, ...]:
+        """The root bag's vertices, as they are numbered in the whole graph."""
+        return self.document.vertices_in(self.whole, self.nice.decomposition.bags[self.nice.root])
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,23 +1,23 @@
 """From a document and options to a `Plan`: reduce, decompose, root, and lay out."""
 
-from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from explorer.layout import trees
-from explorer.worker.messages import Document, Plan
+from explorer.worker.messages import Document, Known, Plan
 from solver.bagdp.run import too_wide
 from solver.decomposition import shape
-from solver.decomposition.choose import decompose
+from solver.decomposition.choose import decompose, is_users
 from solver.decomposition.elimination import TooWide
 from solver.decomposition.tree import LARGEST_BAG, TreeDecomposition
 from solver.decomposition.validate import decomposition_fault
 from solver.errors import NoTreeError
-from solver.instance import Graph
+from solver.instance import Graph, Instance
 from solver.kernels import prepare_named
 from solver.limits import Progress, Stopwatch, Watch
-from solver.options import Options
+from solver.options import Options, Value
 from solver.reductions.reduction import Reduction
 from solver.solution import require_connected_terminals
 
@@ -31,43 +31,40 @@ class Planner:
         self._watch = watch
         self._reduced: tuple[object, Reduction] | None = None
 
-    def plan(
-        self,
-        whole: Document,
-        options: Options,
-        known: TreeDecomposition | None,
-        root_vertices: Sequence[int] | None,
-    ) -> Plan:
-        """`known` is the last decomposition, which may still apply. The root moves to the bag most
-        like `root_vertices` of the whole graph, if those are given."""
-        watch, stopwatch, document, method = (
-            self._watch,
-            Stopwatch(),
-            whole,
-            options["decomposition"],
-        )
-        obstacle, reduction = _disconnection(whole.graph), None
+    def plan(self, whole: Document, options: Options, known: Known) -> Plan:
+        watch, stopwatch = self._watch, Stopwatch()
+        tree, root_vertices = known.original, known.root_vertices
+        instance, method = whole.instance, options["decomposition"]
+        own_tree = None
+        if is_users(method):
+            watch.announce(Progress("decompose"))
+            with stopwatch.timing("decompose"):
+                own_tree = watch.supervise(lambda: self._own_tree(whole, options, known))
+            instance, method = replace(instance, _decomposition=own_tree), "given"
+        obstacle = _disconnection(whole.graph)
+        document, reduction, unreduced = whole, None, None
         if options["reductions"] != "none" and obstacle is None and whole.graph.vertex_count:
             from solver.strategy import reduced_instance  # which loads numba
 
             with stopwatch.timing("reduce"):
                 reduction = self._reduce(whole.graph, str(options["reductions"]))
-            instance, adjusted = reduced_instance(whole.instance, reduction, options, watch)
-            document, method = (
-                Document(whole.source, instance, whole.positions[reduction.vertices]),
-                adjusted["decomposition"],
+            unreduced = watch.supervise(lambda: self._forecast(instance, method, options))
+            instance, adjusted = reduced_instance(
+                instance, reduction, {**options, "decomposition": method}, watch
             )
-            root_vertices = (
-                root_vertices
-                and np.flatnonzero(np.isin(reduction.vertices, root_vertices)).tolist()
-            )
-            known = None if known is None or decomposition_fault(document.graph, known) else known
+            method = adjusted["decomposition"]
+            document = _part_of(whole, instance, reduction)
+            if root_vertices is not None:
+                root_vertices = np.flatnonzero(np.isin(reduction.vertices, root_vertices)).tolist()
         graph = document.graph
-        if method == "exact" and known is None:
+        if options["reductions"] != "none" and tree and decomposition_fault(graph, tree):
+            tree = None  # it was made for what the reductions left of another graph
+        is_narrowest = method == "exact" and tree is None
+        if is_narrowest:
             prepare_named(["exact"], watch)
         watch.announce(Progress("decompose"))
         with stopwatch.timing("decompose"):
-            tree = known or watch.supervise(lambda: decompose(document.instance, method, watch))
+            tree = tree or watch.supervise(lambda: decompose(instance, method, watch))
         with stopwatch.timing("search"):
             unrooted = watch.supervise(lambda: shape.unrooted(graph, tree, options, watch))
             if root_vertices is not None:
@@ -83,12 +80,11 @@ class Planner:
             whole=whole,
             document=document,
             reduction=reduction,
-            unreduced=watch.supervise(lambda: self._forecast(whole, options))
-            if reduction
-            else None,
+            unreduced=unreduced,
             options=options,
             original=tree,
-            is_narrowest=method == "exact" and known is None,
+            own_tree=own_tree,
+            is_narrowest=is_narrowest,
             shape=shaped,
             bag_layout=trees.decomposition_layout(shaped.nice),
             nice_layout=trees.nice_layout(shaped.nice),
@@ -96,6 +92,12 @@ class Planner:
             obstacle=obstacle,
             seconds=stopwatch.seconds,
         )
+
+    def _own_tree(self, whole: Document, options: Options, known: Known) -> TreeDecomposition:
+        """Return the user's bags. Their file is read only if the window does not have them."""
+        if known.original is not None and options["reductions"] == "none":
+            return known.original
+        return known.own_tree or decompose(whole.instance, options["decomposition"], self._watch)
 
     def _reduce(self, graph: Graph, level: str) -> Reduction:
         from solver.reductions.reducer import Reducer, tests_of
@@ -117,19 +119,31 @@ class Planner:
             )
         return self._reduced[1]
 
-    def _forecast(self, whole: Document, options: Options) -> tuple[int, float] | None:
+    def _forecast(
+        self, whole: Instance, method: Value, options: Options
+    ) -> tuple[int, float] | None:
         """The width and the least joincost without reductions. `exact` would take too long."""
-        method = options["decomposition"]
         with suppress(TooWide):
             tree = decompose(
-                whole.instance,
+                whole,
                 "auto" if method == "exact" else method,
                 self._watch,
                 _WIDEST_COMPARED,
             )
-            costs = shape.unrooted(whole.graph, tree, options, self._watch).joincosts.by_root
+            costs = shape.unrooted(whole._graph, tree, options, self._watch).joincosts.by_root
             return tree.largest_bag - 1, float(costs.min())
         return None
+
+
+def _part_of(whole: Document, reduced: Instance, reduction: Reduction) -> Document:
+    """Return the reduced graph, whose vertices keep their positions and their ids."""
+    if (aliases := whole.instance._aliases) is not None:
+        reduced = replace(
+            reduced,
+            _aliases=tuple(aliases[vertex] for vertex in reduction.vertices.tolist()),
+            _aliases_are_ids=whole.instance._aliases_are_ids,
+        )
+    return Document(whole.source, reduced, whole.positions[reduction.vertices])
 
 
 def _disconnection(graph: Graph) -> Exception | None:

@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING
 
 import psutil
 
-from explorer import sources
 from explorer.layout import graphs
-from explorer.worker import stories
+from explorer.worker import opening, stories
 from explorer.worker.messages import (
     Document,
-    FilePreview,
     GroupStory,
+    Known,
     Launch,
     Lens,
     Limits,
@@ -32,7 +31,7 @@ from solver import engines, pipeline
 from solver.bagdp import explain
 from solver.bagdp.figures import blank_figures
 from solver.bagdp.run import JoinGroups, Run
-from solver.decomposition.tree import LARGEST_BAG, TreeDecomposition
+from solver.decomposition.tree import LARGEST_BAG
 from solver.errors import LimitError, Stopped
 from solver.kernels import prepare_kernels
 from solver.limits import MEGABYTE, Progress, Stopwatch, Watch, usual_threads
@@ -79,30 +78,18 @@ class Service:
 
             instance = generate(*launch.recipe)
         else:
-            loaded = launch.instance or sources.load_whole(
-                launch.source,
-                launch.terminals,
-                launch.choices,
-                lambda preview: self.report(FilePreview(launch, preview)),
-            )
+            loaded = launch.instance or opening.read(launch, self.report)
             if isinstance(loaded, Workspace):
                 return loaded
-            instance = loaded
+            instance = loaded if launch.keeps_ids else loaded._with_readable_names()
         watch.announce(Progress("layout"))
         return Document(
             launch.source, instance, watch.supervise(lambda: graphs.positions(instance))
         )
 
-    def plan(
-        self,
-        document: Document,
-        options: Options,
-        decomposition: TreeDecomposition | None,
-        root_vertices: Sequence[int] | None,
-        limits: Limits,
-    ) -> Plan:
+    def plan(self, document: Document, options: Options, known: Known, limits: Limits) -> Plan:
         self.watch.limit(limits.seconds, limits.megabytes)
-        return self._planner.plan(document, options, decomposition, root_vertices)
+        return self._planner.plan(document, options, known)
 
     def solve(self, plan: Plan, options: Options, limits: Limits) -> Result:
         self._reader = self._search = None

@@ -1,5 +1,6 @@
 """The search for the narrowest decomposition, and the other methods beside it."""
 
+import math
 import time
 from functools import partial
 from typing import NamedTuple
@@ -11,27 +12,33 @@ from solver.decomposition.choose import decompose
 from solver.decomposition.exact.narrowest import Narrowing, Standing
 from solver.decomposition.tree import TreeDecomposition
 from solver.kernels import prepare_named
+from solver.options import Value
 
 
 class Method(NamedTuple):
-    name: str
+    value: Value  # of the option `decomposition`
     tree: TreeDecomposition
     joincost: float  # under the plan's options, from the best root
-    seconds: float
+    seconds: float  # NaN for the user's own, which was not searched for
 
 
 def minimise(service: Service, plan: Plan, limits: Limits) -> None:
-    """Reports a `Method` for each heuristic, a `Standing` as the bounds move, and the exact one."""
+    """Report a `Method` for the user's own decomposition, each heuristic and the exact search.
+
+    The search also reports a `Standing` whenever its bounds move.
+    """
     watch, instance = service.watch, plan.document.instance
 
-    def report(name: str, tree: TreeDecomposition, start: float) -> None:
+    def report(value: Value, tree: TreeDecomposition, start: float) -> None:
         seconds = time.perf_counter() - start
         unrooted = watch.supervise(
             partial(shape.unrooted, instance._graph, tree, plan.options, watch)
         )
-        service.report(Method(name, tree, float(unrooted.joincosts.by_root.min()), seconds))
+        service.report(Method(value, tree, float(unrooted.joincosts.by_root.min()), seconds))
 
     watch.limit(limits.seconds, limits.megabytes)
+    if plan.own_tree is not None and plan.reduction is None:
+        report(plan.options["decomposition"], plan.own_tree, start=math.nan)
     for name in ("min-degree", "min-fill", "portfolio"):
         start = time.perf_counter()
         report(name, watch.supervise(partial(decompose, instance, name, watch)), start)
