@@ -1,8 +1,8 @@
 """Fuzz one parser, guided by coverage: `python scripts/fuzz.py stp -max_total_time=300`.
 
 Needs `pip install atheris`. Any exception but `InputError`, a hang or a blow-up is a finding.
-The parsers `dot`, `gexf`, `net`, `g6`, `sif` and `graph` are named by their files' endings. `txt`
-stands for OR-Library, and for all else that is told by its structure alone.
+Most parsers are named by their files' endings, such as `graphml`, `dot` and `net`. `txt` stands
+for OR-Library, and for all else that is told by its structure alone.
 """
 
 import logging
@@ -14,11 +14,12 @@ from pathlib import Path
 
 import atheris
 
+# Readers that load on first use are imported here too, or the fuzzer could not see into them.
 with atheris.instrument_imports(include=["solver", "explorer"]):
     from explorer.lessons import parse_lesson
     from explorer.workspace import parse_workspace
     from solver import InputError, formats
-    from solver.formats import dot, gexf, graph6, pajek  # noqa: F401 (or they go unguided)
+    from solver.formats import dot, gexf, gml, graph6, graphml, node_link, pajek  # noqa: F401
     from solver.formats.td import parse_td
     from solver.formats.text import Lines, text_of
 
@@ -30,7 +31,19 @@ _TABLES = [
     b",u,v,w\n0,1,2,0.12345678901234567\n1,2,3,1e-5\n",
     b"# x\n0 1 {'weight': 2}\n1 2 {}\n",
 ]
+_NAMED_GRAPH = formats.parse(b"a,b\nb,c\nc,1\n", "f.csv")
 _GRAPHS_BY_ENDING = {
+    "graphml": [
+        b'<graphml><key id="w" for="edge" attr.name="length" attr.type="string"/>'
+        b'<graph edgedefault="directed"><node id="n0"/><node id="n1"/>'
+        b'<edge source="n0" target="n1" directed="false"><data key="w">2</data></edge>'
+        b"</graph></graphml>"
+    ],
+    "gml": [b'graph [ node [ id 1 label "a" ] node [ id 2 ] edge [ source 1 target 2 cost 1e2 ] ]'],
+    "json": [
+        b'{"nodes": [{"key": "a"}, {"key": "b"}], '
+        b'"edges": [{"source": "a", "target": "b", "attributes": {"weight": 2}}]}'
+    ],
     "dot": [
         b'/* x */ strict graph "G" { node [pos="1,2!"] a:n -- {b <c>} -- "d" + "e" [len=1.5] }',
         b"digraph { edge [dir=none] subgraph s { 1 -> 2 [key=0, weight=2] } 2 [terminal=true] }",
@@ -62,6 +75,10 @@ PARSERS = {
     ),
     "table": (lambda data: formats.parse(data, "f.csv"), _TABLES),
     "td": (lambda data: parse_td(Lines(text_of(data))), [_TD]),
+    "named-td": (
+        lambda data: parse_td(Lines(text_of(data)), _NAMED_GRAPH),
+        [b"s td 2 3 4\nb 1 a b c\nb 2 c 1\n1 2\n"],
+    ),
     "workspace": (
         lambda data: parse_workspace(data, "f"),
         [path.read_bytes() for path in (ROOT / "tests/explorer/workspaces").iterdir()],

@@ -14,6 +14,7 @@ from solver.formats.recognition import kind_of
 from solver.formats.registry import READERS, Reader
 from solver.formats.td import parse_td
 from solver.formats.text import Lines, decoded, located, quoted, read_bytes, text_of, uncompressed
+from solver.formats.unread import refuse_binary
 from solver.instance import Instance
 
 __all__ = ["Choices", "Columns", "name_of", "parse", "read", "read_decomposition"]
@@ -54,8 +55,9 @@ def parse(
     `on_preview` is shown what there is to choose, before any refusal about weights or directions.
     """
     with located(source):
+        refuse_binary(data)
         text, is_encoding_guessed = decoded(data)
-        kind = kind_of(text, source)
+        kind = kind_of(text, source, has_columns=choices.columns is not None)
         if kind != "table" and choices.columns is not None:
             raise InputError(f"only a table has columns, and this is {kind}")
         if choices.needs_weights:

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from solver.errors import InputError
 from solver.formats.arcs import directed, pair_arcs, row_kinds, warn_of_unequal_pairs
-from solver.formats.arcs import lone_arcs as lone_arcs
 from solver.formats.choices import NO_CHOICES, AttributeSummary, Choices, OnPreview
 from solver.formats.text import LineError, Lines, index_from_one, quoted, whole_number
 from solver.formats.weight_column import WeightColumn

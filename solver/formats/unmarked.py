@@ -128,6 +128,8 @@ def sif_fit(text: str, has_ending: bool) -> Fit:
         return Fit.NO
     if is_row_of_titles(rows[0]) and (len(rows[0]) > 3 or not has_ending):
         return Fit.NO
+    if not has_ending and any(cell.startswith('"') for cells in rows for cell in cells):
+        return Fit.NO  # only a table puts quotation marks round a cell
     interactions = [cells for cells in rows if len(cells) >= 3]
     has_pairs = any(len(cells) == 2 for cells in rows)
     if has_ending and not interactions:

@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 import solver
-from solver.formats import parse
+from solver.formats import Choices, parse
 from solver.formats.recognition import kind_of
 from solver.formats.registry import ENDINGS, READERS
 from solver.formats.unread import refuse_binary
@@ -163,3 +163,20 @@ def test_plain_files_are_read_without_networkx():
         "sys.exit('networkx' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", program], check=False).returncode == 0
+
+
+def test_columns_turn_a_metis_file_into_other_edges():
+    as_metis = parse(RING.encode(), "f.graph").to_networkx()
+    as_table = parse(RING.encode(), "f.graph", Choices(columns=[1, 2])).to_networkx()
+    assert as_metis.has_edge(1, 2) and not as_metis.has_edge(2, 4)
+    assert as_table.has_edge(2, 4) and not as_table.has_edge(1, 2)
+
+
+def test_parsing_names_a_binary_format():
+    with pytest.raises(solver.InputError, match="PDF"):
+        parse(b"%PDF-1.7\n\0\xff", "f.csv")
+
+
+def test_a_tab_between_quotation_marks_does_not_make_a_table_sif():
+    text = '#node1\tnode2\tscore\n"Bad\tEms"\tAue\t0.5\nAue\tUlm\t0.25\n'
+    assert kind_of(text, "f.tsv") == "table"
