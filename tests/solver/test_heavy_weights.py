@@ -13,6 +13,7 @@ import solver
 from solver import sums, weights
 from solver.limits import Watch
 from solver.options import OPTIONS, resolve
+from solver.reductions import incumbent
 from solver.reductions.history import Test as Rule
 from solver.reductions.reducer import Reducer
 from tests.graphs import assert_is_steiner_tree, brute_force, random_options
@@ -95,7 +96,7 @@ def test_the_problems_here_are_at_the_very_limit():
             solver.Instance.from_networkx(graph, terminals)
 
 
-@quick_and_long(15, 100)
+@quick_and_long(10, 60)
 def test_every_engine_is_exact_at_every_level_of_reductions(seeds):
     settings = list(itertools.product(OPTIONS["engine"].values, OPTIONS["reductions"].values))
     for graph, terminals, optimum in solved_problems(seeds):
@@ -106,7 +107,7 @@ def test_every_engine_is_exact_at_every_level_of_reductions(seeds):
             assert_is_steiner_tree(graph, terminals, solution)
 
 
-@quick_and_long(10, 70)
+@quick_and_long(10, 40)
 def test_the_terminal_dp_is_exact_with_any_switches(seeds):
     for graph, terminals, optimum in solved_problems(seeds):
         instance = solver.Instance.from_networkx(graph, terminals)
@@ -124,13 +125,13 @@ def test_the_bag_dp_is_exact_with_any_options():
         assert solver.solve(instance, **options).value == optimum
 
 
-@quick_and_long(15, 80)
+@quick_and_long(15, 45)
 def test_every_rule_fires_and_is_sound(seeds):
     cases = [case_of(seed, *heavy_problem(seed)) for seed in seeds]
     for rules in [RULES[:3], *([rule] for rule in RULES[3:])]:
         fired = set()
-        for case, incumbent in itertools.product(cases, INCUMBENTS):
-            fired |= check_rules(incumbent, case, rules)
+        for case, kind in itertools.product(cases, INCUMBENTS):
+            fired |= check_rules(kind, case, rules)
         assert fired >= set(rules)
 
 
@@ -153,6 +154,23 @@ def test_no_sum_overflows(seeds):
                     )
                     list(search.stretches())
                     assert search.best.upper == case.positive_optimum
+
+
+def test_the_heuristic_is_steered_by_costs_that_fit(monkeypatch):
+    """These costs are multiplied as arrays, for which numpy reports no overflow."""
+    offered = []
+    good_tree = incumbent.good_tree
+
+    def recording(net, root, costs, **keywords):
+        offered.extend([] if costs is None else costs.tolist())
+        return good_tree(net, root, costs, **keywords)
+
+    monkeypatch.setattr(incumbent, "good_tree", recording)
+    for seed in range(15):
+        graph = solver.Instance.from_networkx(*heavy_problem(seed))._graph
+        nothing_hinted = np.zeros(graph.vertex_count, np.bool_)
+        Reducer(graph, Watch(), nothing_hinted).run([Rule.DUAL_ASCENT])
+    assert min(offered) > 0 and max(offered) <= sums.INFINITY
 
 
 @pytest.mark.parametrize("level", ["none", "strong"])

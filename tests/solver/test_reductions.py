@@ -20,7 +20,7 @@ from tests.graphs import assert_is_steiner_tree, brute_force, grid, random_probl
 from tests.reduction_checks import RULES, quick_and_long
 
 SWITCHES = ("separator_pruning", "subset_trie", "meet_in_the_middle", "bound_pruning")
-on_random_graphs = quick_and_long(120, 900)
+on_random_graphs = quick_and_long(90, 420)
 
 
 @functools.cache

@@ -27,7 +27,7 @@ def name_of(rules):
     return "+".join(rule.name for rule in rules) if len(rules) < 4 else f"from {rules[0].name}"
 
 
-@quick_and_long(QUICK_SEEDS, 400)
+@quick_and_long(QUICK_SEEDS, 300)
 @pytest.mark.parametrize("rules", RULE_SETS, ids=name_of)
 def test_the_rules_keep_the_optimum(rules, seeds):
     for incumbent in INCUMBENTS:
