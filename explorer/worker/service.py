@@ -5,8 +5,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-import psutil
-
 from explorer.layout import graphs
 from explorer.worker import opening, stories
 from explorer.worker.messages import (
@@ -34,7 +32,7 @@ from solver.bagdp.run import JoinGroups, Run
 from solver.decomposition.tree import LARGEST_BAG
 from solver.errors import LimitError, Stopped
 from solver.kernels import prepare_kernels
-from solver.limits import MEGABYTE, Progress, Stopwatch, Watch, usual_threads
+from solver.limits import MEGABYTE, Progress, Stopwatch, Watch, free_memory, usual_threads
 from solver.options import Options
 from solver.solution import Outcome, Solution
 from solver.terminaldp.view import SubsetView
@@ -187,5 +185,5 @@ def _with_bounds(failure: Exception, plan: Plan) -> Exception:
 
 
 def _table_budget(limits: Limits) -> int:
-    room = limits.megabytes * MEGABYTE if limits.megabytes else psutil.virtual_memory().available
+    room = limits.megabytes * MEGABYTE if limits.megabytes else free_memory()
     return int(min(_MOST_KEPT_BYTES, room / 8))
