@@ -10,6 +10,8 @@ def lost_by_edit(before: Setup, after: Setup) -> list[str]:
     for old, new in zip(before.own, after.own, strict=True):
         if old.fault or not new.fault:
             continue
+        if old is not before.own_in_use and old.root is None:
+            continue  # it came with the graph's file, and the user has never chosen it
         reason = new.fault.removeprefix("the edge axiom fails: ")
         remark = f"The decomposition “{new.name}” no longer fits, because {reason}. "
         if old is before.own_in_use:

@@ -24,6 +24,7 @@ class Teaching(QObject):
         self._window = window
         self._before_presenting: QByteArray | None = None
         self._was_full_screen = False
+        self._had_lesson = False  # when the presentation began
         self._shows_lesson = False
         self._has_hidden_options = False  # to make room for a lesson or a presentation
         self.player = LessonPlayer(window.session, window.selection)
@@ -126,6 +127,7 @@ class Teaching(QObject):
         if is_on:
             self._before_presenting = window.saveState()
             self._was_full_screen = window.isFullScreen()
+            self._had_lesson = self._shows_lesson
             window.show_panel("step")
             self._hide_options()
         for part in (
@@ -153,7 +155,7 @@ class Teaching(QObject):
         self.dock.installEventFilter(self)
         if not self._shows_lesson:
             self.dock.hide()
-        elif self.dock.isHidden():
+        elif not self._had_lesson:
             self._hide_options()
             self._show_lesson()
         self._bring_back_options()

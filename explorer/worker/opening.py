@@ -9,6 +9,7 @@ from explorer.worker.messages import FilePreview, Launch
 from explorer.workspace import Workspace
 from solver.errors import InputError
 from solver.formats.choices import NO_WEIGHT, Choices, Preview, TableHead
+from solver.formats.weight_choice import is_titled_as_weight
 from solver.instance import Instance
 
 
@@ -44,6 +45,8 @@ def _has_open_question(preview: Preview, choices: Choices) -> bool:
         return False
     if isinstance(preview, TableHead):
         return True  # its separator and its first line are guesses too
+    if preview.chosen is not None and not is_titled_as_weight(preview.chosen):
+        return True
     return any(attribute.name != preview.chosen for attribute in preview.weights)
 
 

@@ -12,7 +12,7 @@ from explorer import sources
 from explorer.model import edits
 from explorer.model.setup import Setup
 from explorer.worker.messages import Document
-from explorer.workspace import parse_workspace
+from explorer.workspace import parse_workspace, workspace_text
 from solver import InputError
 from solver.decomposition.tree import TreeDecomposition
 from solver.options import PRESETS, resolve
@@ -199,6 +199,15 @@ def test_a_released_workspace_keeps_the_decomposition_that_it_used(launch):
     _choose(user, "mine.td")
     _edit(user, edits.add_edge, 0, 3)
     assert _has_own(user)
+
+
+def test_a_workspace_with_a_list_and_ids_opens_whole():
+    path = FIXTURES / "version-1-list-and-ids.bagwise"
+    saved = sources.load_whole(str(path))
+    (own,) = saved.own
+    assert (own.name, own.tree.bags, own.root) == ("mine.td", BAGS, (ROOT + 1, BAGS[ROOT]))
+    assert saved.document.name_of(saved.document.vertex_named("n1")) == "Birch"
+    assert workspace_text(saved) == path.read_text()
 
 
 def test_a_damaged_list_is_refused():

@@ -15,7 +15,7 @@ def _on_show(user):
 
 def test_a_lesson_outlives_a_presentation_whichever_began_first(user):
     teaching = user.window.teaching
-    for steps in ("lesson, present", "present, lesson"):
+    for steps in ("present, lesson", "lesson, present", "present, lesson"):
         for step in steps.split(", "):
             _start_lesson(user) if step == "lesson" else user.press("F11")
         user.press("PgDown")

@@ -2,6 +2,8 @@
 
 import csv
 import json
+import subprocess
+import sys
 
 import networkx as nx
 import pytest
@@ -73,6 +75,9 @@ def test_the_dialog_appears_only_if_it_can_change_something(launch, tmp_path):
     _pick(user, dialog, "lanes")
     assert _ok(user, dialog) == 3
 
+    user.window.files.open(_triangle(tmp_path / "drawn.graphml", label=["2", "3", "9"]))
+    assert _ok(user, _dialog(user)) == 5
+
     user.window.files.open(_triangle(tmp_path / "signed.graphml", weight=[2, -3, 9]))
     _pick(user, dialog := _dialog(user), "none")
     assert _ok(user, dialog) == 1
@@ -123,12 +128,13 @@ def test_names_are_shown_and_saved_while_ids_still_find_their_vertices(launch, t
 
 
 @pytest.mark.parametrize(("terminals", "word"), [("n0,n2", "n1"), ("Ash,Cedar", "Birch")])
-def test_data_has_names_only_if_the_terminals_had(kernels, qapp, tmp_path, capsys, terminals, word):
+def test_data_has_names_only_if_the_terminals_had(kernels, tmp_path, capsys, terminals, word):
     file = _triangle(tmp_path / "g.graphml", weight=[2, 3, 9])
     assert main(["solve", file, "--terminals", terminals]) == 0
     assert word in capsys.readouterr().out.split()
     output = tmp_path / "g.sol"
-    assert main(["render", file, "--terminals", terminals, "-o", str(output)]) == 0
+    render = ["render", file, "--terminals", terminals, "-o", output]
+    subprocess.run([sys.executable, "-m", "explorer", *render], check=True)
     assert word in output.read_text().split()
 
 
