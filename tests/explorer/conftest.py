@@ -1,4 +1,5 @@
 import multiprocessing
+import sys
 
 import pytest
 from PySide6.QtCore import QSettings
@@ -6,12 +7,25 @@ from PySide6.QtCore import QSettings
 from explorer import sources
 from explorer.window.main import MainWindow
 from explorer.window.preferences import Preferences
+from explorer.worker import process
 from explorer.worker.process import Worker
 from tests.explorer.user import User
 
 
 @pytest.fixture
-def launch(qtbot, tmp_path, kernels, monkeypatch):
+def warm_workers(kernels, monkeypatch, request):
+    """Forks the workers from a process that has loaded the kernels, which saves a second each.
+
+    A test that is marked `spawns` starts them from nothing, as the product does.
+    """
+    if sys.platform == "linux" and not request.node.get_closest_marker("spawns"):
+        context = multiprocessing.get_context("forkserver")
+        context.set_forkserver_preload(["tests.explorer.warm_worker"])
+        monkeypatch.setattr(process, "_SPAWN", context)
+
+
+@pytest.fixture
+def launch(qtbot, tmp_path, warm_workers, monkeypatch):
     """Opens real windows with real workers, and checks that closing them leaves no process."""
     windows = []
     monkeypatch.setenv("BAGWISE_STATE", str(tmp_path / "state"))

@@ -45,6 +45,7 @@ def test_a_time_limit_is_reported(dear):
     assert "time limit of 0.2 s" in dear.wait().window.notice.label.text()
 
 
+@pytest.mark.spawns
 def test_a_killed_worker_is_replaced(dear):
     start_solving(dear)
     psutil.Process(dear.session.client.worker.pid).kill()
@@ -120,6 +121,7 @@ def test_what_cannot_be_solved_is_still_drawn(launch, tmp_path, graph, reason):
 
 
 @pytest.mark.long
+@pytest.mark.spawns
 def test_the_first_start_works_on_sets_until_the_kernels_are_compiled(
     launch, tmp_path, monkeypatch
 ):
