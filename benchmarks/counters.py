@@ -16,8 +16,8 @@ ROUNDS = 5
 
 def strip_counters():
     """Before anything compiles, make counting and the clock do nothing."""
-    from solver.bagdp import bucket, journal, machine, pairs
-    from solver.jit import helper
+    from solver.problems.steiner.bagdp import bucket, journal, machine, pairs
+    from solver.runtime.jit import helper
 
     nothing = helper(lambda scratch, reason: None)
     for module in (bucket, journal, pairs):
@@ -30,10 +30,10 @@ def serve(is_stripped):
     if is_stripped:
         strip_counters()
     import solver
-    from solver.bagdp.run import Run
     from solver.decomposition import shape
-    from solver.limits import Watch
     from solver.options import resolve
+    from solver.problems.steiner.bagdp.run import Run
+    from solver.runtime.supervisor import Watch
 
     options, watch, shapes = resolve("tuned"), Watch(threads=1), []
     for instance in (solver.read(INSTANCES / file) for file in FILES):

@@ -9,9 +9,9 @@ from statistics import mean
 from common import suite
 
 import solver
-from solver.kernels import prepare_named
-from solver.limits import Watch
-from solver.reductions.reducer import Reducer, tests_of
+from solver.problems.steiner.compiling import prepare_named
+from solver.problems.steiner.reductions.reducer import Reducer, tests_of
+from solver.runtime.supervisor import Watch
 
 
 def main():

@@ -6,12 +6,12 @@ from statistics import geometric_mean
 from common import INSTANCES, suite
 
 import solver
-from solver.bagdp.run import Run
 from solver.decomposition import shape
 from solver.decomposition.choose import decompose
-from solver.kernels import load_kernels
-from solver.limits import Watch
 from solver.options import resolve
+from solver.problems.steiner.bagdp.run import Run
+from solver.problems.steiner.compiling import load_kernels
+from solver.runtime.supervisor import Watch
 
 MOST_SECONDS = 12  # predicted, for trying every root of one instance
 

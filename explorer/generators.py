@@ -9,7 +9,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from solver.instance import Instance
+from solver.graph.instance import Instance
 
 Point = tuple[int, int]
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from explorer import sources
 from solver.errors import InputError
-from solver.formats.text import located, read_bytes
+from solver.graph.formats.text import located, read_bytes
 from solver.options import Options, resolve
 
 PLACES = ("graph", "decomposition", "nice", "panel", "timeline", "toolbar", "status")

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import NoReturn
 
-from solver.termination import MESSAGE, termination
+from solver.runtime.termination import MESSAGE, termination
 
 _PATIENCE_SECONDS = 3.0
 _LIMIT_REACHED = 4

@@ -10,12 +10,12 @@ from importlib import resources
 from pathlib import Path
 
 from explorer.workspace import ENDING, Workspace, is_workspace, parse_workspace
-from solver import formats
 from solver.errors import InputError
-from solver.formats.choices import NO_CHOICES, NO_WEIGHT, Choices, OnPreview
-from solver.formats.text import located, read_bytes, read_stream
-from solver.instance import Instance
-from solver.weights import weights_from
+from solver.graph import formats
+from solver.graph.formats.choices import NO_CHOICES, NO_WEIGHT, Choices, OnPreview
+from solver.graph.formats.text import located, read_bytes, read_stream
+from solver.graph.instance import Instance
+from solver.graph.weights import weights_from
 
 SAMPLE_PREFIX = "sample:"
 STANDARD_INPUT = "-"

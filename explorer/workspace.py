@@ -11,14 +11,14 @@ import numpy as np
 from explorer.worker.messages import Document, PastRun, Totals
 from explorer.worker.own_decompositions import OwnDecomposition, Root
 from solver.decomposition.choose import is_users
-from solver.decomposition.tree import TreeDecomposition
 from solver.decomposition.validate import decomposition_fault
 from solver.errors import InputError
-from solver.formats.text import check_nesting, located, quoted
-from solver.formats.weight_column import WeightColumn
-from solver.instance import Graph, Instance
+from solver.graph.formats.text import check_nesting, located, quoted
+from solver.graph.formats.weight_column import WeightColumn
+from solver.graph.instance import Graph, Instance
+from solver.graph.tree_decomposition import TreeDecomposition
+from solver.graph.weights import format_number
 from solver.options import OPTIONS, Options, Value, checked_value, conflicts, resolve
-from solver.weights import format_number
 
 ENDING = ".bagwise"
 FORMAT, VERSION = "bagwise-workspace", 1

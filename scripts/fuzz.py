@@ -18,10 +18,11 @@ import atheris
 with atheris.instrument_imports(include=["solver", "explorer"]):
     from explorer.lessons import parse_lesson
     from explorer.workspace import parse_workspace
-    from solver import InputError, formats
-    from solver.formats import dot, gexf, gml, graph6, graphml, node_link, pajek  # noqa: F401
-    from solver.formats.td import parse_td
-    from solver.formats.text import Lines, text_of
+    from solver import InputError
+    from solver.graph import formats
+    from solver.graph.formats import dot, gexf, gml, graph6, graphml, node_link, pajek  # noqa: F401
+    from solver.graph.formats.td import parse_td
+    from solver.graph.formats.text import Lines, text_of
 
 ROOT = Path(__file__).parents[1]
 _TD = b"s td 2 3 4\nb 1 1 2 4\nb 2 2 3 4\n1 2\n"

@@ -4,10 +4,10 @@ The names in `__all__` are the public API. Every submodule is private, and may c
 """
 
 from solver.api import solve, steiner_tree, treewidth
+from solver.dp.solution import Solution
 from solver.errors import InputError, LimitError, NoTreeError
-from solver.formats import read
-from solver.instance import Instance
-from solver.solution import Solution
+from solver.graph.formats import read
+from solver.graph.instance import Instance
 
 __all__ = [
     "InputError",

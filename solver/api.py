@@ -6,12 +6,12 @@ import numbers
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any
 
+from solver.dp.solution import Solution
 from solver.errors import InputError
-from solver.instance import Instance, Weight
-from solver.limits import MOST_THREADS, Stopwatch, Watch
+from solver.graph.instance import Instance, Weight
 from solver.options import DEFAULT_PRESET, resolve
-from solver.pipeline import narrowest, solve_instance
-from solver.solution import Solution
+from solver.problems.steiner.pipeline import narrowest, solve_instance
+from solver.runtime.supervisor import MOST_THREADS, Stopwatch, Watch
 
 if TYPE_CHECKING:
     import networkx as nx

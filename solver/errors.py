@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from solver.solution import Solution
+    from solver.dp.solution import Solution
 
 
 class InputError(ValueError):

@@ -65,8 +65,8 @@ def shared():
 @pytest.fixture(scope="session")
 def kernels():
     """The default kernels, compiled and cached."""
-    from solver.kernels import prepare_kernels
-    from solver.limits import Watch
     from solver.options import resolve
+    from solver.problems.steiner.compiling import prepare_kernels
+    from solver.runtime.supervisor import Watch
 
     prepare_kernels(resolve(), Watch())

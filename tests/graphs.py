@@ -7,11 +7,11 @@ import networkx as nx
 from hypothesis import strategies as st
 
 from solver import Instance
-from solver.bagdp.run import Run
 from solver.decomposition import shape
 from solver.decomposition.choose import decompose
-from solver.limits import Watch
 from solver.options import OPTIONS, conflicts, resolve
+from solver.problems.steiner.bagdp.run import Run
+from solver.runtime.supervisor import Watch
 
 TINY = """33D32945 STP File, STP Format Version 1.0
 SECTION Graph

@@ -11,7 +11,12 @@ from types import ModuleType, SimpleNamespace
 
 import numpy as np
 
-_COPIED = ("solver.heap", "solver.sums", "solver.reductions.", "solver.terminaldp.")
+_COPIED = (
+    "solver.runtime.heap",
+    "solver.runtime.sums",
+    "solver.problems.steiner.reductions.",
+    "solver.problems.steiner.terminaldp.",
+)
 
 
 def _unchanged(function):
@@ -71,6 +76,6 @@ class Interpreted:
         return module
 
     def _import(self, name, *arguments):
-        if name == "solver.jit":
+        if name == "solver.runtime.jit":
             return _PLAIN_JIT
         return self(name) if name.startswith(_COPIED) else __import__(name, *arguments)

@@ -25,11 +25,11 @@ import numpy as np
 import pytest
 
 from solver import Instance
-from solver.instance import Graph
-from solver.limits import Watch
-from solver.reductions.history import Test as Rule
-from solver.solution import tree_fault
-from solver.sums import INFINITY
+from solver.dp.solution import tree_fault
+from solver.graph.instance import Graph
+from solver.problems.steiner.network.history import Test as Rule
+from solver.runtime.sums import INFINITY
+from solver.runtime.supervisor import Watch
 
 INCUMBENTS = ("bound", "poor", "heuristic")
 RULES = [rule for rule in Rule if rule != Rule.BOUNDS_MEET]
@@ -125,8 +125,8 @@ def tangled_case(seed):
 
 def reduce_with(incumbent, case, rules, load=importlib.import_module):
     """Run the rules for two rounds. `load` imports the reductions, or copies of them."""
-    module = load("solver.reductions.incumbent")
-    reducer = load("solver.reductions.reducer").Reducer(case.graph, Watch())
+    module = load("solver.problems.steiner.bounds.incumbent")
+    reducer = load("solver.problems.steiner.reductions.reducer").Reducer(case.graph, Watch())
     good_tree = module.good_tree
     chance = np.random.default_rng(case.seed)
 

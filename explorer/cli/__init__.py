@@ -10,8 +10,8 @@ from explorer import sigterm
 from explorer.cli.arguments import parse
 from explorer.streams import prepare_streams
 from solver.errors import InputError, LimitError, NoTreeError
-from solver.limits import collect_garbage_rarely
-from solver.termination import termination
+from solver.runtime.supervisor import collect_garbage_rarely
+from solver.runtime.termination import termination
 
 EXIT_CODES = {InputError: 2, NoTreeError: 3, LimitError: 4}
 _INTERRUPTED = 130

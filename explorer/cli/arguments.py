@@ -7,8 +7,8 @@ from importlib import metadata
 from pathlib import Path
 
 from explorer.cli import commands, window
-from solver.limits import MOST_THREADS
 from solver.options import DEFAULT_PRESET, OPTIONS, PRESETS
+from solver.runtime.supervisor import MOST_THREADS
 
 _FILE_HELP = (
     "a graph (STP, .gr, .col, a table, GraphML, GML, JSON, DOT, GEXF, Pajek, graph6, sparse6, "

@@ -9,20 +9,20 @@ from dataclasses import replace
 
 from explorer import sources
 from explorer.cli.progress import progress_bar
-from solver import pipeline
 from solver.decomposition import choose, shape
 from solver.decomposition.restructure import restructure
+from solver.dp.answer_text import answer_json, answer_lines, failure_json
+from solver.dp.solution import Solution, require_connected_terminals
 from solver.errors import InputError, LimitError, NoTreeError
-from solver.formats.answer import answer_json, answer_lines, failure_json
-from solver.formats.choices import Choices
-from solver.formats.stp_writer import stp_lines
-from solver.formats.td import td_lines
-from solver.instance import Instance
-from solver.kernels import prepare_named
-from solver.limits import Progress, Stopwatch, Watch
+from solver.graph.formats.choices import Choices
+from solver.graph.formats.stp_writer import stp_lines
+from solver.graph.formats.td import td_lines
+from solver.graph.instance import Instance
+from solver.graph.weights import format_number
 from solver.options import DEFAULT_PRESET, OPTIONS, PRESETS, Options, resolve
-from solver.solution import Solution, require_connected_terminals
-from solver.weights import format_number
+from solver.problems.steiner import pipeline
+from solver.problems.steiner.compiling import prepare_named
+from solver.runtime.supervisor import Progress, Stopwatch, Watch
 
 
 def overrides_of(arguments: Namespace) -> dict[str, object]:
@@ -63,7 +63,7 @@ def solve(arguments: Namespace) -> None:
 
 
 def reduce(arguments: Namespace) -> None:
-    from solver.reductions.reducer import Reducer, tests_of  # which loads numba
+    from solver.problems.steiner.reductions.reducer import Reducer, tests_of  # which loads numba
 
     instance = sources.load(arguments.file, arguments.terminals, choices_of(arguments))
     instance._require_terminals()

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from solver.limits import Progress
+from solver.runtime.supervisor import Progress
 
 _QUIET_SECONDS = 0.4  # a quick run shows no bar
 

@@ -20,12 +20,12 @@ from explorer.sweep.output import FAILED, Output
 from explorer.sweep.pools import LocalPool, Pool
 from explorer.worker.messages import Limits
 from solver.errors import InputError
-from solver.formats.choices import Choices
-from solver.instance import Instance
-from solver.kernels import needs_compiling, prepare_kernels
-from solver.limits import Watch, usual_threads
+from solver.graph.formats.choices import Choices
+from solver.graph.instance import Instance
 from solver.options import DEFAULT_PRESET, OPTIONS, checked_value
-from solver.termination import termination
+from solver.problems.steiner.compiling import needs_compiling, prepare_kernels
+from solver.runtime.supervisor import Watch, usual_threads
+from solver.runtime.termination import termination
 
 
 def sweep(arguments: Namespace) -> None:

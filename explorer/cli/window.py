@@ -12,8 +12,8 @@ from explorer.worker.messages import Launch, Limits
 from explorer.worker.process import Worker
 from solver.decomposition.restructure import RESTRUCTURING
 from solver.errors import InputError
+from solver.graph.weights import format_number
 from solver.options import WINDOW_PRESET, resolve
-from solver.weights import format_number
 
 
 def _launch_of(arguments: Namespace) -> Launch:

@@ -22,10 +22,10 @@ from explorer.theme import LIGHT, Theme, theme_of
 from explorer.views.pane import Pane, Pictures
 from explorer.worker.messages import Lens, Plan
 from explorer.worker.service import Service
+from solver.dp.answer_text import answer_json, answer_lines
 from solver.errors import InputError
-from solver.formats.answer import answer_json, answer_lines
-from solver.formats.stp_writer import stp_lines
-from solver.formats.td import td_lines
+from solver.graph.formats.stp_writer import stp_lines
+from solver.graph.formats.td import td_lines
 
 Paint = Callable[[Any], None]
 

@@ -12,7 +12,7 @@ from explorer.panels.row_picture import LEFT, RIGHT, paint_row, row_width
 from explorer.theme import Theme
 from explorer.wording import count, figure
 from explorer.worker.messages import Document, ShownRow
-from solver.weights import format_number
+from solver.graph.weights import format_number
 
 _GAP = 22
 

@@ -6,8 +6,8 @@ Stress is measured along the edges and to a sample of pivots, so time and memory
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.instance import Graph, Instance
-from solver.solution import Components
+from solver.dp.solution import Components
+from solver.graph.instance import Graph, Instance
 
 Points = NDArray[np.float64]
 Numbers = NDArray[np.int64]

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.decomposition.nice import Kind, NiceDecomposition
-from solver.decomposition.tree import NO_PARENT
+from solver.graph.tree_decomposition import NO_PARENT
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.worker.messages import Document
 from solver.decomposition.elimination import tree_from_order
-from solver.decomposition.tree import NO_PARENT, TreeDecomposition
+from solver.graph.tree_decomposition import NO_PARENT, TreeDecomposition
 
 MOST_VERTICES, LARGEST_BAG = 3000, 40
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from explorer.worker.process import Cancel, Reply, Request, Worker, WorkerFault
 from solver.errors import Stopped
-from solver.limits import Progress
+from solver.runtime.supervisor import Progress
 
 _PATIENCE_MS = 2000  # with work that is no longer wanted
 _STOP_PATIENCE_MS = 300

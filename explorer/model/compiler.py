@@ -5,9 +5,9 @@ from multiprocessing.process import BaseProcess
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from explorer.worker.process import start_compiling
-from solver import kernel_cache
-from solver.kernels import kernel_names, needs_compiling
 from solver.options import Options
+from solver.problems.steiner.compiling import kernel_names, needs_compiling
+from solver.runtime import kernel_cache
 
 
 class Compiler(QObject):

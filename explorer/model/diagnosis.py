@@ -8,8 +8,8 @@ from explorer.model.narration import title_of
 from explorer.model.session import Session
 from explorer.wording import count, figure, short
 from explorer.worker.messages import Plan
-from solver.decomposition.bounds import most_rows
 from solver.decomposition.nice import Kind
+from solver.problems.steiner.costs.size_bounds import most_rows
 
 _MOST_OF_IT = 0.8
 

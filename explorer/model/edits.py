@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from explorer.worker.messages import Document
+from solver.dp.solution import Components
 from solver.errors import InputError
-from solver.instance import Graph, Instance
-from solver.solution import Components
-from solver.weights import Number, Weights, parse_weight, weights_from
+from solver.graph.instance import Graph, Instance
+from solver.graph.weights import Number, Weights, parse_weight, weights_from
 
 UNTITLED = "untitled"
 

@@ -5,8 +5,8 @@ import numpy as np
 from explorer.model.session import Session
 from explorer.wording import setting
 from explorer.worker.trials import Idea
-from solver.kernels import needs_compiling
 from solver.options import OPTIONS, PRESETS, conflicts
+from solver.problems.steiner.compiling import needs_compiling
 
 _ROOTS_TO_TRY = 3
 

@@ -16,7 +16,7 @@ from explorer.worker.messages import Document, Launch, Plan
 from explorer.workspace import ENDING
 from solver.decomposition.nice import Kind
 from solver.errors import InputError
-from solver.weights import format_number
+from solver.graph.weights import format_number
 
 
 class LessonPlayer(QObject):

@@ -5,7 +5,7 @@ from typing import Any
 from explorer.wording import count, figure, listed
 from explorer.worker.messages import Document, Result
 from solver.decomposition.nice import Kind, NiceDecomposition
-from solver.weights import format_number
+from solver.graph.weights import format_number
 
 
 def subject_of(document: Document, nice: NiceDecomposition, node: int) -> str:

@@ -6,9 +6,9 @@ import numpy as np
 
 from explorer.model.overlay import Overlay
 from explorer.worker.messages import Document
-from solver.instance import Graph, Instance
-from solver.reductions.history import History, Test, originals
-from solver.weights import format_number
+from solver.graph.instance import Graph, Instance
+from solver.graph.weights import format_number
+from solver.problems.steiner.network.history import History, Test, originals
 
 _EXPANDS = "every way for a tree to go on from it has a cheaper alternative or passes the bound"
 _REASONS = {

@@ -1,7 +1,7 @@
 """A row in words."""
 
 from explorer.worker.messages import Document, ShownRow
-from solver.weights import format_number
+from solver.graph.weights import format_number
 
 
 def block_texts(document: Document, row: ShownRow) -> list[str]:

@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 
 from explorer.model.session import Session
 from explorer.worker.messages import PastRun, Result, Totals, totals_of
-from solver.weights import format_number
+from solver.graph.weights import format_number
 
 
 class Runs(QObject):

@@ -18,10 +18,10 @@ from explorer.worker.process import Worker
 from explorer.worker.service import Service
 from explorer.workspace import Workspace
 from solver.decomposition.choose import is_users
-from solver.decomposition.tree import TreeDecomposition
 from solver.errors import InputError, Stopped
-from solver.limits import Progress
+from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import PRESETS, WINDOW_PRESET, Options, Value, conflicts, resolve
+from solver.runtime.supervisor import Progress
 
 
 class Session(Solving):

@@ -8,7 +8,7 @@ from pathlib import Path
 from explorer.worker.messages import Document, Plan
 from explorer.worker.own_decompositions import OwnDecomposition, Root
 from explorer.workspace import Workspace
-from solver.decomposition.tree import TreeDecomposition
+from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import Options, Value
 
 STAND_IN = "min-degree"  # the decomposition that takes over when the user's own no longer fits

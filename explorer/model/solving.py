@@ -11,13 +11,13 @@ from explorer.model.setup import Setup
 from explorer.worker.messages import Document, Known, Limits, Partial, Plan, Result
 from explorer.worker.process import Worker
 from explorer.worker.service import Service
-from solver.bagdp.figures import blank_figures
-from solver.bagdp.storage import ROW
-from solver.decomposition.tree import LARGEST_BAG
+from solver.dp.solution import Solution
 from solver.errors import Stopped
-from solver.limits import Progress
+from solver.graph.tree_decomposition import LARGEST_BAG
 from solver.options import WINDOW_PRESET, Options, Value, resolve
-from solver.solution import Solution
+from solver.problems.steiner.bagdp.figures import blank_figures
+from solver.problems.steiner.bagdp.storage import ROW
+from solver.runtime.supervisor import Progress
 
 _CHEAP_SECONDS = 1.5
 # How much slower than predicted some choices are.

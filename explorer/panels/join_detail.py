@@ -15,8 +15,8 @@ from explorer.panels.parts import LazyPanel, clear_plot, new_plot
 from explorer.theme import theme_of
 from explorer.wording import figure
 from explorer.worker.service import Service
-from solver.bagdp.run import JoinGroups
 from solver.decomposition.nice import Kind
+from solver.problems.steiner.bagdp.run import JoinGroups
 
 _HEAVIEST = 200
 _FUNNEL = {

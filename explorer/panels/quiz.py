@@ -11,7 +11,7 @@ from explorer.model.session import Session
 from explorer.panels.parts import button, column, row
 from explorer.worker.messages import Question
 from explorer.worker.service import Service
-from solver.weights import parse_weight
+from solver.graph.weights import parse_weight
 
 
 class Quiz(QWidget):

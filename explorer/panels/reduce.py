@@ -23,7 +23,7 @@ from explorer.panels.parts import (
 from explorer.theme import theme_of
 from explorer.wording import figure, short
 from solver.options import OPTIONS
-from solver.reductions.history import History
+from solver.problems.steiner.network.history import History
 
 
 class ReducePanel(OverlayPanel):

@@ -12,7 +12,7 @@ from explorer.painting import CENTRED, dashed, pen, sized
 from explorer.panels.table_model import COST, ENCODING, PARTITION, Index, TableModel
 from explorer.theme import ON_BLOCK, Theme, blend, theme_of
 from explorer.worker.messages import Document, ShownRow
-from solver.weights import format_number
+from solver.graph.weights import format_number
 
 PADDING = 5
 LEFT = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft

@@ -8,7 +8,7 @@ from explorer.model.session import Session
 from explorer.model.widths import Widths
 from explorer.wording import count, duration, short
 from solver.errors import LimitError
-from solver.weights import format_number
+from solver.graph.weights import format_number
 
 _STAGES = {
     "read": "Reading",

@@ -14,9 +14,9 @@ from explorer.theme import COST_LEVELS, theme_of
 from explorer.wording import count, listed
 from explorer.worker.messages import Document
 from explorer.worker.service import Service
+from solver.graph.weights import format_number
 from solver.options import OPTIONS
-from solver.terminaldp.view import SubsetView
-from solver.weights import format_number
+from solver.problems.steiner.terminaldp.view import SubsetView
 
 
 class SubsetsPanel(OverlayPanel):

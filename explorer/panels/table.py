@@ -29,7 +29,7 @@ from explorer.panels.row_picture import PADDING, RowDelegate, fixed_font
 from explorer.panels.table_model import COST, ENCODING, PARTITION, REASON, Index, TableModel
 from explorer.wording import count, figure, listed
 from explorer.worker.messages import Lens, ShownRow
-from solver.weights import format_number
+from solver.graph.weights import format_number
 
 
 class _RowsView(QTableView):

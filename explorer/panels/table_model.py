@@ -17,7 +17,7 @@ from explorer.model.row_text import row_text
 from explorer.model.session import Session
 from explorer.model.tables import Tables
 from explorer.worker.messages import Document, Lens, ShownRow
-from solver.weights import format_number
+from solver.graph.weights import format_number
 
 Index = QModelIndex | QPersistentModelIndex
 

@@ -18,7 +18,7 @@ from explorer.sweep.pools import next_from
 from explorer.worker.messages import Limits
 from explorer.worker.process import WorkerFault
 from solver.errors import InputError
-from solver.instance import Instance
+from solver.graph.instance import Instance
 from solver.options import Options
 
 _CONNECT_SECONDS = 10

@@ -7,16 +7,16 @@ from pathlib import Path
 from typing import Any
 
 from explorer.worker.messages import Limits
-from solver import pipeline
 from solver.decomposition.choose import decompose
 from solver.decomposition.restructure import restructure
 from solver.errors import InputError, LimitError, NoTreeError
-from solver.formats import read_decomposition
-from solver.formats.choices import NO_CHOICES, Choices
-from solver.instance import Instance
-from solver.limits import STAGES, Stopwatch, Watch
+from solver.graph.formats import read_decomposition
+from solver.graph.formats.choices import NO_CHOICES, Choices
+from solver.graph.instance import Instance
+from solver.graph.weights import format_number
 from solver.options import OPTIONS, PRESETS, Options, Value, checked_value, resolve
-from solver.weights import format_number
+from solver.problems.steiner import pipeline
+from solver.runtime.supervisor import STAGES, Stopwatch, Watch
 
 ALL = "all"
 Row = dict[str, Any]

@@ -9,9 +9,9 @@ from explorer.sweep.jobs import Job, run_job
 from explorer.worker.messages import Limits
 from explorer.worker.process import Reply, Request, Worker, WorkerFault
 from explorer.worker.service import Service
-from solver.instance import Instance
+from solver.graph.instance import Instance
 from solver.options import Options
-from solver.termination import termination
+from solver.runtime.termination import termination
 
 T = TypeVar("T")
 

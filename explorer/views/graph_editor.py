@@ -12,7 +12,7 @@ from explorer.model import edits
 from explorer.views.graph import GraphView
 from explorer.worker.messages import Document
 from solver.errors import InputError
-from solver.weights import format_number
+from solver.graph.weights import format_number
 
 
 class GraphEditor(QObject):

@@ -23,7 +23,7 @@ from explorer.painting import (
 from explorer.theme import ON_BLOCK, Theme
 from explorer.views.canvas import Canvas
 from explorer.views.graph_shape import GraphShape
-from solver.weights import format_number
+from solver.graph.weights import format_number
 
 _MOST_LABELS = 250
 _MOST_CALLOUTS = 18

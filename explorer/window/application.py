@@ -11,8 +11,8 @@ from explorer.window.main import MainWindow
 from explorer.window.preferences import Preferences
 from explorer.worker.messages import Launch
 from explorer.worker.process import Worker
-from solver import kernel_cache
-from solver.termination import termination
+from solver.runtime import kernel_cache
+from solver.runtime.termination import termination
 
 
 def application() -> QApplication:

@@ -21,9 +21,9 @@ from explorer.labels import plain_label
 from explorer.theme import theme_of
 from explorer.wording import sentence
 from solver.errors import InputError
-from solver.formats.table import parse_table
-from solver.formats.table_layout import SEPARATORS, Layout, rows_of
-from solver.weights import format_number
+from solver.graph.formats.table import parse_table
+from solver.graph.formats.table_layout import SEPARATORS, Layout, rows_of
+from solver.graph.weights import format_number
 
 _SHOWN_LINES, _SHOWN_COLUMNS = 40, 50
 _SHOWN_TITLE = 20  # characters

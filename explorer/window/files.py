@@ -20,10 +20,10 @@ from explorer.window.weight_dialog import WeightDialog
 from explorer.worker.messages import FilePreview, Launch
 from explorer.workspace import ENDING
 from solver.errors import InputError
-from solver.formats.choices import NO_WEIGHT, Choices, TableHead
-from solver.formats.registry import ENDINGS
-from solver.formats.table_layout import Layout
-from solver.formats.text import COMPRESSED_ENDINGS
+from solver.graph.formats.choices import NO_WEIGHT, Choices, TableHead
+from solver.graph.formats.registry import ENDINGS
+from solver.graph.formats.table_layout import Layout
+from solver.graph.formats.text import COMPRESSED_ENDINGS
 from solver.options import resolve
 
 _PATTERNS = " ".join(f"*{ending}" for ending in (ENDING, *ENDINGS, *COMPRESSED_ENDINGS))

@@ -19,7 +19,7 @@ from explorer.window.preferences import Preferences
 from explorer.worker.messages import Launch
 from explorer.worker.process import Worker, WorkerFault
 from solver.errors import InputError, LimitError
-from solver.kernels import needs_compiling
+from solver.problems.steiner.compiling import needs_compiling
 
 # A picture needs no window manager, and `require_fonts` looks for fonts where Qt does not.
 _NEEDLESS_WARNINGS = ("This plugin does not support", "QFontDatabase: Cannot find font directory")

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from explorer.labels import plain_label
 from explorer.wording import figure
-from solver.formats.choices import NO_WEIGHT, AttributeSummary, Choices
+from solver.graph.formats.choices import NO_WEIGHT, AttributeSummary, Choices
 
 _MOST_ROWS_IN_VIEW = 9
 

@@ -9,16 +9,16 @@ from numpy.typing import NDArray
 
 from explorer.layout.trees import TreeLayout
 from explorer.wording import setting
-from solver.bagdp.figures import Records
 from solver.decomposition.nice import NiceDecomposition
 from solver.decomposition.shape import Shape
-from solver.decomposition.tree import TreeDecomposition
-from solver.formats.choices import Choices, Preview
-from solver.instance import Graph, Instance
+from solver.dp.solution import Solution
+from solver.graph.formats.choices import Choices, Preview
+from solver.graph.instance import Graph, Instance
+from solver.graph.tree_decomposition import TreeDecomposition
+from solver.graph.weights import Number
 from solver.options import PRESETS, Options
-from solver.reductions.reduction import Reduction
-from solver.solution import Solution
-from solver.weights import Number
+from solver.problems.steiner.bagdp.figures import Records
+from solver.problems.steiner.reductions.reduction import Reduction
 
 PAGE_ROWS = 64
 

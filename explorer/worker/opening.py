@@ -8,9 +8,9 @@ from explorer import sources
 from explorer.worker.messages import FilePreview, Launch
 from explorer.workspace import Workspace
 from solver.errors import InputError
-from solver.formats.choices import NO_WEIGHT, Choices, Preview, TableHead
-from solver.formats.weight_choice import is_titled_as_weight
-from solver.instance import Instance
+from solver.graph.formats.choices import NO_WEIGHT, Choices, Preview, TableHead
+from solver.graph.formats.weight_choice import is_titled_as_weight
+from solver.graph.instance import Instance
 
 
 def read(launch: Launch, report: Callable[[FilePreview], None]) -> Instance | Workspace:

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from explorer.worker.messages import Document
-from solver.decomposition.tree import TreeDecomposition
 from solver.decomposition.validate import decomposition_fault
-from solver.instance import Graph
+from solver.graph.instance import Graph
+from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import Value
 
 

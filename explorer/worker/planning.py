@@ -7,19 +7,19 @@ import numpy as np
 
 from explorer.layout import trees
 from explorer.worker.messages import Document, Known, Plan
-from solver.bagdp.run import too_wide
 from solver.decomposition import shape
 from solver.decomposition.choose import decompose, is_users
 from solver.decomposition.elimination import TooWide
-from solver.decomposition.tree import LARGEST_BAG, TreeDecomposition
 from solver.decomposition.validate import decomposition_fault
+from solver.dp.solution import require_connected_terminals
 from solver.errors import NoTreeError
-from solver.instance import Graph, Instance
-from solver.kernels import prepare_named
-from solver.limits import Progress, Stopwatch, Watch
+from solver.graph.instance import Graph, Instance
+from solver.graph.tree_decomposition import LARGEST_BAG, TreeDecomposition
 from solver.options import Options, Value
-from solver.reductions.reduction import Reduction
-from solver.solution import require_connected_terminals
+from solver.problems.steiner.bagdp.run import too_wide
+from solver.problems.steiner.compiling import prepare_named
+from solver.problems.steiner.reductions.reduction import Reduction
+from solver.runtime.supervisor import Progress, Stopwatch, Watch
 
 _WIDEST_COMPARED = 101
 
@@ -44,7 +44,9 @@ class Planner:
         obstacle = _disconnection(whole.graph)
         document, reduction, unreduced = whole, None, None
         if options["reductions"] != "none" and obstacle is None and whole.graph.vertex_count:
-            from solver.strategy import reduced_instance  # which loads numba
+            from solver.problems.steiner.strategy.choosing import (
+                reduced_instance,  # which loads numba
+            )
 
             with stopwatch.timing("reduce"):
                 reduction = self._reduce(whole.graph, str(options["reductions"]))
@@ -100,7 +102,7 @@ class Planner:
         return known.own_tree or decompose(whole.instance, options["decomposition"], self._watch)
 
     def _reduce(self, graph: Graph, level: str) -> Reduction:
-        from solver.reductions.reducer import Reducer, tests_of
+        from solver.problems.steiner.reductions.reducer import Reducer, tests_of
 
         watch, arrays = self._watch, (graph.ends, graph.weights.units, graph.is_terminal)
         key = (

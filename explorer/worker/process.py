@@ -20,9 +20,9 @@ from typing import Any, NamedTuple
 from explorer.streams import prepare_streams
 from explorer.worker.service import Service
 from solver.errors import InputError, LimitError, NoTreeError, Stopped
-from solver.kernels import load_kernels
-from solver.limits import collect_garbage_rarely
 from solver.options import Options
+from solver.problems.steiner.compiling import load_kernels
+from solver.runtime.supervisor import collect_garbage_rarely
 
 _SPAWN = multiprocessing.get_context("spawn")
 

@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 from explorer.comparisons import OPERATORS
 from explorer.wording import figure, listed, partition_text
 from explorer.worker.messages import PAGE_ROWS, Lens, Page, ShownRow
-from solver.bagdp import cut_matrix, explain
-from solver.bagdp.explain import KEPT, Candidate
-from solver.bagdp.interface import Row
-from solver.bagdp.run import Run
 from solver.decomposition.nice import Kind
+from solver.graph.weights import Number, format_number
 from solver.options import Options
-from solver.weights import Number, format_number
+from solver.problems.steiner.bagdp import cut_matrix, explain
+from solver.problems.steiner.bagdp.explain import KEPT, Candidate
+from solver.problems.steiner.bagdp.interface import Row
+from solver.problems.steiner.bagdp.run import Run
 
 _MOST_LISTED = 4000  # candidates
 _MOST_ELIMINATED = 600

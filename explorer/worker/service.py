@@ -25,20 +25,28 @@ from explorer.worker.messages import (
 from explorer.worker.planning import Planner
 from explorer.worker.reading import Reader
 from explorer.workspace import Workspace
-from solver import engines, pipeline
-from solver.bagdp import explain
-from solver.bagdp.figures import blank_figures
-from solver.bagdp.run import JoinGroups, Run
-from solver.decomposition.tree import LARGEST_BAG
+from solver.dp.solution import Outcome, Solution
 from solver.errors import LimitError, Stopped
-from solver.kernels import prepare_kernels
-from solver.limits import MEGABYTE, Progress, Stopwatch, Watch, free_memory, usual_threads
+from solver.graph.tree_decomposition import LARGEST_BAG
 from solver.options import Options
-from solver.solution import Outcome, Solution
-from solver.terminaldp.view import SubsetView
+from solver.problems.steiner import pipeline
+from solver.problems.steiner.bagdp import explain
+from solver.problems.steiner.bagdp.figures import blank_figures
+from solver.problems.steiner.bagdp.run import JoinGroups, Run
+from solver.problems.steiner.compiling import prepare_kernels
+from solver.problems.steiner.strategy import engines
+from solver.problems.steiner.terminaldp.view import SubsetView
+from solver.runtime.supervisor import (
+    MEGABYTE,
+    Progress,
+    Stopwatch,
+    Watch,
+    free_memory,
+    usual_threads,
+)
 
 if TYPE_CHECKING:
-    from solver.terminaldp.search import Search
+    from solver.problems.steiner.terminaldp.search import Search
 
 _MOST_KEPT_BYTES = 1024 * MEGABYTE
 
@@ -124,7 +132,7 @@ class Service:
             self._reported = None
 
     def _by_terminals(self, plan: Plan, seconds: float, reason: str) -> Outcome | None:
-        from solver.terminaldp.search import Search  # which loads numba
+        from solver.problems.steiner.terminaldp.search import Search  # which loads numba
 
         search = Search(plan.document.graph, plan.options, self.watch, keeps_pairs=True)
         if not engines.ends_within(search, search.stretches(), seconds):

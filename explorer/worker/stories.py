@@ -5,12 +5,12 @@ import random
 from explorer.wording import listed
 from explorer.worker.messages import Forest, GroupStory, Question, ShownRow, Story
 from explorer.worker.reading import Judged, Reader
-from solver.bagdp import explain
-from solver.bagdp.explain import KEPT, Candidate
-from solver.bagdp.interface import span_of
 from solver.decomposition.nice import Kind
-from solver.solution import Components
-from solver.weights import format_number
+from solver.dp.solution import Components
+from solver.graph.weights import format_number
+from solver.problems.steiner.bagdp import explain
+from solver.problems.steiner.bagdp.explain import KEPT, Candidate
+from solver.problems.steiner.bagdp.interface import span_of
 
 MOST_SIDE_ROWS, MOST_DISTINCT = 24, 48
 _MOST_TERMS = 4

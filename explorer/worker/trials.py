@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from explorer.worker.messages import Limits, Plan, Totals, totals_of
 from explorer.worker.service import Service
-from solver.bagdp.run import Run
 from solver.decomposition import shape
 from solver.decomposition.choose import decompose
 from solver.decomposition.restructure import RESTRUCTURING
 from solver.errors import InputError, LimitError
-from solver.kernels import prepare_kernels
-from solver.limits import usual_threads
 from solver.options import Options, Value
+from solver.problems.steiner.bagdp.run import Run
+from solver.problems.steiner.compiling import prepare_kernels
+from solver.runtime.supervisor import usual_threads
 
 _REPEAT_SECONDS = 0.1  # a quick run is repeated for so long, and its best time is taken
 _MOST_REPEATS = 7

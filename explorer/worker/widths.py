@@ -10,9 +10,9 @@ from explorer.worker.service import Service
 from solver.decomposition import shape
 from solver.decomposition.choose import decompose
 from solver.decomposition.exact.narrowest import Narrowing, Standing
-from solver.decomposition.tree import TreeDecomposition
-from solver.kernels import prepare_named
+from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import Value
+from solver.problems.steiner.compiling import prepare_named
 
 
 class Method(NamedTuple):

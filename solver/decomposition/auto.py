@@ -11,15 +11,16 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from solver.decomposition import bounds, portfolio
+from solver.decomposition import portfolio
 from solver.decomposition.elimination import MinDegree, MinFill, TooWide, eliminate
 from solver.decomposition.joincost import seconds_for
 from solver.decomposition.shape import unrooted
-from solver.decomposition.tree import LARGEST_BAG, TreeDecomposition
 from solver.decomposition.validate import decomposition_fault
-from solver.instance import Graph, Instance
-from solver.limits import Watch
+from solver.graph.instance import Graph, Instance
+from solver.graph.tree_decomposition import LARGEST_BAG, TreeDecomposition
 from solver.options import PRESETS
+from solver.problems.steiner.costs import size_bounds
+from solver.runtime.supervisor import Watch
 
 _log = logging.getLogger("solver")
 
@@ -80,9 +81,11 @@ def cheapest(instance: Instance, watch: Watch, give_up_above: int | None) -> Tre
 
 def _most_seconds(graph: Graph, decomposition: TreeDecomposition) -> float:
     """A bound that is quick to get, to tell a solve that is not even worth predicting."""
-    sizes, terminals = bounds.bag_counts(graph, decomposition)
+    sizes, terminals = size_bounds.bag_counts(graph, decomposition)
     return float(
-        seconds_for(bounds.most_pairs(sizes, terminals), bounds.most_rows(sizes, terminals)).sum()
+        seconds_for(
+            size_bounds.most_pairs(sizes, terminals), size_bounds.most_rows(sizes, terminals)
+        ).sum()
     )
 
 
@@ -91,7 +94,7 @@ def _budget(best: TreeDecomposition, seconds: float) -> float:
 
 
 def _subsets(graph: Graph, decomposition: TreeDecomposition) -> float:
-    sizes, terminals = bounds.bag_counts(graph, decomposition)
+    sizes, terminals = size_bounds.bag_counts(graph, decomposition)
     return float((2.0 ** (sizes - terminals)).sum())
 
 

@@ -7,13 +7,13 @@ from solver.decomposition import portfolio
 from solver.decomposition.auto import cheapest
 from solver.decomposition.elimination import MinDegree, MinFill, eliminate
 from solver.decomposition.exact.narrowest import Narrowing
-from solver.decomposition.tree import TreeDecomposition
 from solver.decomposition.validate import decomposition_fault
 from solver.errors import InputError
-from solver.formats import read_decomposition
-from solver.instance import Instance
-from solver.limits import Watch
+from solver.graph.formats import read_decomposition
+from solver.graph.instance import Instance
+from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import Value
+from solver.runtime.supervisor import Watch
 
 _log = logging.getLogger("solver")
 

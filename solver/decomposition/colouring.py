@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.decomposition.tree import NO_PARENT, Rooted, TreeDecomposition
-from solver.instance import Graph
+from solver.graph.instance import Graph
+from solver.graph.tree_decomposition import NO_PARENT, Rooted, TreeDecomposition
 
 
 @dataclass(frozen=True, eq=False)

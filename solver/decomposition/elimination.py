@@ -8,9 +8,9 @@ import heapq
 from collections.abc import Iterable
 from typing import Protocol
 
-from solver.decomposition.tree import TreeDecomposition
-from solver.instance import Graph
-from solver.limits import Watch
+from solver.graph.instance import Graph
+from solver.graph.tree_decomposition import TreeDecomposition
+from solver.runtime.supervisor import Watch
 
 Neighbours = list[set[int]]
 

@@ -11,16 +11,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver import kernel_cache
-from solver.decomposition import bounds
-from solver.decomposition.bounds import Floats
 from solver.decomposition.colouring import Coloured
 from solver.decomposition.nice import Kind, NiceDecomposition
 from solver.decomposition.ternary import Ternary, ternary_tree
-from solver.decomposition.tree import LARGEST_BAG
-from solver.instance import Graph
-from solver.limits import Watch
+from solver.graph.instance import Graph
+from solver.graph.tree_decomposition import LARGEST_BAG
 from solver.options import Options
+from solver.problems.steiner.costs import size_bounds
+from solver.problems.steiner.costs.size_bounds import Floats
+from solver.runtime import kernel_cache
+from solver.runtime.supervisor import Watch
 
 KERNELS = "joincost"
 
@@ -73,7 +73,7 @@ class Joincosts:
         while point:
             column[tree.parent[point]], point = tree.slot[point], tree.parent[point]
         by_bag = np.bincount(tree.bag, self._pairs[np.arange(len(column)), column])
-        weights = bounds.node_pairs(nice)
+        weights = size_bounds.node_pairs(nice)
         weights[nice.kind == Kind.JOIN] *= 0.5 ** np.minimum(_unseen_by_sides(nice), 200)
         totals = np.bincount(nice.home, weights, minlength=len(by_bag))
         return weights / np.where(totals > 0, totals, 1)[nice.home] * by_bag[nice.home]
@@ -98,7 +98,7 @@ def predict_joincosts(
     graph: Graph, coloured: Coloured, options: Options, watch: Watch
 ) -> Joincosts:
     tree = ternary_tree(coloured, by_separator=options["join-order"] == "smallest-first")
-    sizes, terminals = bounds.bag_counts(graph, coloured.decomposition)
+    sizes, terminals = size_bounds.bag_counts(graph, coloured.decomposition)
     subsets = 2.0 ** np.minimum(sizes - terminals, 64)
     if sizes.max() <= LARGEST_BAG and subsets[tree.bag].sum() <= _MOST_SUBSETS:
         pairs, rows, feasible = _by_feasibility(graph, coloured, tree, options, watch)
@@ -137,8 +137,8 @@ def _by_size(
 ) -> tuple[Floats, Floats, Feasible]:
     """For a decomposition too large to go through its subsets, take them all to be feasible."""
     joins = np.column_stack([tree.degree == 3] * 2 + [tree.degree >= 2, tree.degree == 3])
-    pairs = bounds.most_pairs(sizes, terminals)[tree.bag, None] * joins
-    rows = bounds.most_rows(sizes, terminals)[tree.bag, None] * np.ones(4)
+    pairs = size_bounds.most_pairs(sizes, terminals)[tree.bag, None] * joins
+    rows = size_bounds.most_rows(sizes, terminals)[tree.bag, None] * np.ones(4)
     nothing = np.zeros(len(sizes), dtype=np.int64)
     return pairs, rows, Feasible(np.zeros(0, dtype=np.uint16), nothing, nothing)
 
@@ -146,7 +146,7 @@ def _by_size(
 def _by_feasibility(
     graph: Graph, coloured: Coloured, tree: Ternary, options: Options, watch: Watch
 ) -> tuple[Floats, Floats, Feasible]:
-    from solver.decomposition import feasibility
+    from solver.problems.steiner.costs import feasibility
 
     arrays, forecast = feasibility.prepare(graph, coloured, tree)
     predict: Any = feasibility.predict

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.decomposition.tree import NO_PARENT, TreeDecomposition
+from solver.graph.tree_decomposition import NO_PARENT, TreeDecomposition
 
 
 class Kind(IntEnum):

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from solver.decomposition.colouring import Coloured, mask_type
 from solver.decomposition.nice import Kind, NiceDecomposition
 from solver.decomposition.skeleton import Skeleton, skeleton_of
-from solver.decomposition.tree import NO_PARENT
-from solver.instance import Graph
+from solver.graph.instance import Graph
+from solver.graph.tree_decomposition import NO_PARENT
 from solver.options import Options
 
 _LEAF, _INTRODUCE, _EDGE, _FORGET, _JOIN = map(int, Kind)

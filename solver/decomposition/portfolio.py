@@ -4,9 +4,9 @@ import importlib.util
 from functools import partial
 from typing import Any
 
-from solver.decomposition.tree import TreeDecomposition
-from solver.instance import Graph
-from solver.solution import Components
+from solver.dp.solution import Components
+from solver.graph.instance import Graph
+from solver.graph.tree_decomposition import TreeDecomposition
 
 
 def has_goatd() -> bool:

@@ -7,7 +7,7 @@ that is added is a subset of an old one, so the width never grows.
 import heapq
 from itertools import combinations, islice
 
-from solver.decomposition.tree import TreeDecomposition
+from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import Options
 
 RESTRUCTURING = ("simplify", "branch-relocation", "join-minimization")

@@ -8,11 +8,11 @@ from solver.decomposition.joincost import Joincosts, predict_joincosts
 from solver.decomposition.nice import NiceDecomposition
 from solver.decomposition.nice_form import nice_form
 from solver.decomposition.restructure import restructure
-from solver.decomposition.tree import TreeDecomposition
 from solver.errors import InputError
-from solver.instance import Graph
-from solver.limits import Watch
+from solver.graph.instance import Graph
+from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import Options, Value
+from solver.runtime.supervisor import Watch
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from functools import reduce
 from typing import NamedTuple
 
 from solver.decomposition.colouring import Coloured
-from solver.decomposition.tree import NO_PARENT
+from solver.graph.tree_decomposition import NO_PARENT
 from solver.options import Options
 
 

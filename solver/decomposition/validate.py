@@ -1,8 +1,8 @@
 """The definition of a tree decomposition, as a check that says which axiom fails and where."""
 
-from solver.decomposition.tree import NO_PARENT, Rooted, TreeDecomposition
-from solver.instance import Graph
-from solver.solution import Components
+from solver.dp.solution import Components
+from solver.graph.instance import Graph
+from solver.graph.tree_decomposition import NO_PARENT, Rooted, TreeDecomposition
 
 
 def decomposition_fault(graph: Graph, decomposition: TreeDecomposition) -> str | None:

@@ -12,7 +12,9 @@ from PySide6.QtWidgets import QFileDialog
 from explorer.model import edits
 from tests.explorer.test_cli import COMMAND, on_linux, process
 
-_ONE_KERNEL = "from solver.jit import kernel\n@kernel\ndef f(x):\n    return x + 1\nprint(f(1))\n"
+_ONE_KERNEL = (
+    "from solver.runtime.jit import kernel\n@kernel\ndef f(x):\n    return x + 1\nprint(f(1))\n"
+)
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ from explorer.model.setup import Setup
 from explorer.worker.messages import Document
 from explorer.workspace import parse_workspace, workspace_text
 from solver import InputError
-from solver.decomposition.tree import TreeDecomposition
+from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import PRESETS, resolve
 
 # A ring of six vertices, of treewidth 2, and wider bags than any heuristic would make for it.

@@ -14,7 +14,7 @@ import psutil
 import pytest
 
 from explorer.cli import main
-from solver.limits import Watch
+from solver.runtime.supervisor import Watch
 from tests.graphs import TINY, grid, stp_of
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Windows sends no SIGTERM")

@@ -5,7 +5,8 @@ import psutil
 import pytest
 
 from explorer.worker.messages import Limits
-from solver import Instance, kernel_cache
+from solver import Instance
+from solver.runtime import kernel_cache
 from tests.graphs import TINY, grid, stp_of
 
 

@@ -3,7 +3,7 @@
 import json
 from xml.sax.saxutils import escape
 
-from solver.formats import Choices, parse
+from solver.graph.formats import Choices, parse
 
 TRIANGLE = [(1, 2), (2, 3), (1, 3)]
 

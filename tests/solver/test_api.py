@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 import solver
-from solver.bagdp.arena import Arena
+from solver.problems.steiner.bagdp.arena import Arena
 from tests.graphs import grid
 
 

@@ -13,10 +13,10 @@ from solver.decomposition import choose, portfolio
 from solver.decomposition.elimination import MinFill
 from solver.decomposition.nice import Kind
 from solver.decomposition.restructure import restructure
-from solver.decomposition.tree import TreeDecomposition
 from solver.decomposition.validate import decomposition_fault
-from solver.limits import Watch
+from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import OPTIONS
+from solver.runtime.supervisor import Watch
 from tests.graphs import grid, problems, random_options, shape_of
 
 methods = st.sampled_from(OPTIONS["decomposition"].values)

@@ -7,10 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solver import Instance
-from solver.bagdp import cut_matrix, explain, sets
-from solver.bagdp.interface import colours_of
 from solver.decomposition.nice import Kind
 from solver.options import OPTIONS
+from solver.problems.steiner.bagdp import cut_matrix, explain
+from solver.problems.steiner.bagdp.interface import colours_of
+from solver.problems.steiner.reference import recurrences
 from tests.graphs import all_rows, brute_force, problems, random_options, solved_run
 
 
@@ -24,16 +25,16 @@ def rebuilt(run, node, candidate):
     rows = [run.table(child).rows(number, number + 1)[0] for child, number in candidate.sources]
     partition, cost = frozenset(), sum(row.cost for row in rows)
     for row in rows:
-        partition = sets.merge(partition, partition_of(row))
+        partition = recurrences.merge(partition, partition_of(row))
     colour = int(step.colour)
     if step.kind == Kind.INTRODUCE and sum(candidate.row.blocks) >> colour & 1:
         partition |= {frozenset({colour})}
     elif step.kind == Kind.FORGET and candidate.fate != "stranded":
-        partition = sets.without(partition, colour)
+        partition = recurrences.without(partition, colour)
         cost += min((w for a, b, w in rows[0].links if colour in (a, b)), default=0)
     elif candidate.takes_edge:
         partition, cost = (
-            sets.glue(partition, frozenset({colour, int(step.other)})),
+            recurrences.glue(partition, frozenset({colour, int(step.other)})),
             cost + step.weight,
         )
     return partition, cost

@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 import solver
-from solver.formats import parse
+from solver.graph.formats import parse
 from tests.graphs import TINY
 
 TD = "c a comment\ns td 2 3 4\nb 1 1 2 4\nb 2 2 3 4\n1 2\n"

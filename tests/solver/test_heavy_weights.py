@@ -10,12 +10,13 @@ import numpy as np
 import pytest
 
 import solver
-from solver import sums, weights
-from solver.limits import Watch
+from solver.graph import weights
 from solver.options import OPTIONS, resolve
-from solver.reductions import incumbent
-from solver.reductions.history import Test as Rule
-from solver.reductions.reducer import Reducer
+from solver.problems.steiner.bounds import incumbent
+from solver.problems.steiner.network.history import Test as Rule
+from solver.problems.steiner.reductions.reducer import Reducer
+from solver.runtime import sums
+from solver.runtime.supervisor import Watch
 from tests.graphs import assert_is_steiner_tree, brute_force, random_options
 from tests.interpreted import Interpreted
 from tests.reduction_checks import (
@@ -149,7 +150,7 @@ def test_no_sum_overflows(seeds):
                 for halfway in (False, True):
                     options = resolve(preset, {"meet-in-the-middle": halfway})
                     hint = np.arange(case.graph.vertex_count) % 2 == 0
-                    search = load("solver.terminaldp.search").Search(
+                    search = load("solver.problems.steiner.terminaldp.search").Search(
                         case.graph, options, Watch(), hint
                     )
                     list(search.stretches())

@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 import solver
-from solver import cgroups, kernel_cache, limits
+from solver.runtime import cgroups, kernel_cache, supervisor
 from tests.graphs import grid
 
 MB = 2**20
@@ -42,10 +42,10 @@ def test_an_enclosing_group_limits_memory_and_cached_files_are_free(lay_out):
         "all/job/step/memory.current": 20 * MB,
     }
     lay_out(*VERSION_2, files)
-    assert limits.free_memory() == 300 * MB
-    limits.Watch().reserve(250 * MB)
+    assert supervisor.free_memory() == 300 * MB
+    supervisor.Watch().reserve(250 * MB)
     with pytest.raises(solver.LimitError, match="memory"):
-        limits.Watch().reserve(290 * MB)
+        supervisor.Watch().reserve(290 * MB)
 
 
 @pytest.mark.parametrize(("hidden_limit", "free"), [(2**63 - 4096, 250), (200 * MB, 50)])
@@ -72,7 +72,7 @@ def test_groups_that_cannot_be_read_limit_nothing(lay_out, membership):
 def test_a_quota_bounds_the_usual_threads(lay_out, monkeypatch, quota, threads):
     monkeypatch.setattr(psutil.Process, "cpu_affinity", lambda _: range(64), raising=False)
     lay_out(*VERSION_2, {"all/job/cpu.max": f"{quota} 100000", "all/job/step/cpu.max": "max 1"})
-    assert limits.usual_threads() == threads
+    assert supervisor.usual_threads() == threads
 
 
 @pytest.mark.parametrize(("quota", "cores"), [(-1, 3), (200_000, 2), (800_000, 3)])
@@ -80,7 +80,7 @@ def test_a_quota_of_version_1_and_the_affinity_both_count(lay_out, monkeypatch, 
     monkeypatch.setattr(psutil.Process, "cpu_affinity", lambda _: [0, 5, 6], raising=False)
     files = {"cpu/job/cpu.cfs_quota_us": quota, "cpu/job/cpu.cfs_period_us": 100_000}
     lay_out("2:cpu,cpuacct:/job\n", "/ {}/cpu rw - cgroup cgroup rw,cpu,cpuacct", files)
-    assert limits.usable_cores() == cores
+    assert supervisor.usable_cores() == cores
 
 
 def test_the_cache_knows_the_processor_as_numba_does(kernels):

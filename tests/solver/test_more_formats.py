@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import solver
-from solver.formats import Choices, mixed_graph, parse
+from solver.graph.formats import Choices, mixed_graph, parse
 
 PATH = [("a", "b", 1), ("b", "c", 1)]
 WEIGHTED = [("a", "b", Decimal("1.5")), ("b", "c", 2)]

@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import solver
-from solver.decomposition.tree import TreeDecomposition
+from solver.dp.solution import tree_fault
+from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import OPTIONS
-from solver.solution import tree_fault
 from tests.graphs import assert_is_steiner_tree, brute_force, grid, problems, random_options
 
 

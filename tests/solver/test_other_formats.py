@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 import solver
 from solver.decomposition.elimination import MinDegree, eliminate
-from solver.formats import Choices, parse, text
-from solver.formats.answer import answer_json
-from solver.formats.stp_writer import stp_lines
-from solver.limits import Watch
+from solver.dp.answer_text import answer_json
+from solver.graph.formats import Choices, parse, text
+from solver.graph.formats.stp_writer import stp_lines
+from solver.runtime.supervisor import Watch
 from tests.graphs import TINY
 
 PATH = [("Köln", "Bad Ems", Decimal("1.5")), ("Bad Ems", "Aue", 2)]

@@ -9,10 +9,10 @@ import networkx as nx
 import pytest
 
 import solver
-from solver.formats import Choices, parse
-from solver.formats.recognition import kind_of
-from solver.formats.registry import ENDINGS, READERS
-from solver.formats.unread import refuse_binary
+from solver.graph.formats import Choices, parse
+from solver.graph.formats.recognition import kind_of
+from solver.graph.formats.registry import ENDINGS, READERS
+from solver.graph.formats.unread import refuse_binary
 
 RING = "4 4\n2 4\n1 3\n2 4\n1 3\n"
 
@@ -157,7 +157,7 @@ def test_the_endings_are_distinct_and_cover_old_and_new_formats():
 
 def test_plain_files_are_read_without_networkx():
     program = (
-        "import sys; from solver.formats import parse\n"
+        "import sys; from solver.graph.formats import parse\n"
         "for data in (b'a,b,1', b'1 2 3', b'p tw 2 1\\n1 2', b'3 2\\n2\\n1 3\\n2'):\n"
         "    parse(data, 'f')\n"
         "sys.exit('networkx' in sys.modules)"

@@ -13,9 +13,9 @@ import pytest
 import solver
 from solver.decomposition.elimination import MinDegree, eliminate
 from solver.decomposition.validate import decomposition_fault
-from solver.limits import Watch
-from solver.reductions.reducer import Reducer
-from solver.solution import tree_fault
+from solver.dp.solution import tree_fault
+from solver.problems.steiner.reductions.reducer import Reducer
+from solver.runtime.supervisor import Watch
 from tests.graphs import assert_is_steiner_tree, brute_force, grid, random_problem, solved_run
 from tests.reduction_checks import RULES, quick_and_long
 

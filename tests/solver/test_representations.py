@@ -5,11 +5,11 @@ import random
 import numpy as np
 import pytest
 
-from solver.bagdp import sets
-from solver.bagdp.instructions import Queue
-from solver.bagdp.kernel_table import _blocks
-from solver.bagdp.representations import new_partitions
-from solver.jit import kernel
+from solver.problems.steiner.bagdp.instructions import Queue
+from solver.problems.steiner.bagdp.kernel_table import _blocks
+from solver.problems.steiner.bagdp.representations import new_partitions
+from solver.problems.steiner.reference import recurrences
+from solver.runtime.jit import kernel
 
 
 @kernel
@@ -28,7 +28,7 @@ def operate(partitions, words, a, b, answers):
 @pytest.mark.parametrize("representation", ["union-find", "adjacency", "cutrow"])
 @pytest.mark.parametrize("colours", [2, 6, 7, 11, 12, 16])
 def test_operations_match_sets(monkeypatch, representation, colours):
-    monkeypatch.setattr("solver.bagdp.representations.FIRST_POOL_WORDS", 2**21)
+    monkeypatch.setattr("solver.problems.steiner.bagdp.representations.FIRST_POOL_WORDS", 2**21)
     partitions = new_partitions(representation, Queue(None, None, None, 1, colours, 1))
     words, answers = np.zeros(10, np.uint64), np.zeros(6, np.int64)
     words[:2] = 3 if representation != "union-find" else 0
@@ -40,9 +40,9 @@ def test_operations_match_sets(monkeypatch, representation, colours):
         words[:2] = word_of[left], word_of[right]
         operate(partitions, words, a, b, answers)
         expected = [
-            sets.glue(left, frozenset({a, b})),
-            sets.without(left, a) | {frozenset({a})},
-            sets.merge(left, right),
+            recurrences.glue(left, frozenset({a, b})),
+            recurrences.without(left, a) | {frozenset({a})},
+            recurrences.merge(left, right),
         ]
         for partition, word, leaders in zip(expected, words[2:], words[6:], strict=False):
             masks = {sum(1 << colour for colour in block) for block in partition}
@@ -51,8 +51,8 @@ def test_operations_match_sets(monkeypatch, representation, colours):
         assert answers[:4].tolist() == [
             any({a, b} <= block for block in left),
             frozenset({a}) in left,
-            sets.refines(left, right),
-            sets.connections(left),
+            recurrences.refines(left, right),
+            recurrences.connections(left),
         ]
         shares_a_pair = any(len(x & y) > 1 for x in left for y in right)
         assert (

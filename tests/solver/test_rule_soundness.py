@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pytest
 
-from solver.reductions.history import Test as Rule
+from solver.problems.steiner.network.history import Test as Rule
 from tests.interpreted import Interpreted
 from tests.reduction_checks import (
     INCUMBENTS,
@@ -139,7 +139,9 @@ FAULTS = {
 def test_a_broken_rule_fails_the_quick_test(name):
     fault = FAULTS[name]
     assert fault.rules in RULE_SETS
-    load = Interpreted({f"solver.reductions.{fault.module}": (fault.old, fault.new)})
+    load = Interpreted(
+        {f"solver.problems.steiner.reductions.{fault.module}": (fault.old, fault.new)}
+    )
     with pytest.raises(AssertionError, match="with the incumbent"):
         for seed in range(QUICK_SEEDS):
             check_rules(fault.incumbent, tangled_case(seed), fault.rules, load)

@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver import Instance
-from solver.bagdp import arena, kernel_engine, representations
 from solver.decomposition.nice import Kind
 from solver.options import OPTIONS, conflicts, resolve
+from solver.problems.steiner.bagdp import arena, kernel_engine, representations
 from tests.graphs import all_rows, grid, problems, random_options, solved_run
 
 

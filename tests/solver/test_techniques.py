@@ -12,9 +12,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from explorer import sources
-from solver import Instance, kernel_cache
+from solver import Instance
 from solver.decomposition.nice import Kind
-from solver.decomposition.tree import TreeDecomposition
+from solver.graph.tree_decomposition import TreeDecomposition
+from solver.runtime import kernel_cache
 from tests.graphs import all_rows, brute_force, grid, problems, random_options, shape_of, solved_run
 
 both_engines = pytest.mark.parametrize("representation", ["union-find", "sets"])

@@ -8,7 +8,7 @@ import pytest
 import solver
 from solver.decomposition.exact.bits import adjacency_of
 from solver.decomposition.exact.decide import bags_within
-from solver.limits import Watch
+from solver.runtime.supervisor import Watch
 
 
 def by_subsets(graph):

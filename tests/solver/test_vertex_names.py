@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import solver
-from solver.formats import parse, read_decomposition
+from solver.graph.formats import parse, read_decomposition
 from tests.solver.reading import graphml, read_text
 
 

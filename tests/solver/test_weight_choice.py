@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 import solver
-from solver.formats.choices import Attribute, AttributeSummary, TableHead
+from solver.graph.formats.choices import Attribute, AttributeSummary, TableHead
 from tests.graphs import TINY
 from tests.solver.reading import (
     WRITERS,

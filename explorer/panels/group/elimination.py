@@ -10,7 +10,7 @@ from explorer.panels.row_picture import RIGHT
 from explorer.theme import Theme, blend
 from explorer.wording import listed
 from explorer.worker.messages import Document, GroupStory
-from solver.bagdp import cut_matrix
+from solver.problems.steiner.bagdp import cut_matrix
 
 _MOST_CUTS = 32
 

@@ -10,7 +10,7 @@ from explorer.panels.group.picture import GroupPicture
 from explorer.panels.row_picture import strike
 from explorer.theme import Theme
 from explorer.worker.messages import Document, GroupStory
-from solver.weights import format_number
+from solver.graph.weights import format_number
 
 _MARKS = {
     "skipped_cycle": "cycle",

@@ -10,7 +10,7 @@ from explorer.panels.row_picture import RIGHT, paint_row, row_width
 from explorer.theme import Theme, theme_of
 from explorer.wording import figure
 from explorer.worker.messages import Document, GroupStory, ShownRow
-from solver.weights import format_number
+from solver.graph.weights import format_number
 
 
 class GroupPicture(QWidget):

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from solver.instance import Graph
-from solver.limits import Watch
+from solver.graph.instance import Graph
+from solver.runtime.supervisor import Watch
 
 Adjacency = dict[int, int]
 

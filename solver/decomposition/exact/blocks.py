@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.decomposition.exact.sieve import store, supersets
-from solver.heap import Integers, pop, push
-from solver.jit import bit_count, integer, is_raised, kernel, lowest_bit, routine
+from solver.runtime.heap import Integers, pop, push
+from solver.runtime.jit import bit_count, integer, is_raised, kernel, lowest_bit, routine
 
 # A component's `witness` is the potential maximal clique that makes it feasible. Until then, `next`
 # starts the list of cliques that wait for it.

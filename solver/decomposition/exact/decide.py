@@ -15,8 +15,8 @@ from solver.decomposition.exact.blocks import (
     witness_of,
 )
 from solver.decomposition.exact.sieve import NODE
-from solver.heap import Integers
-from solver.limits import Watch
+from solver.runtime.heap import Integers
+from solver.runtime.supervisor import Watch
 
 _STEPS = 20_000
 

@@ -18,11 +18,11 @@ from solver.decomposition.exact.bits import (
     order_for,
     width_of,
 )
-from solver.decomposition.tree import TreeDecomposition
 from solver.decomposition.validate import decomposition_fault
-from solver.instance import Graph
-from solver.limits import Progress, Watch
-from solver.weights import Weights
+from solver.graph.instance import Graph
+from solver.graph.tree_decomposition import TreeDecomposition
+from solver.graph.weights import Weights
+from solver.runtime.supervisor import Progress, Watch
 
 _HEURISTICS = 3  # in a row that split nothing, before the exact search
 _MOST_HEURISTIC_EDGES = 30_000

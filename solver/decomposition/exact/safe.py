@@ -1,7 +1,7 @@
 """Splits a graph at safe separators, which can be made cliques without raising its treewidth."""
 
 from solver.decomposition.exact.bits import Adjacency, around, eliminated, fill, members
-from solver.limits import Watch
+from solver.runtime.supervisor import Watch
 
 _MOST_MISSING, _ATTEMPTS = 60, 3
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from solver.heap import Integers
-from solver.jit import bit_count, lowest_bit, routine
+from solver.runtime.heap import Integers
+from solver.runtime.jit import bit_count, lowest_bit, routine
 
 # A leaf has no `child`, and lists `count` entries from `first`. The roots are numbered by margin.
 NODE = np.dtype([(name, np.int32) for name in ("child", "vertex", "first", "count")])

@@ -1,0 +1,1 @@
+"""Dynamic programming on a nice tree decomposition, for any problem."""

@@ -1,0 +1,1 @@
+"""Graphs, their weights and their files. Everything else in the solver builds on these."""

@@ -1,0 +1,74 @@
+"""How a table of edges is laid out, and its rows of cells."""
+
+import csv
+import io
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from solver.graph.formats.numerals import is_number
+from solver.graph.formats.text import LineError
+
+SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "spaces"}
+HEAD_LINES = 300
+
+Row = tuple[int, list[str]]  # a line's number, and its cells
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Columns are counted from 0, and lines from 1."""
+
+    separator: str
+    first_line: int
+    source: int = 0
+    target: int = 1
+    weight: int | None = None
+    decimal_mark: str = ""  # if empty, the weights decide
+    titles: tuple[str, ...] = ()
+    # The guesses that the user must be told of, about the rows and ends and about the weight.
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    weight_note: str = field(default="", compare=False)
+    doubt: tuple[int, str] | None = None  # a line, and why the guess cannot be trusted
+
+
+def head_of(text: str) -> str:
+    return "\n".join(text[: 2**18].split("\n")[:HEAD_LINES])
+
+
+def rows_of(text: str, separator: str) -> Iterator[Row]:
+    """Cells keep their outer white space."""
+    if separator == " ":
+        text = text.replace("\t", " ")
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    try:
+        for cells in reader:
+            yield reader.line_num, cells
+    except csv.Error as error:
+        raise LineError(reader.line_num, f"{error}; is a quotation mark missing?") from None
+
+
+def trimmed(cells: list[str], separator: str) -> list[str]:
+    cells = [cell.strip() for cell in cells]
+    if separator == " " and "#" in cells:  # a remark at the end of the line
+        del cells[cells.index("#") :]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def width_of(rows: list[Row]) -> int:
+    """The most common number of cells, among the rows that have several."""
+    counts = Counter(len(cells) for _, cells in rows if len(cells) > 1)
+    return max(counts, key=lambda width: (counts[width], width), default=0)
+
+
+def cells_in(rows: list[Row], column: int) -> list[str]:
+    """The cells of a column that are not empty."""
+    return [cells[column] for _, cells in rows if column < len(cells) and cells[column]]
+
+
+def is_numeric(rows: list[Row], column: int) -> bool:
+    """Half of the cells are enough, so that a typing error among weights is reported as one."""
+    cells = cells_in(rows, column)
+    return 2 * sum(map(is_number, cells)) >= len(cells) > 0

@@ -1,0 +1,195 @@
+"""A Steiner tree instance: a weighted graph and its terminals."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.errors import InputError
+from solver.graph.tree_decomposition import TreeDecomposition
+from solver.graph.weights import Weights, as_weight, weights_from
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+Weight = str | Callable[[Any, Any, dict[str, Any]], Any] | None
+
+
+def as_typed(name: object) -> str:
+    """A vertex's name as text, in which the two ways to encode a letter like ö are the same."""
+    return unicodedata.normalize("NFC", str(name))
+
+
+def _index_of(names: Sequence[Hashable]) -> dict[Hashable, int]:
+    return {name: vertex for vertex, name in enumerate(names)}
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """The form that every algorithm works on. Vertices and edges are numbered from 0.
+
+    Loops and parallel edges are kept, so that the user sees the graph that they gave.
+    """
+
+    names: Sequence[Hashable]
+    ends: NDArray[np.int32]  # (edges, 2)
+    weights: Weights
+    is_terminal: NDArray[np.bool_]
+    keys: Sequence[Hashable] | None = None  # of the edges of a multigraph
+
+    @property
+    def vertex_count(self) -> int:
+        return len(self.names)
+
+    @property
+    def edge_count(self) -> int:
+        return len(self.ends)
+
+    @property
+    def terminals(self) -> list[int]:
+        return np.flatnonzero(self.is_terminal).tolist()
+
+    def neighbours(self) -> list[set[int]]:
+        """Fresh adjacency sets, without loops."""
+        neighbours: list[set[int]] = [set() for _ in self.names]
+        for u, v in zip(*self.ends.T.tolist(), strict=True):
+            if u != v:
+                neighbours[u].add(v)
+                neighbours[v].add(u)
+        return neighbours
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    """An immutable instance. Get one from `solver.read` or `Instance.from_networkx`."""
+
+    _graph: Graph
+    name: str = ""
+    _coordinates: NDArray[np.float64] | None = None  # (vertices, 2), y upwards
+    _decomposition: TreeDecomposition | None = None  # as the file gave it, not yet validated
+    _lacks_terminals: bool = False  # the file said nothing of them, which is not to list none
+    # A file may give each vertex both an id and a name for people. One of the two spellings is in
+    # `_graph.names`, and the other is here. No spelling stands for two vertices.
+    _aliases: tuple[Hashable, ...] | None = None
+    _aliases_are_ids: bool = False
+
+    @classmethod
+    def from_networkx(
+        cls, graph: nx.Graph, terminals: Iterable[Hashable], weight: Weight = "weight"
+    ) -> Instance:
+        """An instance on any hashable labels.
+
+        `weight` names an attribute, without which an edge weighs 1, or is a function of an
+        edge's ends and attributes.
+        """
+        if not hasattr(graph, "is_directed"):
+            raise InputError(f"expected a networkx graph, not a {type(graph).__name__}")
+        if graph.is_directed():
+            raise InputError("the graph is directed; Bagwise solves the undirected problem")
+        names = tuple(graph)
+        index = {name: vertex for vertex, name in enumerate(names)}
+        ends, values = [], []
+        for u, v, attributes in graph.edges(data=True):
+            given = weight(u, v, attributes) if callable(weight) else attributes.get(weight, 1)
+            try:
+                values.append(as_weight(given))
+            except ValueError as error:
+                raise InputError(f"edge {u!r}-{v!r}: the weight {error}") from None
+            ends.append((index[u], index[v]))
+        bare = Graph(
+            names,
+            np.array(ends, dtype=np.int32).reshape(-1, 2),
+            weights_from(values),
+            np.zeros(len(names), dtype=np.bool_),
+            tuple(key for *_, key in graph.edges(keys=True)) if graph.is_multigraph() else None,
+        )
+        return cls(bare, str(graph.name)).with_terminals(terminals)
+
+    def to_networkx(self) -> nx.MultiGraph:
+        """The graph, with `weight` on its edges and `terminal` on its vertices."""
+        import networkx as nx
+
+        graph, names = self._graph, self._graph.names
+        result = nx.MultiGraph(name=self.name)
+        for name, terminal in zip(names, graph.is_terminal.tolist(), strict=True):
+            result.add_node(name, terminal=terminal)
+        for edge, (u, v) in enumerate(graph.ends.tolist()):
+            key, units = graph.keys and graph.keys[edge], graph.weights.units[edge]
+            result.add_edge(names[u], names[v], key, weight=graph.weights.number(units))
+        return result
+
+    @property
+    def terminals(self) -> tuple[Any, ...]:
+        """The terminals' names."""
+        return tuple(self._graph.names[vertex] for vertex in self._graph.terminals)
+
+    def with_terminals(self, terminals: Iterable[Hashable]) -> Instance:
+        """The same graph with these terminals instead, each given by its id or by its name.
+
+        If a terminal is given by its name, the result calls all vertices by their names.
+        """
+        index = _index_of(self._graph.names)
+        alias_index = _index_of(self._aliases or ())
+        is_terminal = np.zeros(len(index), dtype=np.bool_)
+        has_used_alias = False
+        if not isinstance(terminals, Iterable):
+            raise InputError(f"the terminals must be a collection of vertices, not {terminals!r}")
+        for name in terminals:
+            if isinstance(name, Hashable) and name in index:
+                is_terminal[index[name]] = True
+            elif isinstance(name, Hashable) and name in alias_index:
+                is_terminal[alias_index[name]] = True
+                has_used_alias = True
+            else:
+                raise self._unknown_terminal(name)
+        graph = replace(self._graph, is_terminal=is_terminal)
+        instance = replace(self, _graph=graph, _lacks_terminals=False)
+        return instance._with_readable_names() if has_used_alias else instance
+
+    def _with_typed_terminals(self, words: Iterable[str]) -> Instance:
+        """The same graph with the terminals whose ids or names the user typed."""
+        spellings = [*(self._aliases or ()), *self._graph.names]
+        by_text = {as_typed(spelling): spelling for spelling in spellings}
+        return self.with_terminals(by_text.get(as_typed(word), word) for word in words)
+
+    def _vertices_by_text(self) -> dict[str, int]:
+        """The vertex that each id and each name stands for, spelled as `as_typed` spells it."""
+        spellings = [*enumerate(self._aliases or ()), *enumerate(self._graph.names)]
+        return {as_typed(spelling): vertex for vertex, spelling in spellings}
+
+    def _is_numbered(self) -> bool:
+        """Whether the file numbers the vertices from 1, and gives them no names."""
+        return self._graph.names == range(1, self._graph.vertex_count + 1) and not self._aliases
+
+    def _with_readable_names(self) -> Instance:
+        """The same instance, with its vertices called by their names and not by their ids."""
+        if self._aliases is None or self._aliases_are_ids:
+            return self
+        graph = replace(self._graph, names=self._aliases)
+        return replace(self, _graph=graph, _aliases=tuple(self._graph.names), _aliases_are_ids=True)
+
+    def _unknown_terminal(self, name: object) -> InputError:
+        """A name that several vertices share is followed by the id, as in `Springfield (7)`."""
+        readable = self._with_readable_names()._graph.names if self._aliases else ()
+        namesakes = [repr(own) for own in readable if str(own).startswith(f"{name} (")]
+        advice = f"; did you mean {' or '.join(namesakes[:5])}?" if namesakes else ""
+        return InputError(f"the terminal {name!r} is not a vertex of the graph{advice}")
+
+    def _require_terminals(self) -> None:
+        if self._lacks_terminals:
+            raise InputError(
+                "the file names no terminals; give them with --terminals a,b,c "
+                "(in Python, with_terminals)"
+            )
+
+    def __repr__(self) -> str:
+        graph = self._graph
+        return (
+            f"<Instance {self.name!r}: {graph.vertex_count} vertices, "
+            f"{graph.edge_count} edges, {len(graph.terminals)} terminals>"
+        )

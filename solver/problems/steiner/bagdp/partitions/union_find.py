@@ -1,0 +1,124 @@
+"""A partition in one word: four bits for each colour, naming the lowest colour of its block.
+
+See van der Graaff, "Dynamic programming on Nice Tree Decompositions", 2.8. Paths are always
+fully compressed, and a union rewrites all sixteen fields at once.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.problems.steiner.bagdp.partitions import Word
+from solver.runtime.jit import bit_count, integer, lowest_bit, portable
+
+SINGLETONS = np.uint64(0xFEDCBA9876543210)
+_ONES = np.uint64(0x1111111111111111)
+_SEVENS = np.uint64(0x7777777777777777)
+_FIELD = np.uint64(15)
+
+
+@portable
+def leader(partition: Word, colour: int) -> Word:
+    return partition >> np.uint64(4 * colour) & _FIELD
+
+
+@portable
+def nonzero_fields(word: Word) -> Word:
+    """A 1 in each field that is not zero."""
+    return (((word & _SEVENS) + _SEVENS) | word) >> np.uint64(3) & _ONES
+
+
+@portable
+def members(partition: Word, led_by: Word) -> Word:
+    """A 1 in the field of each colour of the block."""
+    return nonzero_fields(partition ^ led_by * _ONES) ^ _ONES
+
+
+@portable
+def unite(partition: Word, a: Word, b: Word) -> Word:
+    """Merge the blocks with the leaders `a` and `b`, which may be the same."""
+    return partition ^ members(partition, max(a, b)) * (a ^ b)
+
+
+@portable
+def followers(partition: Word) -> Word:
+    """A 1 in the field of each colour that is not the lowest of its block."""
+    return nonzero_fields(partition ^ SINGLETONS)
+
+
+@portable
+def connections(partition: Word) -> int:
+    return bit_count(followers(partition))
+
+
+@portable
+def merge(left: Word, right: Word) -> Word:
+    rest = followers(right)
+    while rest:
+        colour = lowest_bit(rest) >> 2
+        rest &= rest - np.uint64(1)
+        left = unite(left, leader(left, colour), leader(left, integer(leader(right, colour))))
+    return left
+
+
+@portable
+def with_block(partition: Word, block: int) -> Word:
+    """Make one block of these colours, which were all alone."""
+    first = np.uint64(lowest_bit(block))
+    while block:
+        colour = np.uint64(lowest_bit(block))
+        partition ^= (colour ^ first) << np.uint64(4) * colour
+        block &= block - 1
+    return partition
+
+
+class UnionFind(NamedTuple):
+    colours: int
+
+    def singletons(self) -> Word:
+        return SINGLETONS
+
+    def same_block(self, partition: Word, a: int, b: int) -> bool:
+        return leader(partition, a) == leader(partition, b)
+
+    def is_alone(self, partition: Word, colour: int) -> bool:
+        return members(partition, np.uint64(colour)) == np.uint64(1) << np.uint64(4 * colour)
+
+    def connect(self, partition: Word, a: int, b: int) -> Word:
+        return unite(partition, leader(partition, a), leader(partition, b))
+
+    def isolate(self, partition: Word, colour: int) -> Word:
+        own, shift = np.uint64(colour), np.uint64(4 * colour)
+        others = members(partition, own) & ~(np.uint64(1) << shift)
+        if others:
+            return partition ^ others * (own ^ np.uint64(lowest_bit(others) >> 2))
+        return partition & ~(_FIELD << shift) | own << shift
+
+    def merge(self, left: Word, right: Word) -> Word:
+        return merge(left, right)
+
+    def refines(self, finer: Word, coarser: Word) -> bool:
+        rest = followers(finer)
+        if rest & ~followers(coarser):
+            return False
+        while rest:
+            colour = lowest_bit(rest) >> 2
+            if leader(coarser, colour) != leader(coarser, integer(leader(finer, colour))):
+                return False
+            rest &= rest - np.uint64(1)
+        return True
+
+    def connections(self, partition: Word) -> int:
+        return connections(partition)
+
+    def share_a_pair(self, left: Word, right: Word) -> bool:
+        return followers(left) & ~nonzero_fields(left ^ right) != 0
+
+    def is_full(self) -> bool:
+        return False
+
+    def leaders(self, partition: Word) -> Word:
+        return partition
+
+    def encoding(self, partition: int) -> str:
+        return " ".join(f"{partition >> 4 * colour & 15:x}" for colour in range(self.colours))

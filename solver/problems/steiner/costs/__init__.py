@@ -1,0 +1,1 @@
+"""Predicts what the bag DP will cost on a decomposition, before it runs."""

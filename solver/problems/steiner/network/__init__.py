@@ -1,0 +1,1 @@
+"""A graph that kernels can change in place, and the history of those changes."""

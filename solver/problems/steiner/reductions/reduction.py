@@ -1,0 +1,65 @@
+"""A reduced graph, and the way back from it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.decomposition.elimination import InOrder, TooWide, eliminate
+from solver.dp.solution import Outcome, size_of
+from solver.graph.instance import Graph
+from solver.graph.tree_decomposition import TreeDecomposition
+from solver.problems.steiner.network.history import NEVER, History, originals
+from solver.runtime.supervisor import Watch
+
+
+@dataclass(frozen=True, eq=False)
+class Reduction:
+    """The original's optimum is `fixed` plus that of `graph`."""
+
+    graph: Graph
+    fixed: int
+    vertices: NDArray[np.int64]  # of the original, for each of the graph's
+    edges: NDArray[np.int64]  # of the history, for each of the graph's
+    history: History
+
+    def lift(self, edges: Iterable[int]) -> list[int]:
+        """The original edges for a tree of the graph."""
+        return originals(self.history.edges, self.edges[list(edges)]).tolist()
+
+    def lifted(self, outcome: Outcome) -> Outcome:
+        """What an engine found on the graph, as an outcome for the original."""
+        units, remaining = outcome.units + self.fixed, outcome.remaining or size_of(self.graph)
+        return replace(outcome, units=units, edges=self.lift(outcome.edges), remaining=remaining)
+
+    def carry(self, given: TreeDecomposition, watch: Watch) -> TreeDecomposition | None:
+        """A decomposition of the original, made to fit the graph; None if it becomes far wider.
+
+        Its vertices are eliminated in the order that the tree forgets them, each at the turn of
+        the last vertex that it took in. So deleting and contracting never widen it.
+        """
+        turns = np.zeros(len(self.history.fates), np.int64)
+        order = given.rooted(0).order
+        for turn, bag in enumerate(reversed(order)):
+            turns[list(given.bags[bag])] = turn
+        np.maximum.at(turns, self.history.holders("heir", NEVER - 1), turns.copy())
+        try:
+            return eliminate(
+                InOrder(self.graph, turns[self.vertices].tolist()), watch, 2 * given.largest_bag + 8
+            )
+        except TooWide:
+            return None
+
+
+def reduction_of(original: Graph, history: History, is_terminal: NDArray[np.bool_]) -> Reduction:
+    vertices = np.flatnonzero(history.fates["died"] == NEVER)
+    edges, ends = history.edges_after(len(history.steps))
+    graph = Graph(
+        tuple(original.names[vertex] for vertex in vertices.tolist()),
+        np.searchsorted(vertices, ends).astype(np.int32),
+        replace(original.weights, units=history.edges["units"][edges]),
+        is_terminal[vertices],
+    )
+    fixed = int(history.edges["units"][history.edges["is_fixed"]].sum())
+    return Reduction(graph, fixed, vertices, edges, history)

@@ -1,0 +1,1 @@
+"""Chooses among the engines, and splits an instance into parts that are solved one by one."""
