@@ -10,15 +10,15 @@ unexport PYTHONDONTWRITEBYTECODE
 .PHONY: run test test-long lint clean
 
 run: .venv/installed
-	@$(BIN)/python -m explorer.system_libraries
+	@$(BIN)/python -m explorer.system.system_libraries
 	$(BIN)/bagwise $(ARGS)
 
 test: .venv/installed-dev
-	@$(BIN)/python -m explorer.system_libraries --for-tests
+	@$(BIN)/python -m explorer.system.system_libraries --for-tests
 	$(PYTEST) -m "not long" $(ARGS)
 
 test-long: .venv/installed-dev
-	@$(BIN)/python -m explorer.system_libraries --for-tests
+	@$(BIN)/python -m explorer.system.system_libraries --for-tests
 	$(PYTEST) -m long $(ARGS)
 
 lint: .venv/installed-dev
@@ -29,7 +29,7 @@ lint: .venv/installed-dev
 
 $(BIN)/pip:
 	@test -n "$(PYTHON)" || { echo "Bagwise needs Python 3.11 or later." >&2; exit 1; }
-	@$(PYTHON) explorer/system_libraries.py --for-venv
+	@$(PYTHON) explorer/system/system_libraries.py --for-venv
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml | $(BIN)/pip

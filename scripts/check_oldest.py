@@ -77,12 +77,12 @@ def expect(what: str, found: object, wanted: object) -> None:
 
 def install() -> None:
     subprocess.run(
-        [sys.executable, ROOT / "explorer/system_libraries.py", "--for-venv"], check=True
+        [sys.executable, ROOT / "explorer/system/system_libraries.py", "--for-venv"], check=True
     )
     subprocess.run([sys.executable, "-m", "venv", ENVIRONMENT], check=True)
     pip = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check"]
     output_of(*pip, "--editable", ROOT, *lowest_requirements())
-    subprocess.run([PYTHON, "-m", "explorer.system_libraries"], check=True)
+    subprocess.run([PYTHON, "-m", "explorer.system.system_libraries"], check=True)
     print("Python", sys.version.split()[0], "with", end=" ")
     print(*dict.fromkeys(pin.partition(";")[0] for pin in lowest_requirements()), flush=True)
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import networkx as nx
 
-from explorer.generators import grid, instance_of, partial_k_tree, rectilinear
+from explorer.documents.generators import grid, instance_of, partial_k_tree, rectilinear
 from solver.graph.formats.stp_writer import stp_lines
 
 SAMPLES = Path(__file__).parents[1] / "samples"

@@ -6,9 +6,9 @@ import sys
 import threading
 from collections.abc import Sequence
 
-from explorer import sigterm
 from explorer.cli.arguments import parse
-from explorer.streams import prepare_streams
+from explorer.system import sigterm
+from explorer.system.streams import prepare_streams
 from solver.errors import InputError, LimitError, NoTreeError
 from solver.runtime.supervisor import collect_garbage_rarely
 from solver.runtime.termination import termination

@@ -7,8 +7,8 @@ from argparse import Namespace
 from collections.abc import Iterable
 from dataclasses import replace
 
-from explorer import sources
 from explorer.cli.progress import progress_bar
+from explorer.documents import sources
 from solver.decomposition import choose, shape
 from solver.decomposition.restructure import restructure
 from solver.dp.answer_text import answer_json, answer_lines, failure_json

@@ -11,9 +11,9 @@ from collections import Counter, deque
 
 from tqdm import tqdm
 
-from explorer import sources
 from explorer.cli.commands import choices_of, overrides_of
 from explorer.cli.progress import progress_bar
+from explorer.documents import sources
 from explorer.sweep.cluster import DaskPool
 from explorer.sweep.jobs import Job, Row, jobs_for, parse_variations, self_contained
 from explorer.sweep.output import FAILED, Output

@@ -5,9 +5,11 @@ import sys
 from argparse import Namespace
 from dataclasses import replace
 
-from explorer import display, sources, wording
 from explorer.cli.commands import choices_of, options_of, overrides_of, solution_of
+from explorer.documents import sources
 from explorer.export.endings import DATA_ENDINGS, check_ending
+from explorer.system import display
+from explorer.text import wording
 from explorer.worker.messages import Launch, Limits
 from explorer.worker.process import Worker
 from solver.decomposition.restructure import RESTRUCTURING

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from explorer.wording import listed
+from explorer.text.wording import listed
 from solver.errors import InputError
 
 FIGURE_ENDINGS = (".png", ".svg", ".pdf", ".tex")

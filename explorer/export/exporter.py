@@ -10,15 +10,15 @@ from PySide6.QtCore import QBuffer, QEventLoop, QMarginsF, QPointF, QRect, QRect
 from PySide6.QtGui import QImage, QPageLayout, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
+from explorer.documents.writing import save_bytes, save_text
 from explorer.export.endings import DATA_ENDINGS, check_ending
 from explorer.export.latex import TikzPainter
 from explorer.export.sheets import Sheet, Sheets
+from explorer.look.painting import sized
+from explorer.look.theme import LIGHT, Theme, theme_of
 from explorer.model.narration import explain, roles_of, title_of
 from explorer.model.selection import Selection
 from explorer.model.session import Session
-from explorer.painting import sized
-from explorer.saving import save_bytes, save_text
-from explorer.theme import LIGHT, Theme, theme_of
 from explorer.views.pane import Pane, Pictures
 from explorer.worker.messages import Lens, Plan
 from explorer.worker.service import Service

@@ -2,7 +2,7 @@
 
 import html
 
-from explorer.wording import duration, ratio, short
+from explorer.text.wording import duration, ratio, short
 from explorer.worker.messages import PastRun
 
 _MEASURABLE_SECONDS = 0.001

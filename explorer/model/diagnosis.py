@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.model.narration import title_of
 from explorer.model.session import Session
-from explorer.wording import count, figure, short
+from explorer.text.wording import count, figure, short
 from explorer.worker.messages import Plan
 from solver.decomposition.nice import Kind
 from solver.problems.steiner.costs.size_bounds import most_rows

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from explorer.wording import count, figure, listed
+from explorer.text.wording import count, figure, listed
 from explorer.worker.messages import Document, Result
 from solver.decomposition.nice import Kind, NiceDecomposition
 from solver.graph.weights import format_number

@@ -10,12 +10,12 @@ import platformdirs
 import psutil
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from explorer.documents.workspace import ENDING, Workspace, workspace_text
+from explorer.documents.writing import save_text
 from explorer.model.edits import UNTITLED
 from explorer.model.runs import Runs
 from explorer.model.selection import Selection
 from explorer.model.session import Session
-from explorer.saving import save_text
-from explorer.workspace import ENDING, Workspace, workspace_text
 
 _RECOVERY_MS = 1000
 

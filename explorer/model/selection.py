@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from explorer import sources
+from explorer.documents import sources
+from explorer.documents.workspace import Workspace
 from explorer.model.costs import join_pairs
 from explorer.model.overlay import Overlay
 from explorer.model.session import Session
 from explorer.worker.messages import Plan, Result, ShownRow, Story
 from explorer.worker.service import Service
-from explorer.workspace import Workspace
 from solver.decomposition.nice import Kind, NiceDecomposition
 
 _PLAY_INTERVAL_MS = 900

@@ -8,15 +8,15 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from explorer import sources
+from explorer.documents import sources
+from explorer.documents.own_decompositions import OwnDecomposition
+from explorer.documents.workspace import Workspace
 from explorer.model import losses
 from explorer.model.setup import Setup
 from explorer.model.solving import Solving
 from explorer.worker.messages import Document, Launch, Plan
-from explorer.worker.own_decompositions import OwnDecomposition
 from explorer.worker.process import Worker
 from explorer.worker.service import Service
-from explorer.workspace import Workspace
 from solver.decomposition.choose import is_users
 from solver.errors import InputError, Stopped
 from solver.graph.tree_decomposition import TreeDecomposition

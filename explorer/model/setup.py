@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 
+from explorer.documents.own_decompositions import OwnDecomposition, Root
+from explorer.documents.workspace import Workspace
 from explorer.worker.messages import Document, Plan
-from explorer.worker.own_decompositions import OwnDecomposition, Root
-from explorer.workspace import Workspace
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import Options, Value
 

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QObject, Signal
 
+from explorer.look.theme import COST_LEVELS, NO_LEVEL, Ramp
 from explorer.model.costs import Floats, bytes_held
-from explorer.model.lab import ROOTS, Lab
+from explorer.model.experiments import ROOTS, Lab
 from explorer.model.runs import Runs
 from explorer.model.session import Session
-from explorer.theme import COST_LEVELS, NO_LEVEL, Ramp
-from explorer.wording import duration, short, size
+from explorer.text.wording import duration, short, size
 from explorer.worker.messages import Plan, Result
 
 MEASURES = {

@@ -9,7 +9,7 @@ from explorer.model.building import LARGEST_BAG, MOST_VERTICES, Building
 from explorer.model.session import Session
 from explorer.panels.figure_table import Column, FigureTable
 from explorer.panels.parts import LazyPanel, button, caption, column, row
-from explorer.wording import count, listed
+from explorer.text.wording import count, listed
 
 
 class BuildPanel(LazyPanel):

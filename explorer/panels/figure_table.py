@@ -15,13 +15,13 @@ from PySide6.QtWidgets import (
     QTableView,
 )
 
-from explorer.csv_files import csv_text
-from explorer.labels import plain_tooltip
-from explorer.painting import sized
+from explorer.documents.csv_files import csv_text
+from explorer.documents.writing import save_text
+from explorer.look.labels import plain_tooltip
+from explorer.look.painting import sized
+from explorer.look.theme import blend, theme_of
 from explorer.panels.table_model import Index
-from explorer.saving import save_text
-from explorer.theme import blend, theme_of
-from explorer.wording import short
+from explorer.text.wording import short
 
 _NO_INDEX = QModelIndex()
 _MEASURED_ROWS = 40

@@ -7,13 +7,13 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedLayout, QTabWidget
 
-from explorer.labels import plain_label
+from explorer.look.labels import plain_label
+from explorer.look.theme import theme_of
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.panels.figure_table import Column, FigureTable
 from explorer.panels.parts import LazyPanel, clear_plot, new_plot
-from explorer.theme import theme_of
-from explorer.wording import figure
+from explorer.text.wording import figure
 from explorer.worker.service import Service
 from solver.decomposition.nice import Kind
 from solver.problems.steiner.bagdp.run import JoinGroups

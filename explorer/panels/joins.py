@@ -7,11 +7,10 @@ import numpy as np
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QSizePolicy, QSplitter, QStackedWidget
 
-from explorer.comparisons import OPERATORS
-from explorer.labels import plain_label
+from explorer.look.labels import plain_label
 from explorer.model.costs import over_subtrees, rows_in
 from explorer.model.diagnosis import diagnosis
-from explorer.model.lab import HELP, Lab
+from explorer.model.experiments import HELP, Lab
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.panels.figure_table import Column, FigureTable
@@ -26,7 +25,8 @@ from explorer.panels.parts import (
     row,
 )
 from explorer.panels.trials import TrialsTable
-from explorer.wording import duration, figure
+from explorer.text.comparisons import OPERATORS
+from explorer.text.wording import duration, figure
 from solver.decomposition.nice import Kind
 
 _COMPARISON = re.compile(r"([a-z_]+)(<=|>=|<|>|=)(\d+\.?\d*)(k|M|G|%|ms|s)?")

@@ -7,10 +7,10 @@ from PySide6.QtCore import QEvent, QObject, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QTextBrowser, QWidget
 
+from explorer.look.painting import pen
+from explorer.look.theme import theme_of
 from explorer.model.lesson import LessonPlayer
-from explorer.painting import pen
 from explorer.panels.parts import button, column, row
-from explorer.theme import theme_of
 
 
 class LessonPanel(QWidget):

@@ -6,9 +6,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QToolButton, QWidget
 
-from explorer.labels import plain_label, plain_tooltip
-from explorer.theme import theme_of
-from explorer.wording import sentence
+from explorer.look.labels import plain_label, plain_tooltip
+from explorer.look.theme import theme_of
+from explorer.text.wording import sentence
 
 _MOST_REMARKS = 4  # on show; the tooltip has them all
 

@@ -18,12 +18,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from explorer import sources
-from explorer.labels import plain_tooltip
+from explorer.documents import sources
+from explorer.look.labels import plain_tooltip
 from explorer.model.change import totals_table
 from explorer.model.runs import Runs
 from explorer.model.session import Session
-from explorer.wording import sentence, setting
+from explorer.text.wording import sentence, setting
 from solver.options import OPTIONS, PRESETS, Option, Value, conflicts
 
 IN_TOOLBAR = ("decomposition", "root")

@@ -18,15 +18,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from explorer.labels import plain_label
-from explorer.model.lab import Lab
+from explorer.look.labels import plain_label
+from explorer.look.painting import sized
+from explorer.look.theme import theme_of
+from explorer.model.experiments import Lab
 from explorer.model.overlay import Overlay
 from explorer.model.selection import Selection
 from explorer.model.session import Session
-from explorer.painting import sized
 from explorer.panels.figure_table import FigureTable
-from explorer.theme import theme_of
-from explorer.wording import figure, short
+from explorer.text.wording import figure, short
 from solver.errors import InputError
 
 

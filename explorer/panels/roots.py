@@ -6,8 +6,9 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtWidgets import QSizePolicy, QSplitter
 
-from explorer.labels import plain_label
-from explorer.model.lab import ROOTS, Lab
+from explorer.look.labels import plain_label
+from explorer.look.theme import theme_of
+from explorer.model.experiments import ROOTS, Lab
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.panels.figure_table import Column, FigureTable
@@ -21,8 +22,7 @@ from explorer.panels.parts import (
     new_plot,
     row,
 )
-from explorer.theme import theme_of
-from explorer.wording import count, duration, figure, ratio, short
+from explorer.text.wording import count, duration, figure, ratio, short
 
 
 class RootsPanel(LazyPanel):

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QSplitter, QTabWidget
 
 from explorer.model.change import totals_table
-from explorer.model.lab import ABLATION, Lab
+from explorer.model.experiments import ABLATION, Lab
 from explorer.model.runs import Runs
 from explorer.model.selection import Selection
 from explorer.model.session import Session
@@ -22,7 +22,7 @@ from explorer.panels.parts import (
     row,
 )
 from explorer.panels.trials import TrialsTable
-from explorer.wording import duration, listed, short, signed
+from explorer.text.wording import duration, listed, short, signed
 
 
 class RunsPanel(LazyPanel):

@@ -3,10 +3,10 @@
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
-from explorer.labels import ElidedLabel, plain_label
+from explorer.look.labels import ElidedLabel, plain_label
 from explorer.model.session import Session
 from explorer.model.widths import Widths
-from explorer.wording import count, duration, short
+from explorer.text.wording import count, duration, short
 from solver.errors import LimitError
 from solver.graph.weights import format_number
 

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from explorer.labels import plain_label
+from explorer.look.labels import plain_label
 from explorer.model.narration import explain, roles_of, title_of
 from explorer.model.selection import Selection
 from explorer.model.session import Session
@@ -24,7 +24,7 @@ from explorer.model.tables import Tables
 from explorer.panels.parts import button, column, row
 from explorer.panels.quiz import Quiz
 from explorer.panels.table import TablePane
-from explorer.wording import sentence, short
+from explorer.text.wording import sentence, short
 from explorer.worker.messages import Lens
 from solver.options import OPTIONS, Value
 

@@ -19,15 +19,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from explorer.labels import ElidedLabel
+from explorer.look.labels import ElidedLabel
+from explorer.look.painting import sized
 from explorer.model.narration import title_of
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.model.tables import Tables
-from explorer.painting import sized
 from explorer.panels.row_picture import PADDING, RowDelegate, fixed_font
 from explorer.panels.table_model import COST, ENCODING, PARTITION, REASON, Index, TableModel
-from explorer.wording import count, figure, listed
+from explorer.text.wording import count, figure, listed
 from explorer.worker.messages import Lens, ShownRow
 from solver.graph.weights import format_number
 

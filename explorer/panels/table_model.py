@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from explorer.labels import plain_tooltip
+from explorer.look.labels import plain_tooltip
 from explorer.model.row_text import row_text
 from explorer.model.session import Session
 from explorer.model.tables import Tables

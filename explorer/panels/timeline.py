@@ -5,11 +5,11 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPolygonF
 from PySide6.QtWidgets import QAbstractSlider, QSizePolicy
 
+from explorer.look.painting import draw_lines, pen
+from explorer.look.theme import theme_of
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.model.shading import Shading, node_colouring
-from explorer.painting import draw_lines, pen
-from explorer.theme import theme_of
 
 _MARGIN = 6
 

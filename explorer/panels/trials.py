@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from explorer.model.lab import HELP, Lab
+from explorer.model.experiments import HELP, Lab
 from explorer.model.session import Session
 from explorer.panels.figure_table import Column, FigureTable
-from explorer.wording import duration, short
+from explorer.text.wording import duration, short
 
 
 class TrialsTable(FigureTable):

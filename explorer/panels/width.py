@@ -9,7 +9,7 @@ from explorer.model.session import Session
 from explorer.model.widths import Widths
 from explorer.panels.figure_table import Column, FigureTable
 from explorer.panels.parts import OverlayPanel, button, caption, column, row
-from explorer.wording import count, duration, listed
+from explorer.text.wording import count, duration, listed
 
 _MOST_LISTED = 200
 

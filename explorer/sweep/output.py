@@ -6,8 +6,8 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from explorer.csv_files import cell, csv_text
-from explorer.saving import save_bytes
+from explorer.documents.csv_files import cell, csv_text
+from explorer.documents.writing import save_bytes
 from explorer.sweep.jobs import COLUMNS, KEY_COLUMNS, Job, Row
 from solver.errors import InputError
 

@@ -17,11 +17,11 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
-from explorer.labels import plain_tooltip
+from explorer.look.labels import plain_tooltip
+from explorer.look.painting import Points, inside, pen
+from explorer.look.theme import Theme, theme_of
 from explorer.model.selection import Selection
 from explorer.model.session import Session
-from explorer.painting import Points, inside, pen
-from explorer.theme import Theme, theme_of
 
 _ZOOM_STEP = 1.3
 _LEAST_ZOOM = 0.5

@@ -7,14 +7,14 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter
 
 from explorer.layout.trees import TreeLayout
+from explorer.look.painting import CENTRED, Points, crossing, draw_dots, draw_lines, pen, sized
+from explorer.look.theme import NO_LEVEL, Theme, ink_on, node_shape
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.model.shading import Shading
-from explorer.painting import CENTRED, Points, crossing, draw_dots, draw_lines, pen, sized
-from explorer.theme import NO_LEVEL, Theme, ink_on, node_shape
+from explorer.text.wording import listed
 from explorer.views.joins import draw_join_markers
 from explorer.views.tree import Items, Mask, TreeView
-from explorer.wording import listed
 from explorer.worker.messages import Plan
 from solver.decomposition.nice import Kind
 

@@ -5,18 +5,18 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter
 
-from explorer.model.building import Building
-from explorer.model.selection import Selection, Side
-from explorer.model.session import Session
-from explorer.painting import (
+from explorer.look.painting import (
     Points,
     draw_lines,
 )
-from explorer.theme import Theme, blend
+from explorer.look.theme import Theme, blend
+from explorer.model.building import Building
+from explorer.model.selection import Selection, Side
+from explorer.model.session import Session
+from explorer.text.wording import count
 from explorer.views.canvas import Canvas
 from explorer.views.graph_scene import GraphScene
 from explorer.views.graph_shape import GraphShape
-from explorer.wording import count
 from explorer.worker.messages import Document
 from solver.decomposition.nice import Kind
 

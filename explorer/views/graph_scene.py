@@ -7,8 +7,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
-from explorer.model.selection import Side
-from explorer.painting import (
+from explorer.look.painting import (
     CENTRED,
     LabelSpace,
     centred,
@@ -20,7 +19,8 @@ from explorer.painting import (
     pen,
     sized,
 )
-from explorer.theme import ON_BLOCK, Theme
+from explorer.look.theme import ON_BLOCK, Theme
+from explorer.model.selection import Side
 from explorer.views.canvas import Canvas
 from explorer.views.graph_shape import GraphShape
 from solver.graph.weights import format_number

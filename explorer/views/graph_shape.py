@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.painting import Points
+from explorer.look.painting import Points
 from explorer.worker.messages import Document
 
 _PIECES = 12

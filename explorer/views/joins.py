@@ -5,9 +5,9 @@ from numpy.typing import NDArray
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
+from explorer.look.painting import Points, pen
+from explorer.look.theme import Theme, node_shape
 from explorer.model.shading import Shades
-from explorer.painting import Points, pen
-from explorer.theme import Theme, node_shape
 from solver.decomposition.nice import Kind
 
 _MOST_MARKERS = 400

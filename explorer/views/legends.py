@@ -6,12 +6,12 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFontInfo, QFontMetricsF, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from explorer.look.painting import centred, dashed, pen, sized
+from explorer.look.theme import COST_LEVELS, Ramp, Theme, node_shape, theme_of
 from explorer.model.building import Building
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.model.shading import Scale, Shading
-from explorer.painting import centred, dashed, pen, sized
-from explorer.theme import COST_LEVELS, Ramp, Theme, node_shape, theme_of
 from solver.decomposition.nice import Kind
 
 Swatch = Callable[[QPainter, QRectF], None]

@@ -5,15 +5,15 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter
 
 from explorer.layout.trees import TreeLayout
+from explorer.look.painting import Points, crossing, draw_dots, draw_lines, pen
+from explorer.look.theme import Theme, node_shape
 from explorer.model.narration import subject_of, title_of
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.model.shading import Shading
-from explorer.painting import Points, crossing, draw_dots, draw_lines, pen
-from explorer.theme import Theme, node_shape
+from explorer.text.wording import count, duration, listed
 from explorer.views.joins import draw_join_markers
 from explorer.views.tree import Items, Mask, TreeView
-from explorer.wording import count, duration, listed
 from explorer.worker.messages import Plan
 from solver.decomposition.nice import Kind
 

@@ -4,20 +4,20 @@ from PySide6.QtCore import QEvent, QPointF, QSize, Qt
 from PySide6.QtGui import QPainter, QPalette
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSplitter, QToolButton, QVBoxLayout, QWidget
 
-from explorer.icons import icon
-from explorer.labels import ElidedLabel
+from explorer.look.icons import icon
+from explorer.look.labels import ElidedLabel
+from explorer.look.theme import Theme, theme_of
 from explorer.model.building import Building
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.model.shading import Shading
-from explorer.theme import Theme, theme_of
+from explorer.text.wording import count
 from explorer.views.canvas import Canvas
 from explorer.views.decomposition import DecompositionView
 from explorer.views.graph import GraphView
 from explorer.views.graph_editor import GraphEditor
 from explorer.views.legends import Legend, cost_legend, graph_legend, kinds_legend
 from explorer.views.nice import NiceView
-from explorer.wording import count
 from solver.decomposition.nice import Kind
 
 

@@ -6,10 +6,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter
 
 from explorer.layout.trees import TreeLayout
-from explorer.model.selection import Selection
-from explorer.model.session import Session
-from explorer.model.shading import Colouring, Shading
-from explorer.painting import (
+from explorer.look.painting import (
     Points,
     centred,
     crossing,
@@ -20,7 +17,10 @@ from explorer.painting import (
     pen,
     sized,
 )
-from explorer.theme import Theme
+from explorer.look.theme import Theme
+from explorer.model.selection import Selection
+from explorer.model.session import Session
+from explorer.model.shading import Colouring, Shading
 from explorer.views.canvas import Canvas
 from explorer.worker.messages import Document, Plan
 

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from explorer.labels import plain_label, plain_tooltip
+from explorer.look.labels import plain_label, plain_tooltip
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.model.shading import MEASURES, Shading

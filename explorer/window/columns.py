@@ -17,9 +17,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from explorer.labels import plain_label
-from explorer.theme import theme_of
-from explorer.wording import sentence
+from explorer.look.labels import plain_label
+from explorer.look.theme import theme_of
+from explorer.text.wording import sentence
 from solver.errors import InputError
 from solver.graph.formats.table import parse_table
 from solver.graph.formats.table_layout import SEPARATORS, Layout, rows_of

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QAction, QKeySequence
 
-from explorer.lessons import PANELS
+from explorer.documents.lessons import PANELS
 from explorer.window import help
 from explorer.window.actions import COMMANDS, MENUS, SEPARATOR, make_action
 

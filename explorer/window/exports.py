@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QProgressDialog, 
 from explorer.export.exporter import Exporter
 from explorer.model.selection import Selection
 from explorer.model.session import Session
-from explorer.window.dialogs import NumbersDialog
+from explorer.panels.numbers_dialog import NumbersDialog
 from solver.errors import InputError, LimitError, NoTreeError
 
 _FIGURES = "PNG (*.png);;SVG (*.svg);;PDF (*.pdf);;LaTeX (*.tex)"

@@ -7,18 +7,18 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
 
-from explorer import sources
-from explorer.labels import menu_text, plain_tooltip
+from explorer.documents import sources
+from explorer.documents.workspace import ENDING
+from explorer.look.labels import menu_text, plain_tooltip
 from explorer.model.edits import empty_instance
 from explorer.model.saving import Saving
 from explorer.model.session import Session
+from explorer.panels.numbers_dialog import Fields, NumbersDialog
 from explorer.window.columns import ColumnsDialog
-from explorer.window.dialogs import Fields, NumbersDialog
 from explorer.window.exports import ask_for_path
 from explorer.window.preferences import Preferences
 from explorer.window.weight_dialog import WeightDialog
 from explorer.worker.messages import FilePreview, Launch
-from explorer.workspace import ENDING
 from solver.errors import InputError
 from solver.graph.formats.choices import NO_WEIGHT, Choices, TableHead
 from solver.graph.formats.registry import ENDINGS

@@ -5,9 +5,10 @@ from PySide6.QtGui import QCloseEvent, QResizeEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QVBoxLayout, QWidget
 
 from explorer.export.exporter import Exporter
-from explorer.icons import icon
+from explorer.look.icons import icon
+from explorer.look.theme import DARK, LIGHT
 from explorer.model.building import Building
-from explorer.model.lab import Lab
+from explorer.model.experiments import Lab
 from explorer.model.runs import Runs
 from explorer.model.saving import Saving, orphaned_recoveries
 from explorer.model.selection import Selection
@@ -16,28 +17,27 @@ from explorer.model.shading import Shading
 from explorer.model.tables import Tables
 from explorer.model.widths import Widths
 from explorer.panels.build import BuildPanel
-from explorer.panels.group.panel import GroupPanel
 from explorer.panels.joins import JoinsPanel
 from explorer.panels.notice import Notice
 from explorer.panels.options import OptionsPanel
-from explorer.panels.reduce import ReducePanel
 from explorer.panels.roots import RootsPanel
 from explorer.panels.runs import RunsPanel
 from explorer.panels.status import StatusBar
 from explorer.panels.step import StepPanel
-from explorer.panels.subsets import SubsetsPanel
 from explorer.panels.width import WidthPanel
-from explorer.theme import DARK, LIGHT
+from explorer.problems.steiner.panels.group.panel import GroupPanel
+from explorer.problems.steiner.panels.reduce import ReducePanel
+from explorer.problems.steiner.panels.subsets import SubsetsPanel
+from explorer.problems.steiner.panels.terminals import TerminalChooser
 from explorer.views.pane import Pictures
 from explorer.window.actions import COMMANDS
 from explorer.window.bars import MainToolBar, StepBar
 from explorer.window.commands import enable_actions, make_actions, make_menus
-from explorer.window.deck import Deck
 from explorer.window.exports import Exports
 from explorer.window.files import Files
+from explorer.window.panel_tabs import Deck
 from explorer.window.preferences import Preferences
 from explorer.window.teaching import Teaching
-from explorer.window.terminals import TerminalChooser
 from explorer.worker.process import Worker
 
 _LAYOUT_VERSION = 1

@@ -7,7 +7,7 @@ from PySide6.QtCore import QByteArray, QSettings, Qt
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QApplication, QProxyStyle, QToolTip
 
-from explorer.theme import DARK, LIGHT
+from explorer.look.theme import DARK, LIGHT
 
 _MOST_RECENT = 8
 _LARGER, _PRESENTING = 1.35, 1.55

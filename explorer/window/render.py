@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QBuffer, QSize, QtMsgType, qInstallMessageHandler
 
-from explorer import sigterm
+from explorer.documents.writing import save_bytes
 from explorer.export.endings import DATA_ENDINGS
-from explorer.saving import save_bytes
+from explorer.system import sigterm
 from explorer.window.application import application
 from explorer.window.fonts import require_fonts, warn_of_missing_letters
 from explorer.window.main import MainWindow

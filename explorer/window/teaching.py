@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QByteArray, QEvent, QObject, Qt
 from PySide6.QtWidgets import QApplication, QDockWidget, QMenu, QWidget
 
-from explorer import lessons
-from explorer.labels import menu_text
-from explorer.lessons import PICTURES, Lesson, Page
+from explorer.documents import lessons
+from explorer.documents.lessons import PICTURES, Lesson, Page
+from explorer.look.labels import menu_text
 from explorer.model.lesson import LessonPlayer
 from explorer.panels.lesson import LessonPanel, Spotlight
 from solver.errors import InputError

@@ -14,8 +14,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from explorer.labels import plain_label
-from explorer.wording import figure
+from explorer.look.labels import plain_label
+from explorer.text.wording import figure
 from solver.graph.formats.choices import NO_WEIGHT, AttributeSummary, Choices
 
 _MOST_ROWS_IN_VIEW = 9

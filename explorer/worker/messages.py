@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.layout.trees import TreeLayout
-from explorer.wording import setting
+from explorer.text.wording import setting
 from solver.decomposition.nice import NiceDecomposition
 from solver.decomposition.shape import Shape
 from solver.dp.solution import Solution

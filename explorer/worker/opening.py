@@ -4,9 +4,9 @@ import logging
 from collections.abc import Callable
 from dataclasses import replace
 
-from explorer import sources
+from explorer.documents import sources
+from explorer.documents.workspace import Workspace
 from explorer.worker.messages import FilePreview, Launch
-from explorer.workspace import Workspace
 from solver.errors import InputError
 from solver.graph.formats.choices import NO_WEIGHT, Choices, Preview, TableHead
 from solver.graph.formats.weight_choice import is_titled_as_weight

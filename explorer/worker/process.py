@@ -17,7 +17,7 @@ from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Any, NamedTuple
 
-from explorer.streams import prepare_streams
+from explorer.system.streams import prepare_streams
 from explorer.worker.service import Service
 from solver.errors import InputError, LimitError, NoTreeError, Stopped
 from solver.options import Options

@@ -5,8 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from explorer.documents.workspace import Workspace
 from explorer.layout import graphs
-from explorer.worker import opening, stories
+from explorer.problems.steiner import explanations
+from explorer.problems.steiner.reading import Reader
+from explorer.worker import opening
 from explorer.worker.messages import (
     Document,
     GroupStory,
@@ -23,8 +26,6 @@ from explorer.worker.messages import (
     Story,
 )
 from explorer.worker.planning import Planner
-from explorer.worker.reading import Reader
-from explorer.workspace import Workspace
 from solver.dp.solution import Outcome, Solution
 from solver.errors import LimitError, Stopped
 from solver.graph.tree_decomposition import LARGEST_BAG
@@ -80,7 +81,7 @@ class Service:
         watch.limit(launch.limits.seconds, launch.limits.megabytes)
         watch.announce(Progress("read"))
         if launch.recipe is not None:
-            from explorer.generators import generate  # networkx is slow to load
+            from explorer.documents.generators import generate  # networkx is slow to load
 
             instance = generate(*launch.recipe)
         else:
@@ -153,16 +154,18 @@ class Service:
 
     def story(self, node: int, row: ShownRow | int) -> Story:
         reader = self._read()
-        return stories.story(reader, node, reader.row(node, row) if isinstance(row, int) else row)
+        return explanations.story(
+            reader, node, reader.row(node, row) if isinstance(row, int) else row
+        )
 
     def ancestor(self, top: int, number: int, node: int) -> Story:
         return self.story(node, explain.ancestor(self._read().run, top, number, node))
 
     def group(self, node: int, vertices: frozenset[int] | None) -> GroupStory | None:
-        return stories.group_story(self._read(), node, vertices)
+        return explanations.group_story(self._read(), node, vertices)
 
     def questions(self, node: int) -> list[Question]:
-        return stories.questions(self._read(), node)
+        return explanations.questions(self._read(), node)
 
     def _read(self) -> Reader:
         if self._reader is None:

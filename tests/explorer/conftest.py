@@ -4,7 +4,7 @@ import sys
 import pytest
 from PySide6.QtCore import QSettings
 
-from explorer import sources
+from explorer.documents import sources
 from explorer.window.main import MainWindow
 from explorer.window.preferences import Preferences
 from explorer.worker import process

@@ -12,8 +12,8 @@ import psutil
 import pytest
 from PySide6.QtGui import QImage
 
-from explorer import system_libraries
 from explorer.cli import main
+from explorer.system import system_libraries
 from solver.options import OPTIONS
 from tests.conftest import ROOT
 from tests.graphs import TINY, grid, stp_of

@@ -6,8 +6,8 @@ import networkx as nx
 import pytest
 
 import solver
-from explorer import sources
-from explorer.theme import LIGHT
+from explorer.documents import sources
+from explorer.look.theme import LIGHT
 from tests.explorer.test_cli import bagwise  # noqa: F401 (a fixture)
 from tests.graphs import stp_of
 

@@ -2,8 +2,8 @@
 
 from PySide6.QtCore import Qt
 
+from explorer.panels.numbers_dialog import NumbersDialog
 from explorer.window.columns import ColumnsDialog
-from explorer.window.dialogs import NumbersDialog
 
 
 def _ok(user, dialog):

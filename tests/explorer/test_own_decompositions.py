@@ -8,11 +8,11 @@ from pathlib import Path
 import pytest
 from PySide6.QtWidgets import QFileDialog
 
-from explorer import sources
+from explorer.documents import sources
+from explorer.documents.workspace import parse_workspace, workspace_text
 from explorer.model import edits
 from explorer.model.setup import Setup
 from explorer.worker.messages import Document
-from explorer.workspace import parse_workspace, workspace_text
 from solver import InputError
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import PRESETS, resolve

@@ -11,7 +11,7 @@ import pytest
 from PySide6.QtGui import QAction, QImage
 from PySide6.QtWidgets import QMenu
 
-from explorer.streams import prepare_streams
+from explorer.system.streams import prepare_streams
 from explorer.window.actions import keep_actions_in_their_menus
 from tests.explorer.test_cli import COMMAND, on_linux
 

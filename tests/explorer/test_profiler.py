@@ -9,9 +9,9 @@ from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QFileDialog, QPushButton
 
 import solver
-from explorer import sources
+from explorer.documents import sources
+from explorer.look.theme import COST_LEVELS, LIGHT, blend
 from explorer.model.shading import MEASURES
-from explorer.theme import COST_LEVELS, LIGHT, blend
 from solver.decomposition.nice import Kind
 from tests.graphs import grid, stp_of
 

@@ -10,8 +10,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog
 
-from explorer import lessons, sources
 from explorer.cli import main
+from explorer.documents import lessons, sources
 from explorer.model import edits
 from explorer.window.weight_dialog import WeightDialog
 from solver import InputError

@@ -2,7 +2,7 @@
 
 import pytest
 
-from explorer import lessons
+from explorer.documents import lessons
 from explorer.model import edits
 from solver import InputError
 

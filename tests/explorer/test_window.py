@@ -9,9 +9,9 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QMessageBox, QSpinBox
 
 import solver
-from explorer import sources
+from explorer.documents import sources
+from explorer.look.theme import DARK, LIGHT
 from explorer.model.selection import Side
-from explorer.theme import DARK, LIGHT
 from solver.decomposition.nice import Kind
 from solver.options import OPTIONS
 from tests.graphs import TINY

@@ -7,9 +7,9 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit
 
-from explorer import generators, sources
+from explorer.documents import generators, sources
+from explorer.documents.workspace import VERSION, parse_workspace, workspace_text
 from explorer.model import edits
-from explorer.workspace import VERSION, parse_workspace, workspace_text
 from solver import InputError, solve
 
 FIXTURES = Path(__file__).parent / "workspaces"

@@ -5,8 +5,8 @@ import shutil
 import tomllib
 from pathlib import Path
 
-from explorer import lessons
 from explorer.cli import main
+from explorer.documents import lessons
 
 HERE = Path(__file__).parent
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import solver
-from explorer import sources
+from explorer.documents import sources
 from solver.decomposition import choose, portfolio
 from solver.decomposition.elimination import MinFill
 from solver.decomposition.nice import Kind

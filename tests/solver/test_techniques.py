@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from explorer import sources
+from explorer.documents import sources
 from solver import Instance
 from solver.decomposition.nice import Kind
 from solver.graph.tree_decomposition import TreeDecomposition

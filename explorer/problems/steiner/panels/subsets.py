@@ -5,13 +5,13 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSlider
 
+from explorer.look.theme import COST_LEVELS, theme_of
 from explorer.model.overlay import Overlay
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.panels.options import OptionBox
 from explorer.panels.parts import OverlayPanel, button, caption, clear_plot, column, new_plot, row
-from explorer.theme import COST_LEVELS, theme_of
-from explorer.wording import count, listed
+from explorer.text.wording import count, listed
 from explorer.worker.messages import Document
 from explorer.worker.service import Service
 from solver.graph.weights import format_number

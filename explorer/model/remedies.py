@@ -3,7 +3,7 @@
 import numpy as np
 
 from explorer.model.session import Session
-from explorer.wording import setting
+from explorer.text.wording import setting
 from explorer.worker.trials import Idea
 from solver.options import OPTIONS, PRESETS, conflicts
 from solver.problems.steiner.compiling import needs_compiling

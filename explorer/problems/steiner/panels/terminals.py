@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QApplication
 from explorer.model import edits
 from explorer.model.session import Session
 from explorer.panels.notice import Notice
+from explorer.panels.numbers_dialog import NumbersDialog
+from explorer.text.wording import count
 from explorer.views.graph import GraphView
-from explorer.window.dialogs import NumbersDialog
-from explorer.wording import count
 
 
 class TerminalChooser(QObject):

@@ -2,9 +2,9 @@
 
 import random
 
-from explorer.wording import listed
+from explorer.problems.steiner.reading import Judged, Reader
+from explorer.text.wording import listed
 from explorer.worker.messages import Forest, GroupStory, Question, ShownRow, Story
-from explorer.worker.reading import Judged, Reader
 from solver.decomposition.nice import Kind
 from solver.dp.solution import Components
 from solver.graph.weights import format_number

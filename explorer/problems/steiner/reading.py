@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.comparisons import OPERATORS
-from explorer.wording import figure, listed, partition_text
+from explorer.text.comparisons import OPERATORS
+from explorer.text.wording import figure, listed, partition_text
 from explorer.worker.messages import PAGE_ROWS, Lens, Page, ShownRow
 from solver.decomposition.nice import Kind
 from solver.graph.weights import Number, format_number

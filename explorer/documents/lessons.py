@@ -8,7 +8,7 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-from explorer import sources
+from explorer.documents import sources
 from solver.errors import InputError
 from solver.graph.formats.text import located, read_bytes
 from solver.options import Options, resolve

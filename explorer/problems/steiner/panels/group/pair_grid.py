@@ -3,12 +3,12 @@
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QFontMetricsF, QPainter
 
+from explorer.look.painting import CENTRED, pen, sized
+from explorer.look.theme import Theme
 from explorer.model.narration import DROPPED_BY, SKIPPED_BY
 from explorer.model.row_text import row_text
-from explorer.painting import CENTRED, pen, sized
-from explorer.panels.group.picture import GroupPicture
 from explorer.panels.row_picture import strike
-from explorer.theme import Theme
+from explorer.problems.steiner.panels.group.picture import GroupPicture
 from explorer.worker.messages import Document, GroupStory
 from solver.graph.weights import format_number
 

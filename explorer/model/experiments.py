@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from explorer.model import ideas
+from explorer.model import remedies
 from explorer.model.client import Client
 from explorer.model.session import Session
 from explorer.worker import trials
@@ -52,7 +52,7 @@ class Lab(QObject):
 
     def try_ideas(self, kind: str) -> None:
         session = self._session
-        listed = (ideas.remedies if kind == HELP else ideas.ablation)(session)
+        listed = (remedies.remedies if kind == HELP else remedies.ablation)(session)
         # A run that has never finished would hold up all the ideas, and may well never finish.
         if session.result is not None and session.result.solution is not None:
             listed.insert(0, Idea("As it is", {}))

@@ -3,12 +3,12 @@
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
+from explorer.look.painting import CENTRED, pen, sized
+from explorer.look.theme import Theme, blend
 from explorer.model.selection import Selection
-from explorer.painting import CENTRED, pen, sized
-from explorer.panels.group.picture import GroupPicture, part_note
 from explorer.panels.row_picture import RIGHT
-from explorer.theme import Theme, blend
-from explorer.wording import listed
+from explorer.problems.steiner.panels.group.picture import GroupPicture, part_note
+from explorer.text.wording import listed
 from explorer.worker.messages import Document, GroupStory
 from solver.problems.steiner.bagdp import cut_matrix
 

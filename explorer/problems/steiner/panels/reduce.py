@@ -4,10 +4,10 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSlider
 
-from explorer.model import replay
+from explorer.look.painting import pen
+from explorer.look.theme import theme_of
 from explorer.model.selection import Selection
 from explorer.model.session import Session
-from explorer.painting import pen
 from explorer.panels.figure_table import Column, FigureTable
 from explorer.panels.options import OptionBox
 from explorer.panels.parts import (
@@ -20,8 +20,8 @@ from explorer.panels.parts import (
     new_plot,
     row,
 )
-from explorer.theme import theme_of
-from explorer.wording import figure, short
+from explorer.problems.steiner import replay
+from explorer.text.wording import figure, short
 from solver.options import OPTIONS
 from solver.problems.steiner.network.history import History
 

@@ -6,10 +6,10 @@ from itertools import combinations
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter
 
+from explorer.look.painting import CENTRED, centred, pen
+from explorer.look.theme import Theme
 from explorer.model.row_text import row_text
-from explorer.painting import CENTRED, centred, pen
-from explorer.panels.group.picture import GroupPicture, part_note
-from explorer.theme import Theme
+from explorer.problems.steiner.panels.group.picture import GroupPicture, part_note
 from explorer.worker.messages import Document, GroupStory, ShownRow
 
 _WHOLE_LATTICE_UP_TO = 4

@@ -4,11 +4,11 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, QSize
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from explorer.labels import plain_tooltip
+from explorer.look.labels import plain_tooltip
+from explorer.look.theme import Theme, theme_of
 from explorer.model.selection import Selection
 from explorer.panels.row_picture import RIGHT, paint_row, row_width
-from explorer.theme import Theme, theme_of
-from explorer.wording import figure
+from explorer.text.wording import figure
 from explorer.worker.messages import Document, GroupStory, ShownRow
 from solver.graph.weights import format_number
 

@@ -4,7 +4,7 @@ import ctypes
 import os
 import sys
 
-from explorer import system_libraries
+from explorer.system import system_libraries
 from solver.errors import InputError
 
 

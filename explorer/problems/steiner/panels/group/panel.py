@@ -4,10 +4,10 @@ from PySide6.QtWidgets import QComboBox, QScrollArea, QStackedWidget, QTabBar
 
 from explorer.model.selection import Selection
 from explorer.model.session import Session
-from explorer.panels.group.elimination import CutMatrix
-from explorer.panels.group.lattice import Lattice
-from explorer.panels.group.pair_grid import PairGrid
 from explorer.panels.parts import LazyPanel, button, caption, column, row
+from explorer.problems.steiner.panels.group.elimination import CutMatrix
+from explorer.problems.steiner.panels.group.lattice import Lattice
+from explorer.problems.steiner.panels.group.pair_grid import PairGrid
 from explorer.worker.messages import GroupStory
 from explorer.worker.service import Service
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from explorer.documents.own_decompositions import OwnDecomposition, Root
 from explorer.worker.messages import Document, PastRun, Totals
-from explorer.worker.own_decompositions import OwnDecomposition, Root
 from solver.decomposition.choose import is_users
 from solver.decomposition.validate import decomposition_fault
 from solver.errors import InputError

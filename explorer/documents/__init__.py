@@ -1,0 +1,1 @@
+"""What the user opens and saves: graphs, samples, workspaces and lessons. No Qt."""

@@ -1,0 +1,1 @@
+"""Colours, shapes, icons and labels, which every view and panel shares."""

@@ -1,0 +1,1 @@
+"""What the window shows and says for each problem."""

@@ -1,0 +1,1 @@
+"""What only the Steiner tree problem has in the window: its words, its rows and its panels."""

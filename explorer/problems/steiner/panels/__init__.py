@@ -1,0 +1,1 @@
+"""The panels and controls that only the Steiner tree problem has."""

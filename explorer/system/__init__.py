@@ -1,0 +1,1 @@
+"""What differs from machine to machine: displays, libraries, streams and signals."""

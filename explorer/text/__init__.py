@@ -1,0 +1,1 @@
+"""How numbers and lists are written, and how filters are read. No Qt."""
