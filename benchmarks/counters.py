@@ -33,16 +33,16 @@ def serve(is_stripped):
     from solver.decomposition import shape
     from solver.options import resolve
     from solver.problems.steiner.bagdp.run import Run
-    from solver.runtime.supervisor import Watch
+    from solver.runtime.supervisor import Supervisor
 
-    options, watch, shapes = resolve("tuned"), Watch(threads=1), []
+    options, supervisor, shapes = resolve("tuned"), Supervisor(threads=1), []
     for instance in (solver.read(INSTANCES / file) for file in FILES):
-        tree = shape.unrooted(instance._graph, instance._decomposition, options, watch)
+        tree = shape.unrooted(instance._graph, instance._decomposition, options, supervisor)
         shapes.append((instance._graph, shape.rooted(instance._graph, tree, options)))
     for _ in sys.stdin:
         seconds = []
         for graph, shaped in shapes:
-            run, start = Run(graph, shaped, options, watch), time.perf_counter()
+            run, start = Run(graph, shaped, options, supervisor), time.perf_counter()
             run.solve()
             seconds.append(time.perf_counter() - start)
         print(json.dumps(seconds), flush=True)

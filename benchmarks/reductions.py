@@ -11,16 +11,16 @@ from common import suite
 import solver
 from solver.problems.steiner.compiling import prepare_named
 from solver.problems.steiner.reductions.reducer import Reducer, tests_of
-from solver.runtime.supervisor import Watch
+from solver.runtime.supervisor import Supervisor
 
 
 def main():
-    prepare_named(["reductions"], Watch())
+    prepare_named(["reductions"], Supervisor())
     for level in sys.argv[1:] or ["classic", "extended", "strong"]:
         shares, slowest = defaultdict(list), 0
         for row in suite("vlsi"):
             graph, start = solver.read(row["path"])._graph, time.perf_counter()
-            left = Reducer(graph, Watch()).run(tests_of(level)).result().graph.edge_count
+            left = Reducer(graph, Supervisor()).run(tests_of(level)).result().graph.edge_count
             slowest = max(slowest, (time.perf_counter() - start) * (graph.edge_count <= 25_000))
             for name in (re.match("[a-z]+", row["file"])[0], "all"):
                 shares[name].append(left / graph.edge_count)

@@ -11,13 +11,13 @@ from solver.decomposition.choose import decompose
 from solver.options import resolve
 from solver.problems.steiner.bagdp.run import Run
 from solver.problems.steiner.compiling import load_kernels
-from solver.runtime.supervisor import Watch
+from solver.runtime.supervisor import Supervisor
 
 MOST_SECONDS = 12  # predicted, for trying every root of one instance
 
 
 def pairs_under(graph, tree, options, root):
-    run = Run(graph, shape.rooted(graph, tree, options | {"root": root}), options, Watch())
+    run = Run(graph, shape.rooted(graph, tree, options | {"root": root}), options, Supervisor())
     run.solve()
     return int(run.figures.pairs.sum())
 
@@ -28,7 +28,9 @@ def main():
     for row in suite("thesis"):
         instance = solver.read(row["path"])
         graph = instance._graph
-        tree = shape.unrooted(graph, decompose(instance, "min-degree", Watch()), options, Watch())
+        tree = shape.unrooted(
+            graph, decompose(instance, "min-degree", Supervisor()), options, Supervisor()
+        )
         bags = len(tree.joincosts.by_root)
         if tree.joincosts.seconds_by_root.sum() + 1e-5 * bags**2 < MOST_SECONDS:
             pairs = [pairs_under(graph, tree, options, root) for root in range(1, bags + 1)]
@@ -39,8 +41,10 @@ def main():
     print(f"best over truly best, {len(ratios)} instances: {geometric_mean(ratios):.3f}")
 
     instance = solver.read(INSTANCES / "thesis" / "es250fst08.gr")
-    decomposition, start = decompose(instance, "min-degree", Watch()), time.perf_counter()
-    roots = len(shape.unrooted(instance._graph, decomposition, options, Watch()).joincosts.by_root)
+    decomposition, start = decompose(instance, "min-degree", Supervisor()), time.perf_counter()
+    roots = len(
+        shape.unrooted(instance._graph, decomposition, options, Supervisor()).joincosts.by_root
+    )
     print(f"predicting the {roots} roots of es250fst08: {time.perf_counter() - start:.3f} s")
 
 

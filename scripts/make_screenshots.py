@@ -20,7 +20,7 @@ def settle(window):
         application().processEvents()
         time.sleep(0.01)
         session = window.session
-        is_busy = session.activity or session.client.is_busy or window.lab.running
+        is_busy = session.activity or session.client.is_busy or window.experiments.running
         calm = 0 if is_busy or window.tables.is_waiting else calm + 1
 
 
@@ -31,17 +31,17 @@ def shoot(window, name):
 
 def diagnose(window):
     window.resize(1280, 860)
-    window.resizeDocks([window.deck.parentWidget()], [370], Qt.Orientation.Vertical)
+    window.resizeDocks([window.panel_tabs.parentWidget()], [370], Qt.Orientation.Vertical)
     window.session.open("sample:motherboard")
-    window.deck.show_panel("joins")
+    window.panel_tabs.show_panel("joins")
     shoot(window, "joins")
     window.runs.pin(window.runs.current)
     window.joins.help_button.click()
     shoot(window, "remedies")
-    window.deck.show_panel("roots")
+    window.panel_tabs.show_panel("roots")
     window.selection.preview_root(window.session.plan.shape.joincosts.best_root)
     shoot(window, "roots")
-    window.deck.show_panel("runs")
+    window.panel_tabs.show_panel("runs")
     window.session.change({"root": "best"}, "best root")
     window.shading.set_measure("vs baseline")
     shoot(window, "runs")

@@ -11,7 +11,7 @@ from solver.errors import InputError
 from solver.graph.instance import Instance, Weight
 from solver.options import DEFAULT_PRESET, resolve
 from solver.problems.steiner.pipeline import narrowest, solve_instance
-from solver.runtime.supervisor import MOST_THREADS, Stopwatch, Watch
+from solver.runtime.supervisor import MOST_THREADS, Stopwatch, Supervisor
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -43,8 +43,8 @@ def solve(
     _check_limits(time_limit, memory_limit)
     if threads is not None and threads not in range(1, MOST_THREADS + 1):
         raise InputError(f"threads must be a number from 1 to {MOST_THREADS}, not {threads!r}")
-    watch = Watch(time_limit, memory_limit, threads=threads and int(threads))
-    return solve_instance(instance, resolve(preset, options), watch, Stopwatch())
+    supervisor = Supervisor(time_limit, memory_limit, threads=threads and int(threads))
+    return solve_instance(instance, resolve(preset, options), supervisor, Stopwatch())
 
 
 def steiner_tree(
@@ -84,7 +84,7 @@ def treewidth(
 
     _check_limits(time_limit, memory_limit)
     graph = Instance.from_networkx(G, [], None)._graph
-    standing, _ = narrowest(graph, Watch(time_limit, memory_limit))
+    standing, _ = narrowest(graph, Supervisor(time_limit, memory_limit))
     bags = [frozenset(graph.names[v] for v in bag) for bag in standing.decomposition.bags]
     tree = nx.Graph(lower_bound=standing.lower, is_proven=standing.is_proven)
     tree.add_nodes_from(bags)

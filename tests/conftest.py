@@ -67,6 +67,6 @@ def kernels():
     """The default kernels, compiled and cached."""
     from solver.options import resolve
     from solver.problems.steiner.compiling import prepare_kernels
-    from solver.runtime.supervisor import Watch
+    from solver.runtime.supervisor import Supervisor
 
-    prepare_kernels(resolve(), Watch())
+    prepare_kernels(resolve(), Supervisor())

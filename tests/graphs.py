@@ -11,7 +11,7 @@ from solver.decomposition import shape
 from solver.decomposition.choose import decompose
 from solver.options import OPTIONS, conflicts, resolve
 from solver.problems.steiner.bagdp.run import Run
-from solver.runtime.supervisor import Watch
+from solver.runtime.supervisor import Supervisor
 
 TINY = """33D32945 STP File, STP Format Version 1.0
 SECTION Graph
@@ -84,13 +84,13 @@ def random_options(seed, **fixed):
 
 def shape_of(instance, preset="rank", **overrides):
     options, graph = resolve(preset, overrides), instance._graph
-    decomposition = decompose(instance, options["decomposition"], Watch())
-    return shape.rooted(graph, shape.unrooted(graph, decomposition, options, Watch()), options)
+    decomposition = decompose(instance, options["decomposition"], Supervisor())
+    return shape.rooted(graph, shape.unrooted(graph, decomposition, options, Supervisor()), options)
 
 
 def solved_run(instance, budget=0, preset="rank", threads=1, **overrides):
-    options, watch = resolve(preset, overrides), Watch(threads=threads)
-    run = Run(instance._graph, shape_of(instance, preset, **overrides), options, watch, budget)
+    options, supervisor = resolve(preset, overrides), Supervisor(threads=threads)
+    run = Run(instance._graph, shape_of(instance, preset, **overrides), options, supervisor, budget)
     run.solve()
     return run
 

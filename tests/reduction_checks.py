@@ -29,7 +29,7 @@ from solver.dp.solution import tree_fault
 from solver.graph.instance import Graph
 from solver.problems.steiner.network.history import Test as Rule
 from solver.runtime.sums import INFINITY
-from solver.runtime.supervisor import Watch
+from solver.runtime.supervisor import Supervisor
 
 INCUMBENTS = ("bound", "poor", "heuristic")
 RULES = [rule for rule in Rule if rule != Rule.BOUNDS_MEET]
@@ -126,7 +126,7 @@ def tangled_case(seed):
 def reduce_with(incumbent, case, rules, load=importlib.import_module):
     """Run the rules for two rounds. `load` imports the reductions, or copies of them."""
     module = load("solver.problems.steiner.bounds.incumbent")
-    reducer = load("solver.problems.steiner.reductions.reducer").Reducer(case.graph, Watch())
+    reducer = load("solver.problems.steiner.reductions.reducer").Reducer(case.graph, Supervisor())
     good_tree = module.good_tree
     chance = np.random.default_rng(case.seed)
 

@@ -22,7 +22,7 @@ from solver.graph.weights import format_number
 from solver.options import DEFAULT_PRESET, OPTIONS, PRESETS, Options, resolve
 from solver.problems.steiner import pipeline
 from solver.problems.steiner.compiling import prepare_named
-from solver.runtime.supervisor import Progress, Stopwatch, Watch
+from solver.runtime.supervisor import Progress, Stopwatch, Supervisor
 
 
 def overrides_of(arguments: Namespace) -> dict[str, object]:
@@ -42,12 +42,14 @@ def choices_of(arguments: Namespace) -> Choices:
 def solution_of(source: str, options: Options, arguments: Namespace) -> Solution:
     stopwatch = Stopwatch()
     with progress_bar() as show:
-        watch = Watch(arguments.time_limit, arguments.memory_limit, show, arguments.threads)
+        supervisor = Supervisor(
+            arguments.time_limit, arguments.memory_limit, show, arguments.threads
+        )
         with stopwatch.timing("read"):
             instance = sources.load(source, arguments.terminals, choices_of(arguments))
         if not instance.terminals and not instance._lacks_terminals:
             logging.warning("there are no terminals, so the answer is the empty tree")
-        return pipeline.solve_instance(instance, options, watch, stopwatch)
+        return pipeline.solve_instance(instance, options, supervisor, stopwatch)
 
 
 def solve(arguments: Namespace) -> None:
@@ -71,14 +73,16 @@ def reduce(arguments: Namespace) -> None:
     level, fixed, limit = arguments.reductions, 0, None
     if level != "none":
         with progress_bar() as show:
-            watch = Watch(arguments.time_limit, arguments.memory_limit, show, arguments.threads)
-            prepare_named(["reductions"], watch)
-            watch.announce(Progress("reduce"))
-            reducer = Reducer(graph, watch)
+            supervisor = Supervisor(
+                arguments.time_limit, arguments.memory_limit, show, arguments.threads
+            )
+            prepare_named(["reductions"], supervisor)
+            supervisor.announce(Progress("reduce"))
+            reducer = Reducer(graph, supervisor)
             try:
-                watch.supervise(lambda: reducer.run(tests_of(level)))
+                supervisor.supervise(lambda: reducer.run(tests_of(level)))
             except LimitError as error:
-                if watch.left_work_behind:
+                if supervisor.left_work_behind:
                     raise
                 limit = LimitError(f"{error}; this is the instance as far as it was reduced")
         reduction = reducer.result()
@@ -102,19 +106,21 @@ def decompose(arguments: Namespace) -> None:
     if arguments.reductions not in (None, "none"):
         raise InputError("decompose does not reduce; give it the output of bagwise reduce")
     with progress_bar() as show:
-        watch = Watch(arguments.time_limit, arguments.memory_limit, show, arguments.threads)
+        supervisor = Supervisor(
+            arguments.time_limit, arguments.memory_limit, show, arguments.threads
+        )
         choices = replace(choices_of(arguments), needs_weights=False)
         instance = sources.load(arguments.file, arguments.terminals, choices)
         if options["decomposition"] == "exact":
-            (found, lower, _), limit = pipeline.narrowest(instance._graph, watch)
+            (found, lower, _), limit = pipeline.narrowest(instance._graph, supervisor)
             if limit is not None:
                 unproven = (
                     f"width {found.largest_bag - 1} is not proven optimal; "
                     f"the lower bound is {lower}"
                 )
         else:
-            found = watch.supervise(
-                lambda: choose.decompose(instance, options["decomposition"], watch)
+            found = supervisor.supervise(
+                lambda: choose.decompose(instance, options["decomposition"], supervisor)
             )
         decomposition = restructure(found, options)
     shape.check_root(decomposition, options["root"])

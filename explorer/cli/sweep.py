@@ -24,7 +24,7 @@ from solver.graph.formats.choices import Choices
 from solver.graph.instance import Instance
 from solver.options import DEFAULT_PRESET, OPTIONS, checked_value
 from solver.problems.steiner.compiling import needs_compiling, prepare_kernels
-from solver.runtime.supervisor import Watch, usual_threads
+from solver.runtime.supervisor import Supervisor, usual_threads
 from solver.runtime.termination import termination
 
 
@@ -74,7 +74,7 @@ def _compile_once(jobs: list[Job]) -> None:
         for job in jobs:
             with contextlib.suppress(InputError):
                 if needs_compiling(job.options()):
-                    prepare_kernels(job.options(), Watch(on_progress=show))
+                    prepare_kernels(job.options(), Supervisor(on_progress=show))
 
 
 class _Sweep:

@@ -12,13 +12,13 @@ from explorer.model.session import Session
 from explorer.worker import trials
 from explorer.worker.messages import Totals
 from explorer.worker.process import Worker
-from explorer.worker.trials import Idea, Trial
+from explorer.worker.trials import Remedy, Trial
 from solver.errors import Stopped
 
 HELP, ABLATION, ROOTS = "help", "ablation", "roots"
 
 
-class Lab(QObject):
+class Experiments(QObject):
     """One experiment runs at a time. Results last until they no longer describe what is on show."""
 
     changed = Signal(str)
@@ -50,14 +50,14 @@ class Lab(QObject):
         """The current options, measured in the same way as the ideas."""
         return next((t.totals for t in self.trials[kind] if not t.idea.changes), None)
 
-    def try_ideas(self, kind: str) -> None:
+    def try_remedies(self, kind: str) -> None:
         session = self._session
         listed = (remedies.remedies if kind == HELP else remedies.ablation)(session)
         # A run that has never finished would hold up all the ideas, and may well never finish.
         if session.result is not None and session.result.solution is not None:
-            listed.insert(0, Idea("As it is", {}))
+            listed.insert(0, Remedy("As it is", {}))
         self.trials[kind] = []
-        self._start(kind, trials.try_ideas, listed, len(listed))
+        self._start(kind, trials.try_remedies, listed, len(listed))
 
     def measure_roots(self) -> None:
         """The best first, and then in an order that covers the whole range early."""

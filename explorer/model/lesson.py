@@ -98,11 +98,11 @@ class LessonPlayer(QObject):
         self.changed.emit()
 
     def _note_row(self) -> None:
-        story, plan = self._selection.row, self._session.plan
-        if self.lesson and story and plan and self._figures and "row" not in self._figures:
+        explanation, plan = self._selection.row, self._session.plan
+        if self.lesson and explanation and plan and self._figures and "row" not in self._figures:
             self._figures |= {
-                "row": row_text(plan.document, story.row),
-                "row_cost": format_number(story.row.cost),
+                "row": row_text(plan.document, explanation.row),
+                "row_cost": format_number(explanation.row.cost),
             }
             self.changed.emit()
 

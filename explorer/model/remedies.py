@@ -4,7 +4,7 @@ import numpy as np
 
 from explorer.model.session import Session
 from explorer.text.wording import setting
-from explorer.worker.trials import Idea
+from explorer.worker.trials import Remedy
 from solver.options import OPTIONS, PRESETS, conflicts
 from solver.problems.steiner.compiling import needs_compiling
 
@@ -15,7 +15,7 @@ def _is_of_bag_dp(name: str) -> bool:
     return OPTIONS[name].section not in ("Solver", "Terminal DP")
 
 
-def ablation(session: Session) -> list[Idea]:
+def ablation(session: Session) -> list[Remedy]:
     """Every other value of the bag DP's options, one at a time, but none that is slow to try."""
     assert session.document is not None
     ideas = []
@@ -27,11 +27,11 @@ def ablation(session: Session) -> list[Idea]:
             options = {**session.options, name: value}
             must_compile = name == "representation" and needs_compiling(options)
             if options != session.options and not conflicts(options) and not must_compile:
-                ideas.append(Idea(setting(name, value).capitalize(), {name: value}))
+                ideas.append(Remedy(setting(name, value).capitalize(), {name: value}))
     return ideas
 
 
-def remedies(session: Session) -> list[Idea]:
+def remedies(session: Session) -> list[Remedy]:
     """Likely gains come first, since the user may not wait for the rest."""
     assert session.plan is not None
     ideas = []
@@ -45,7 +45,7 @@ def remedies(session: Session) -> list[Idea]:
             if session.options[name] != value and _is_of_bag_dp(name)
         }
         if len(changes) > 1:
-            ideas.append(Idea(f"Preset {preset}", changes))
+            ideas.append(Remedy(f"Preset {preset}", changes))
     single = [
         idea
         for idea in ablation(session)
@@ -54,7 +54,9 @@ def remedies(session: Session) -> list[Idea]:
     ]
     roots = np.argsort(session.plan.shape.joincosts.by_root, kind="stable")[:_ROOTS_TO_TRY].tolist()
     ideas += [idea for idea in single if "decomposition" in idea.changes][::-1]
-    ideas += [Idea(f"Root {r + 1}", {"root": r + 1}) for r in roots if r != session.plan.nice.root]
+    ideas += [
+        Remedy(f"Root {r + 1}", {"root": r + 1}) for r in roots if r != session.plan.nice.root
+    ]
     rest = [idea for idea in single if "decomposition" not in idea.changes]
     is_plainer = [all(v == OPTIONS[k].values[0] for k, v in i.changes.items()) for i in rest]
     return ideas + [

@@ -12,7 +12,7 @@ from explorer.documents.workspace import Workspace
 from explorer.model.costs import join_pairs
 from explorer.model.overlay import Overlay
 from explorer.model.session import Session
-from explorer.worker.messages import Plan, Result, ShownRow, Story
+from explorer.worker.messages import Explanation, Plan, Result, ShownRow
 from explorer.worker.service import Service
 from solver.decomposition.nice import Kind, NiceDecomposition
 
@@ -46,9 +46,9 @@ class Selection(QObject):
         self._session = session
         self.nice: NiceDecomposition | None = None
         self.step = 0
-        self.row: Story | None = None
+        self.row: Explanation | None = None
         self.lineage: tuple[int, int] | None = None  # a node and a row, whose ancestors are shown
-        self._question: tuple[Callable[..., Story], tuple[object, ...], int] | None = None
+        self._question: tuple[Callable[..., Explanation], tuple[object, ...], int] | None = None
         self._asked, self._is_asking = 0, False
         self._plan: Plan | None = None
         self._saved_step: int | None = None
@@ -188,16 +188,16 @@ class Selection(QObject):
     def pick_row(self, node: int, row: ShownRow | int) -> None:
         """Picking another row ends following the last one."""
         self._set_lineage(None)
-        self._ask(Service.story, node, row)
+        self._ask(Service.explanation, node, row)
 
-    def show_story(self, story: Story | None) -> None:
+    def show_explanation(self, explanation: Explanation | None) -> None:
         self._asked += 1
-        if story != self.row:
-            self.row = story
+        if explanation != self.row:
+            self.row = explanation
             self.row_changed.emit()
 
     def clear_row(self) -> None:
-        self.show_story(None)
+        self.show_explanation(None)
 
     @property
     def follows_optimum(self) -> bool:
@@ -209,12 +209,16 @@ class Selection(QObject):
 
     def follow_down(self) -> None:
         """Go to where the picked row came from, and keep showing its ancestors."""
-        story = self.row
-        if story is not None and story.sources:
+        explanation = self.row
+        if explanation is not None and explanation.sources:
             if self.lineage is None:
-                number = story.row.number
-                self._set_lineage(story.sources[0] if number is None else (story.node, number))
-            self.go_to(story.sources[0][0] if story.node == self.step else story.node)
+                number = explanation.row.number
+                self._set_lineage(
+                    explanation.sources[0] if number is None else (explanation.node, number)
+                )
+            self.go_to(
+                explanation.sources[0][0] if explanation.node == self.step else explanation.node
+            )
 
     def _set_lineage(self, lineage: tuple[int, int] | None) -> None:
         if lineage != self.lineage:
@@ -229,7 +233,7 @@ class Selection(QObject):
             if self.nice.first[top] <= self.step <= top < result.done:
                 self._ask(Service.ancestor, top, number, self.step)
 
-    def _ask(self, method: Callable[..., Story], *arguments: object) -> None:
+    def _ask(self, method: Callable[..., Explanation], *arguments: object) -> None:
         """One question at a time, and then the latest, so that scrubbing skips the rest."""
         self._asked += 1
         self._question = method, arguments, self._asked
@@ -250,10 +254,10 @@ class Selection(QObject):
             else:
                 self._is_asking = False
 
-    def _answered(self, asked: int, reply: Story | Exception) -> None:
+    def _answered(self, asked: int, reply: Explanation | Exception) -> None:
         self._is_asking = False
-        if asked == self._asked and isinstance(reply, Story):
-            self.show_story(reply)
+        if asked == self._asked and isinstance(reply, Explanation):
+            self.show_explanation(reply)
         self._send()
 
     def _resume(self) -> None:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 
 from explorer.look.theme import COST_LEVELS, NO_LEVEL, Ramp
 from explorer.model.costs import Floats, bytes_held
-from explorer.model.experiments import ROOTS, Lab
+from explorer.model.experiments import ROOTS, Experiments
 from explorer.model.runs import Runs
 from explorer.model.session import Session
 from explorer.text.wording import duration, short, size
@@ -80,21 +80,21 @@ def node_colouring(measure: str, plan: Plan, result: Result | None) -> tuple[Sca
 class Shading(QObject):
     changed = Signal()
 
-    def __init__(self, session: Session, runs: Runs, lab: Lab) -> None:
+    def __init__(self, session: Session, runs: Runs, experiments: Experiments) -> None:
         super().__init__(session)
-        self._session, self._runs, self._lab = session, runs, lab
+        self._session, self._runs, self._experiments = session, runs, experiments
         self.measure = "pairs"
         self._colouring: Colouring | None = None
         session.plan_changed.connect(self._recolour)
         runs.changed.connect(self._recolour)
-        lab.changed.connect(self._follow_lab)
+        experiments.changed.connect(self._follow_experiments)
 
     def set_measure(self, measure: str) -> None:
         if measure != self.measure:
             self.measure = measure
             self._recolour()
 
-    def _follow_lab(self, kind: str) -> None:
+    def _follow_experiments(self, kind: str) -> None:
         if kind == ROOTS and self.measure == "as root":
             self._recolour()
 
@@ -123,7 +123,7 @@ class Shading(QObject):
 
     def _as_root(self, plan: Plan) -> tuple[Scale, Floats]:
         costs, label = plan.shape.joincosts.by_root, "as root, predicted"
-        if measured := self._lab.roots:
+        if measured := self._experiments.roots:
             pairs = np.array([totals.pairs for totals in measured.values()])
             # The other roots keep their prediction, scaled to agree with what was measured.
             costs = costs * np.median(np.maximum(pairs, 1) / np.maximum(costs[list(measured)], 1))

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLineEdit, QSizePolicy, QSplitter, QStackedWidget
 from explorer.look.labels import plain_label
 from explorer.model.costs import over_subtrees, rows_in
 from explorer.model.diagnosis import diagnosis
-from explorer.model.experiments import HELP, Lab
+from explorer.model.experiments import HELP, Experiments
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.panels.figure_table import Column, FigureTable
@@ -35,9 +35,9 @@ _PREDICTED, _TIME = 8, 9
 
 
 class JoinsPanel(LazyPanel):
-    def __init__(self, session: Session, selection: Selection, lab: Lab) -> None:
+    def __init__(self, session: Session, selection: Selection, experiments: Experiments) -> None:
         super().__init__()
-        self._session, self._selection, self._lab = session, selection, lab
+        self._session, self._selection, self._experiments = session, selection, experiments
         self._joins = np.zeros(0, dtype=np.int64)
         self._was_solved: bool | None = None
         self.diagnosis = plain_label(wrap=True)
@@ -51,13 +51,16 @@ class JoinsPanel(LazyPanel):
         )
         self.help_button = ExperimentButton(
             session,
-            lab,
+            experiments,
             HELP,
             "What would help?",
             "Try other roots, options and decompositions in the background",
             self._ask_for_help,
         )
-        self.detail, self.remedies = JoinDetail(session, selection), TrialsTable(session, lab, HELP)
+        self.detail, self.remedies = (
+            JoinDetail(session, selection),
+            TrialsTable(session, experiments, HELP),
+        )
         self._side = QStackedWidget()
         self._side.addWidget(self.detail)
         heading = row(
@@ -84,7 +87,7 @@ class JoinsPanel(LazyPanel):
 
     def _ask_for_help(self) -> None:
         self._side.setCurrentIndex(1)
-        self._lab.try_ideas(HELP)
+        self._experiments.try_remedies(HELP)
 
     def refresh(self) -> None:
         if self._session.plan is None:

@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 from explorer.look.labels import plain_label
 from explorer.look.painting import sized
 from explorer.look.theme import theme_of
-from explorer.model.experiments import Lab
+from explorer.model.experiments import Experiments
 from explorer.model.overlay import Overlay
 from explorer.model.selection import Selection
 from explorer.model.session import Session
@@ -88,27 +88,33 @@ class ExperimentButton(QPushButton):
     """Starts an experiment, and while that runs shows its progress and stops it."""
 
     def __init__(
-        self, session: Session, lab: Lab, kind: str, text: str, tip: str, start: Callable[[], None]
+        self,
+        session: Session,
+        experiments: Experiments,
+        kind: str,
+        text: str,
+        tip: str,
+        start: Callable[[], None],
     ) -> None:
         super().__init__(text)
-        self._lab, self._kind, self._text = lab, kind, text
+        self._experiments, self._kind, self._text = experiments, kind, text
         self.setToolTip(tip)
         self.clicked.connect(lambda: self._toggle(start))
-        lab.changed.connect(self._show)
+        experiments.changed.connect(self._show)
         session.activity_changed.connect(self._show)
         self._show()
 
     def _toggle(self, start: Callable[[], None]) -> None:
         """Another experiment makes way, and keeps what it has measured."""
-        was_running = self._lab.running == self._kind
-        self._lab.stop()
+        was_running = self._experiments.running == self._kind
+        self._experiments.stop()
         if not was_running:
             start()
 
     def _show(self) -> None:
-        lab, is_running = self._lab, self._lab.running == self._kind
-        self.setEnabled(is_running or lab.can_start)
-        progress = f"Stop ({figure(lab.done(self._kind))} of {figure(lab.wanted)})"
+        experiments, is_running = self._experiments, self._experiments.running == self._kind
+        self.setEnabled(is_running or experiments.can_start)
+        progress = f"Stop ({figure(experiments.done(self._kind))} of {figure(experiments.wanted)})"
         self.setText(progress if is_running else self._text)
 
 

@@ -81,9 +81,9 @@ class Quiz(QWidget):
         verdict = (
             "Right." if is_right else f"Not {html.escape(given)}: the answer is {question.answer}."
         )
-        why = html.escape(question.story.text)
+        why = html.escape(question.explanation.text)
         self.text.setHtml(f"<b>{verdict}</b> {why} <i>({self.right} of {self.asked} right)</i>")
-        self._selection.show_story(question.story)
+        self._selection.show_explanation(question.explanation)
         self._offer(self.next)
 
     def _next(self) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QSizePolicy, QSplitter
 
 from explorer.look.labels import plain_label
 from explorer.look.theme import theme_of
-from explorer.model.experiments import ROOTS, Lab
+from explorer.model.experiments import ROOTS, Experiments
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.panels.figure_table import Column, FigureTable
@@ -26,9 +26,9 @@ from explorer.text.wording import count, duration, figure, ratio, short
 
 
 class RootsPanel(LazyPanel):
-    def __init__(self, session: Session, selection: Selection, lab: Lab) -> None:
+    def __init__(self, session: Session, selection: Selection, experiments: Experiments) -> None:
         super().__init__()
-        self._session, self._selection, self._lab = session, selection, lab
+        self._session, self._selection, self._experiments = session, selection, experiments
         self.summary = plain_label(wrap=True)
         self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
         self.table = FigureTable("Roots", sort=0, descending=False)
@@ -38,11 +38,11 @@ class RootsPanel(LazyPanel):
         )
         self.measure_button = ExperimentButton(
             session,
-            lab,
+            experiments,
             ROOTS,
             "Measure all roots",
             "Solve once from every bag, in the background",
-            lab.measure_roots,
+            experiments.measure_roots,
         )
         halves = QSplitter()
         halves.addWidget(self.table)
@@ -60,8 +60,8 @@ class RootsPanel(LazyPanel):
         selection.preview_changed.connect(self._summarise)
         session.plan_changed.connect(self.invalidate)
         session.activity_changed.connect(self._allow_measuring)
-        lab.changed.connect(self._allow_measuring)
-        lab.changed.connect(self.invalidate)
+        experiments.changed.connect(self._allow_measuring)
+        experiments.changed.connect(self.invalidate)
 
     def _allow_measuring(self) -> None:
         if self._session.plan is not None and self._session.plan.obstacle is not None:
@@ -77,7 +77,9 @@ class RootsPanel(LazyPanel):
         predicted, ranks = joincosts.by_root, np.empty(len(joincosts.by_root), dtype=np.int64)
         ranks[np.lexsort((joincosts.rows_by_root, predicted))] = np.arange(1, len(ranks) + 1)
         measured = np.full((len(ranks), 3), np.nan)
-        measured[list(self._lab.roots)] = np.array(list(self._lab.roots.values())).reshape(-1, 3)
+        measured[list(self._experiments.roots)] = np.array(
+            list(self._experiments.roots.values())
+        ).reshape(-1, 3)
         pairs, _, seconds = measured.T
 
         def relative(values: Any) -> Any:
@@ -146,7 +148,7 @@ class RootsPanel(LazyPanel):
                 self.plot.addItem(dots)
 
     def _summarise(self) -> None:
-        plan, bag, measured = self._session.plan, self._selection.previewed, self._lab.roots
+        plan, bag, measured = self._session.plan, self._selection.previewed, self._experiments.roots
         self.summary.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         if plan is None or not self.isVisible():
             return

@@ -75,11 +75,11 @@ class RowDelegate(QStyledItemDelegate):
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         style: Any = option
         theme, cell, row = theme_of(self._view), QRectF(style.rect), self._model.row(index.row())
-        story, column = self._selection.row, index.column()
+        explanation, column = self._selection.row, index.column()
         painter.save()
         if style.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(cell, theme.selected_fill)
-        elif row and story and (self._model.node, row.number) in story.related:
+        elif row and explanation and (self._model.node, row.number) in explanation.related:
             painter.fillRect(cell, blend(theme.pointed, theme.paper, 0.45))
         above = self._model.row(index.row() - 1)
         if (

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QSplitter, QTabWidget
 
 from explorer.model.change import totals_table
-from explorer.model.experiments import ABLATION, Lab
+from explorer.model.experiments import ABLATION, Experiments
 from explorer.model.runs import Runs
 from explorer.model.selection import Selection
 from explorer.model.session import Session
@@ -26,9 +26,16 @@ from explorer.text.wording import duration, listed, short, signed
 
 
 class RunsPanel(LazyPanel):
-    def __init__(self, session: Session, selection: Selection, runs: Runs, lab: Lab) -> None:
+    def __init__(
+        self, session: Session, selection: Selection, runs: Runs, experiments: Experiments
+    ) -> None:
         super().__init__()
-        self._session, self._selection, self._runs, self._lab = session, selection, runs, lab
+        self._session, self._selection, self._runs, self._experiments = (
+            session,
+            selection,
+            runs,
+            experiments,
+        )
         self.table = FigureTable("Runs", sort=0)
         self.restore_button = button("Restore", "Go back to the selected run", self._restore)
         self.pin_button = button(
@@ -36,7 +43,7 @@ class RunsPanel(LazyPanel):
         )
         self.ablation_button = ExperimentButton(
             session,
-            lab,
+            experiments,
             ABLATION,
             "Ablation",
             "Toggle each option in turn, in the background",
@@ -46,7 +53,7 @@ class RunsPanel(LazyPanel):
         self.comparison.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.comparison.setMargin(4)
         self.bags = FigureTable("Bags", sort=1, descending=False)
-        self.ablation = TrialsTable(session, lab, ABLATION)
+        self.ablation = TrialsTable(session, experiments, ABLATION)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(
             holding(row(self.comparison, self.bags, stretch=(1, 1))), "Against the baseline"
@@ -79,7 +86,7 @@ class RunsPanel(LazyPanel):
 
     def _ablate(self) -> None:
         self.tabs.setCurrentIndex(1)
-        self._lab.try_ideas(ABLATION)
+        self._experiments.try_remedies(ABLATION)
 
     def _go_to_bag(self, bag: int) -> None:
         run, nice = self._runs.picked, self._selection.nice

@@ -190,18 +190,18 @@ class StepPanel(QWidget):
                     pane.view.setCurrentIndex(index)
 
     def _show_sentence(self) -> None:
-        plan, step, story = self._session.plan, self._selection.step, self._selection.row
-        self.follow.setEnabled(bool(story and story.sources))
+        plan, step, explanation = self._session.plan, self._selection.step, self._selection.row
+        self.follow.setEnabled(bool(explanation and explanation.sources))
         # Room for two lines at least, so that the tables seldom jump from step to step.
         self.sentence.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
         if plan is None or plan.nice is not self._selection.nice:
             self.sentence.clear()
             return
-        title = title_of(plan.document, plan.nice, story.node if story else step)
+        title = title_of(plan.document, plan.nice, explanation.node if explanation else step)
         text = explain(
             plan.document, plan.nice, step, None if self._is_hidden else self._session.result
         )
-        text = story.text if story and not self._is_hidden else text
+        text = explanation.text if explanation and not self._is_hidden else text
         self.sentence.setText(f"<b>{html.escape(title)}.</b> {html.escape(text)}")
 
     def _show_tables(self, roles: list[tuple[str, int]]) -> None:

@@ -161,13 +161,17 @@ class TablePane(QWidget):
 
     def _follow_selection(self) -> None:
         """Select the picked row, or bring into view the row that it came from."""
-        story, model, self._is_following = self._selection.row, self.model, True
-        position = model.position_of(story.row) if story and story.node == model.node else None
+        explanation, model, self._is_following = self._selection.row, self.model, True
+        position = (
+            model.position_of(explanation.row)
+            if explanation and explanation.node == model.node
+            else None
+        )
         if position is not None and position < model.rowCount():
             self.view.selectRow(position)
         else:
             self.view.clearSelection()
-        for node, number in story.sources if story else ():
+        for node, number in explanation.sources if explanation else ():
             position = model.position_of(ShownRow((), 0, (), "", number))
             if node == model.node and position is not None:
                 self.view.scrollTo(model.index(position, 0))

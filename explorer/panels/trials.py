@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from explorer.model.experiments import HELP, Lab
+from explorer.model.experiments import HELP, Experiments
 from explorer.model.session import Session
 from explorer.panels.figure_table import Column, FigureTable
 from explorer.text.wording import duration, short
@@ -11,25 +11,25 @@ from explorer.text.wording import duration, short
 class TrialsTable(FigureTable):
     """Remedies are ranked by time, else by joincost; an ablation keeps the options' order."""
 
-    def __init__(self, session: Session, lab: Lab, kind: str) -> None:
+    def __init__(self, session: Session, experiments: Experiments, kind: str) -> None:
         is_help = kind == HELP
         name = "What would help" if is_help else "Ablation"
         super().__init__(name, sort=-1, descending=False, stretch=0)
-        self._session, self._lab, self._kind = session, lab, kind
+        self._session, self._experiments, self._kind = session, experiments, kind
         self.setToolTip(f"{'Click' if is_help else 'Double-click'} a change to apply it")
         self.opened.connect(self._apply)
         if is_help:
             self.clicked.connect(lambda index: self._apply(self.item_at(index)))
-        lab.changed.connect(self._show)
+        experiments.changed.connect(self._show)
 
     def _apply(self, item: int) -> None:
-        idea = self._lab.trials[self._kind][item].idea
+        idea = self._experiments.trials[self._kind][item].idea
         self._session.change(idea.changes, idea.label.lower())
 
     def _show(self, kind: str) -> None:
         if kind != self._kind:
             return
-        trials, base = self._lab.trials[kind], self._lab.base(kind)
+        trials, base = self._experiments.trials[kind], self._experiments.base(kind)
         pairs, rows, seconds = np.array([t.totals or [np.nan] * 3 for t in trials]).reshape(-1, 3).T
         labels = [t.idea.label + (f": {t.failure}" if t.failure and base else "") for t in trials]
         columns = [
@@ -61,6 +61,8 @@ class TrialsTable(FigureTable):
                     )
                 )
         order = None
-        if kind == HELP and self._lab.running != HELP:  # no row moves under the pointer meanwhile
+        if (
+            kind == HELP and self._experiments.running != HELP
+        ):  # no row moves under the pointer meanwhile
             order = np.lexsort(([t.forecast[1] if t.forecast else np.inf for t in trials], seconds))
         self.show_columns(columns, order)

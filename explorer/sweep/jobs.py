@@ -16,7 +16,7 @@ from solver.graph.instance import Instance
 from solver.graph.weights import format_number
 from solver.options import OPTIONS, PRESETS, Options, Value, checked_value, resolve
 from solver.problems.steiner import pipeline
-from solver.runtime.supervisor import STAGES, Stopwatch, Watch
+from solver.runtime.supervisor import STAGES, Stopwatch, Supervisor
 
 ALL = "all"
 Row = dict[str, Any]
@@ -142,17 +142,19 @@ def run_job(
     options: Options,
     counts_bags: bool,
     limits: Limits,
-    watch: Watch | None = None,
+    supervisor: Supervisor | None = None,
 ) -> Row | int | Exception:
     """The figures, or the number of bags. An expected failure is returned, not raised."""
-    watch = watch or Watch()
-    watch.limit(limits.seconds, limits.megabytes)
-    watch.threads = limits.threads or 1
+    supervisor = supervisor or Supervisor()
+    supervisor.limit(limits.seconds, limits.megabytes)
+    supervisor.threads = limits.threads or 1
     try:
         if counts_bags:
-            tree = watch.supervise(lambda: decompose(instance, options["decomposition"], watch))
+            tree = supervisor.supervise(
+                lambda: decompose(instance, options["decomposition"], supervisor)
+            )
             return len(restructure(tree, options).bags)
-        solution = pipeline.solve_instance(instance, options, watch, Stopwatch())
+        solution = pipeline.solve_instance(instance, options, supervisor, Stopwatch())
     except (InputError, NoTreeError, LimitError) as error:
         return error
     row = {field.name: getattr(solution, field.name) for field in fields(solution)}

@@ -41,7 +41,7 @@ def next_from(arrivals: queue.SimpleQueue[T]) -> T:
 
 def _in_worker(service: Service, *arguments: Any) -> Any:
     instance, options, counts_bags, limits = arguments
-    return run_job(instance, options, counts_bags, limits, service.watch)
+    return run_job(instance, options, counts_bags, limits, service.supervisor)
 
 
 class LocalPool:

@@ -99,7 +99,7 @@ def enable_actions(window: "MainWindow") -> None:
         "open_decomposition": session.document is not None,
         "solve": session.can_solve or (is_idle and bool(session.document) and not session.plan),
         "stop": not is_idle
-        or window.lab.running is not None
+        or window.experiments.running is not None
         or window.is_presenting
         or window.widths.is_running,
         "follow": bool(selection.row and selection.row.sources),

@@ -8,7 +8,7 @@ from explorer.export.exporter import Exporter
 from explorer.look.icons import icon
 from explorer.look.theme import DARK, LIGHT
 from explorer.model.building import Building
-from explorer.model.experiments import Lab
+from explorer.model.experiments import Experiments
 from explorer.model.runs import Runs
 from explorer.model.saving import Saving, orphaned_recoveries
 from explorer.model.selection import Selection
@@ -35,7 +35,7 @@ from explorer.window.bars import MainToolBar, StepBar
 from explorer.window.commands import enable_actions, make_actions, make_menus
 from explorer.window.exports import Exports
 from explorer.window.files import Files
-from explorer.window.panel_tabs import Deck
+from explorer.window.panel_tabs import PanelTabs
 from explorer.window.preferences import Preferences
 from explorer.window.teaching import Teaching
 from explorer.worker.process import Worker
@@ -67,8 +67,8 @@ class MainWindow(QMainWindow):
         self.session = session = Session(worker, self)
         self.selection = selection = Selection(session)
         self.tables = Tables(session)
-        self.runs, self.lab = Runs(session), Lab(session)
-        self.shading = shading = Shading(session, self.runs, self.lab)
+        self.runs, self.experiments = Runs(session), Experiments(session)
+        self.shading = shading = Shading(session, self.runs, self.experiments)
         self._measure_before_roots = shading.measure
         self.building, self.saving = (
             Building(session, selection),
@@ -83,9 +83,9 @@ class MainWindow(QMainWindow):
         self.terminals = TerminalChooser(session, self.pictures.graph, self.notice)
         self.options = OptionsPanel(session, self.runs)
         self.step = StepPanel(session, selection, self.tables)
-        self.joins = JoinsPanel(session, selection, self.lab)
-        self.roots = RootsPanel(session, selection, self.lab)
-        self.run_list = RunsPanel(session, selection, self.runs, self.lab)
+        self.joins = JoinsPanel(session, selection, self.experiments)
+        self.roots = RootsPanel(session, selection, self.experiments)
+        self.run_list = RunsPanel(session, selection, self.runs, self.experiments)
         self.group, self.build = GroupPanel(session, selection), BuildPanel(session, self.building)
         self.reduce, self.subsets = (
             ReducePanel(session, selection),
@@ -104,10 +104,10 @@ class MainWindow(QMainWindow):
             "subsets": self.subsets,
             "width": self.width_panel,
         }
-        self.deck = Deck(panels, self.commands)
-        self.deck.switched.connect(self._shade_for)
-        selection.rows_wanted.connect(lambda: self.deck.show_panel("step"))
-        self.lab.changed.connect(self._enable_actions)
+        self.panel_tabs = PanelTabs(panels, self.commands)
+        self.panel_tabs.switched.connect(self._shade_for)
+        selection.rows_wanted.connect(lambda: self.panel_tabs.show_panel("step"))
+        self.experiments.changed.connect(self._enable_actions)
         self.widths.changed.connect(self._enable_actions)
         self.step_bar = StepBar(session, selection, shading, self.commands)
         self.toolbar = MainToolBar(session, shading, self.commands)
@@ -150,7 +150,9 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
         self.setCorner(Qt.Corner.BottomLeftCorner, Qt.DockWidgetArea.LeftDockWidgetArea)
         self.docks = {"options_dock": QDockWidget("Options"), "step_dock": QDockWidget("Panels")}
-        for (name, dock), panel in zip(self.docks.items(), (self.options, self.deck), strict=True):
+        for (name, dock), panel in zip(
+            self.docks.items(), (self.options, self.panel_tabs), strict=True
+        ):
             dock.setObjectName(name)
             dock.setWidget(panel)
             self.addDockWidget(_DOCK_AREAS[name], dock)
@@ -209,7 +211,7 @@ class MainWindow(QMainWindow):
         self.preferences.set("docks", self.saveState(_LAYOUT_VERSION))
         self.preferences.set("pictures", self.pictures.saveState())
         self.selection.set_playing(False)
-        self.lab.close()
+        self.experiments.close()
         self.widths.stop()
         self.session.close()
 
@@ -237,7 +239,7 @@ class MainWindow(QMainWindow):
 
     def show_own_graph(self) -> None:
         """As it must be to be changed."""
-        if self.deck.current in _TAKE_THE_GRAPH:
+        if self.panel_tabs.current in _TAKE_THE_GRAPH:
             self.show_panel("step")
         self.session.change({"reductions": "none"}, "no reductions")
 
@@ -249,15 +251,15 @@ class MainWindow(QMainWindow):
         return True
 
     def stop(self) -> None:
-        if self.session.activity is None and self.lab.running is None:
+        if self.session.activity is None and self.experiments.running is None:
             self.teaching.present(False)
         self.session.stop()
-        self.lab.stop()
+        self.experiments.stop()
         self.widths.stop()
 
     def show_panel(self, name: str) -> None:
         self.docks["step_dock"].show()
-        self.deck.show_panel(name)
+        self.panel_tabs.show_panel(name)
 
     def _shade_for(self, panel: str) -> None:
         """The Roots panel brings its own colours, and takes them away again."""

@@ -20,7 +20,7 @@ class _Tab(QToolButton):
         return QSize(super().sizeHint().width(), self.fontMetrics().height() + 6)
 
 
-class Deck(QWidget):
+class PanelTabs(QWidget):
     """Tabs beside the panels cost no height, which a small screen has least of."""
 
     switched = Signal(str)

@@ -111,7 +111,7 @@ class Teaching(QObject):
             window.build.own.setChecked(False)
             window.building.go_to(page.eliminated)
         others: dict[str, QWidget] = {
-            "panel": window.deck,
+            "panel": window.panel_tabs,
             "timeline": window.step_bar,
             "toolbar": window.toolbar,
             "status": window.status,
@@ -134,7 +134,7 @@ class Teaching(QObject):
             window.menuBar(),
             window.toolbar,
             window.status,
-            window.deck.tab_bar,
+            window.panel_tabs.tab_bar,
             window.step.controls,
         ):
             part.setVisible(not is_on)

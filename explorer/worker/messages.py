@@ -193,7 +193,7 @@ class Forest(NamedTuple):
     finished: list[int]
 
 
-class Story(NamedTuple):
+class Explanation(NamedTuple):
     """Why a row is in its table, or is not."""
 
     node: int
@@ -204,7 +204,7 @@ class Story(NamedTuple):
     forest: Forest
 
 
-class GroupStory(NamedTuple):
+class GroupExplanation(NamedTuple):
     """One group of a node. Of a large one, the cheapest rows."""
 
     node: int
@@ -222,7 +222,7 @@ class GroupStory(NamedTuple):
 class Question(NamedTuple):
     text: str
     answer: str  # a cost, or yes or no
-    story: Story
+    explanation: Explanation
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,7 +19,7 @@ from solver.options import Options, Value
 from solver.problems.steiner.bagdp.run import too_wide
 from solver.problems.steiner.compiling import prepare_named
 from solver.problems.steiner.reductions.reduction import Reduction
-from solver.runtime.supervisor import Progress, Stopwatch, Watch
+from solver.runtime.supervisor import Progress, Stopwatch, Supervisor
 
 _WIDEST_COMPARED = 101
 
@@ -27,19 +27,19 @@ _WIDEST_COMPARED = 101
 class Planner:
     """It remembers the last reduction, which most changes of options leave as it is."""
 
-    def __init__(self, watch: Watch) -> None:
-        self._watch = watch
+    def __init__(self, supervisor: Supervisor) -> None:
+        self._supervisor = supervisor
         self._reduced: tuple[object, Reduction] | None = None
 
     def plan(self, whole: Document, options: Options, known: Known) -> Plan:
-        watch, stopwatch = self._watch, Stopwatch()
+        supervisor, stopwatch = self._supervisor, Stopwatch()
         tree, root_vertices = known.original, known.root_vertices
         instance, method = whole.instance, options["decomposition"]
         own_tree = None
         if is_users(method):
-            watch.announce(Progress("decompose"))
+            supervisor.announce(Progress("decompose"))
             with stopwatch.timing("decompose"):
-                own_tree = watch.supervise(lambda: self._own_tree(whole, options, known))
+                own_tree = supervisor.supervise(lambda: self._own_tree(whole, options, known))
             instance, method = replace(instance, _decomposition=own_tree), "given"
         obstacle = _disconnection(whole.graph)
         document, reduction, unreduced = whole, None, None
@@ -50,9 +50,9 @@ class Planner:
 
             with stopwatch.timing("reduce"):
                 reduction = self._reduce(whole.graph, str(options["reductions"]))
-            unreduced = watch.supervise(lambda: self._forecast(instance, method, options))
+            unreduced = supervisor.supervise(lambda: self._forecast(instance, method, options))
             instance, adjusted = reduced_instance(
-                instance, reduction, {**options, "decomposition": method}, watch
+                instance, reduction, {**options, "decomposition": method}, supervisor
             )
             method = adjusted["decomposition"]
             document = _part_of(whole, instance, reduction)
@@ -63,12 +63,14 @@ class Planner:
             tree = None  # it was made for what the reductions left of another graph
         is_narrowest = method == "exact" and tree is None
         if is_narrowest:
-            prepare_named(["exact"], watch)
-        watch.announce(Progress("decompose"))
+            prepare_named(["exact"], supervisor)
+        supervisor.announce(Progress("decompose"))
         with stopwatch.timing("decompose"):
-            tree = tree or watch.supervise(lambda: decompose(instance, method, watch))
+            tree = tree or supervisor.supervise(lambda: decompose(instance, method, supervisor))
         with stopwatch.timing("search"):
-            unrooted = watch.supervise(lambda: shape.unrooted(graph, tree, options, watch))
+            unrooted = supervisor.supervise(
+                lambda: shape.unrooted(graph, tree, options, supervisor)
+            )
             if root_vertices is not None:
                 options = {
                     **options,
@@ -77,7 +79,7 @@ class Planner:
             shaped = shape.rooted(graph, unrooted, options)
         if obstacle is None and tree.largest_bag > LARGEST_BAG and options["engine"] == "treewidth":
             obstacle = too_wide(tree.largest_bag)
-        watch.check()
+        supervisor.check()
         return Plan(
             whole=whole,
             document=document,
@@ -99,12 +101,14 @@ class Planner:
         """Return the user's bags. Their file is read only if the window does not have them."""
         if known.original is not None and options["reductions"] == "none":
             return known.original
-        return known.own_tree or decompose(whole.instance, options["decomposition"], self._watch)
+        return known.own_tree or decompose(
+            whole.instance, options["decomposition"], self._supervisor
+        )
 
     def _reduce(self, graph: Graph, level: str) -> Reduction:
         from solver.problems.steiner.reductions.reducer import Reducer, tests_of
 
-        watch, arrays = self._watch, (graph.ends, graph.weights.units, graph.is_terminal)
+        supervisor, arrays = self._supervisor, (graph.ends, graph.weights.units, graph.is_terminal)
         key = (
             level,
             tuple(graph.names),
@@ -113,11 +117,13 @@ class Planner:
             [a.tobytes() for a in arrays],
         )
         if self._reduced is None or self._reduced[0] != key:
-            prepare_named(["reductions"], watch)
-            watch.announce(Progress("reduce"))
+            prepare_named(["reductions"], supervisor)
+            supervisor.announce(Progress("reduce"))
             self._reduced = (
                 key,
-                watch.supervise(lambda: Reducer(graph, watch).run(tests_of(level)).result()),
+                supervisor.supervise(
+                    lambda: Reducer(graph, supervisor).run(tests_of(level)).result()
+                ),
             )
         return self._reduced[1]
 
@@ -129,10 +135,10 @@ class Planner:
             tree = decompose(
                 whole,
                 "auto" if method == "exact" else method,
-                self._watch,
+                self._supervisor,
                 _WIDEST_COMPARED,
             )
-            costs = shape.unrooted(whole._graph, tree, options, self._watch).joincosts.by_root
+            costs = shape.unrooted(whole._graph, tree, options, self._supervisor).joincosts.by_root
             return tree.largest_bag - 1, float(costs.min())
         return None
 

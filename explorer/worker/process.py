@@ -126,7 +126,7 @@ class _Server(logging.Handler):
         self._reply(record.getMessage(), final=False)
 
     def _reply(self, value: object, final: bool = True) -> None:
-        is_spoilt = self._service.watch.left_work_behind
+        is_spoilt = self._service.supervisor.left_work_behind
         with self._sending, contextlib.suppress(OSError):
             self._connection.send(Reply(self._ticket, value, final, final and is_spoilt))
 
@@ -141,14 +141,14 @@ class _Server(logging.Handler):
                     self._cancelled = message.ticket
                     if self._ticket <= self._cancelled:
                         self._service.is_cancelled = True
-                        self._service.watch.stop()
+                        self._service.supervisor.stop()
 
     def serve(self) -> None:
         while True:
             request = self._requests.get()
             with self._switching:
                 self._ticket = request.ticket
-                self._service.watch.reset()
+                self._service.supervisor.reset()
                 self._service.is_cancelled = is_cancelled = request.ticket <= self._cancelled
             self._reply(Stopped() if is_cancelled else self._answer(request))
 

@@ -12,7 +12,8 @@ from explorer.problems.steiner.reading import Reader
 from explorer.worker import opening
 from explorer.worker.messages import (
     Document,
-    GroupStory,
+    Explanation,
+    GroupExplanation,
     Known,
     Launch,
     Lens,
@@ -23,7 +24,6 @@ from explorer.worker.messages import (
     Question,
     Result,
     ShownRow,
-    Story,
 )
 from explorer.worker.planning import Planner
 from solver.dp.solution import Outcome, Solution
@@ -41,7 +41,7 @@ from solver.runtime.supervisor import (
     MEGABYTE,
     Progress,
     Stopwatch,
-    Watch,
+    Supervisor,
     free_memory,
     usual_threads,
 )
@@ -56,12 +56,12 @@ class Service:
     def __init__(self, report: Callable[[object], None]) -> None:
         """`report` sends the window something ahead of a request's answer."""
         self.report = report
-        self.watch = Watch(on_progress=self._progressed)
+        self.supervisor = Supervisor(on_progress=self._progressed)
         self.is_cancelled = False
         self._reported: int | None = None  # while solving, the node up to which figures were sent
         self._reader: Reader | None = None
         self._search: Search | None = None
-        self._planner = Planner(self.watch)
+        self._planner = Planner(self.supervisor)
 
     def _progressed(self, progress: Progress) -> None:
         self.report(progress)
@@ -72,14 +72,14 @@ class Service:
 
     def carry_on(self) -> None:
         """Go on with the same request after a limit has stopped one part of it."""
-        self.watch.reset()
-        if self.is_cancelled or self.watch.left_work_behind:
+        self.supervisor.reset()
+        if self.is_cancelled or self.supervisor.left_work_behind:
             raise Stopped
 
     def open(self, launch: Launch) -> Document | Workspace:
-        watch = self.watch
-        watch.limit(launch.limits.seconds, launch.limits.megabytes)
-        watch.announce(Progress("read"))
+        supervisor = self.supervisor
+        supervisor.limit(launch.limits.seconds, launch.limits.megabytes)
+        supervisor.announce(Progress("read"))
         if launch.recipe is not None:
             from explorer.documents.generators import generate  # networkx is slow to load
 
@@ -89,29 +89,31 @@ class Service:
             if isinstance(loaded, Workspace):
                 return loaded
             instance = loaded if launch.keeps_ids else loaded._with_readable_names()
-        watch.announce(Progress("layout"))
+        supervisor.announce(Progress("layout"))
         return Document(
-            launch.source, instance, watch.supervise(lambda: graphs.positions(instance))
+            launch.source, instance, supervisor.supervise(lambda: graphs.positions(instance))
         )
 
     def plan(self, document: Document, options: Options, known: Known, limits: Limits) -> Plan:
-        self.watch.limit(limits.seconds, limits.megabytes)
+        self.supervisor.limit(limits.seconds, limits.megabytes)
         return self._planner.plan(document, options, known)
 
     def solve(self, plan: Plan, options: Options, limits: Limits) -> Result:
         self._reader = self._search = None
-        watch, stopwatch = self.watch, Stopwatch(dict(plan.seconds))
-        watch.limit(limits.seconds, limits.megabytes)
-        watch.threads = limits.threads or usual_threads()
+        supervisor, stopwatch = self.supervisor, Stopwatch(dict(plan.seconds))
+        supervisor.limit(limits.seconds, limits.megabytes)
+        supervisor.threads = limits.threads or usual_threads()
         with stopwatch.timing("compile"):
-            prepare_kernels(options, watch)
-        watch.announce(Progress("search", 0.0))
+            prepare_kernels(options, supervisor)
+        supervisor.announce(Progress("search", 0.0))
         patience, reason = _patience_with_terminals(plan)
         result = Result(options, blank_figures(len(plan.nice)), 0, None, None, 0)
         try:
             if patience:
                 with stopwatch.timing("search"):
-                    outcome = watch.supervise(lambda: self._by_terminals(plan, patience, reason))
+                    outcome = supervisor.supervise(
+                        lambda: self._by_terminals(plan, patience, reason)
+                    )
                 if outcome is not None and self._search is not None:
                     sizes = list(
                         zip(map(len, self._search.levels), self._search.states, strict=True)
@@ -120,11 +122,13 @@ class Service:
                         result, solution=_lifted(plan, outcome, stopwatch), subsets=sizes[1:]
                     )
                 reason += ", and the terminal DP did not end in half that"
-            run = Run(plan.document.graph, plan.shape, options, watch, _table_budget(limits))
+            run = Run(plan.document.graph, plan.shape, options, supervisor, _table_budget(limits))
             self._reader, self._reported = Reader(run, options), 0
             result = replace(result, figures=run.figures, bytes_per_row=run.engine.bytes_per_row)
             with stopwatch.timing("search"):
-                outcome = replace(watch.supervise(lambda: engines.bag_outcome(run)), reason=reason)
+                outcome = replace(
+                    supervisor.supervise(lambda: engines.bag_outcome(run)), reason=reason
+                )
             return replace(result, done=run.done, solution=_lifted(plan, outcome, stopwatch))
         except (Stopped, LimitError) as failure:
             self._search, done = None, self._reader.run.done if self._reader else 0
@@ -135,7 +139,7 @@ class Service:
     def _by_terminals(self, plan: Plan, seconds: float, reason: str) -> Outcome | None:
         from solver.problems.steiner.terminaldp.search import Search  # which loads numba
 
-        search = Search(plan.document.graph, plan.options, self.watch, keeps_pairs=True)
+        search = Search(plan.document.graph, plan.options, self.supervisor, keeps_pairs=True)
         if not engines.ends_within(search, search.stretches(), seconds):
             return None
         self._search = search
@@ -152,17 +156,17 @@ class Service:
     def join_groups(self, node: int) -> JoinGroups:
         return self._read().run.join_groups(node)
 
-    def story(self, node: int, row: ShownRow | int) -> Story:
+    def explanation(self, node: int, row: ShownRow | int) -> Explanation:
         reader = self._read()
-        return explanations.story(
+        return explanations.explanation(
             reader, node, reader.row(node, row) if isinstance(row, int) else row
         )
 
-    def ancestor(self, top: int, number: int, node: int) -> Story:
-        return self.story(node, explain.ancestor(self._read().run, top, number, node))
+    def ancestor(self, top: int, number: int, node: int) -> Explanation:
+        return self.explanation(node, explain.ancestor(self._read().run, top, number, node))
 
-    def group(self, node: int, vertices: frozenset[int] | None) -> GroupStory | None:
-        return explanations.group_story(self._read(), node, vertices)
+    def group(self, node: int, vertices: frozenset[int] | None) -> GroupExplanation | None:
+        return explanations.group_explanation(self._read(), node, vertices)
 
     def questions(self, node: int) -> list[Question]:
         return explanations.questions(self._read(), node)

@@ -22,27 +22,27 @@ _LEAST_SECONDS, _SECONDS_WITHOUT_BASE = 2.0, 10.0
 _REPORT_SECONDS = 0.1
 
 
-class Idea(NamedTuple):
+class Remedy(NamedTuple):
     label: str
     changes: dict[str, Value]
 
 
 class Trial(NamedTuple):
-    idea: Idea
+    idea: Remedy
     totals: Totals | None
     failure: str = ""
     forecast: tuple[int, float] | None = None  # the width and the joincost
 
 
-def try_ideas(service: Service, plan: Plan, ideas: Sequence[Idea], limits: Limits) -> None:
+def try_remedies(service: Service, plan: Plan, ideas: Sequence[Remedy], limits: Limits) -> None:
     """Report a `Trial` for each idea. If the first changes nothing, it sets the others' limit."""
-    watch = service.watch
-    watch.threads = limits.threads or usual_threads()
+    supervisor = service.supervisor
+    supervisor.threads = limits.threads or usual_threads()
     seconds = limits.seconds or _SECONDS_WITHOUT_BASE
     for idea in ideas:
-        watch.check()
-        watch.limit(None, limits.megabytes)
-        prepare_kernels({**plan.options, **idea.changes}, watch)
+        supervisor.check()
+        supervisor.limit(None, limits.megabytes)
+        prepare_kernels({**plan.options, **idea.changes}, supervisor)
         forecasts: list[tuple[int, float]] = []
         try:
             totals = _measure(
@@ -64,17 +64,21 @@ def try_ideas(service: Service, plan: Plan, ideas: Sequence[Idea], limits: Limit
 
 
 def _measure(
-    service: Service, plan: Plan, idea: Idea, forecasts: list[tuple[int, float]], limits: Limits
+    service: Service, plan: Plan, idea: Remedy, forecasts: list[tuple[int, float]], limits: Limits
 ) -> Totals:
     """A root that the user picked stays on its bag, as it would in the window."""
-    watch, graph, options = service.watch, plan.document.graph, {**plan.options, **idea.changes}
+    supervisor, graph, options = (
+        service.supervisor,
+        plan.document.graph,
+        {**plan.options, **idea.changes},
+    )
     tree = plan.original
     if "decomposition" in idea.changes:
-        watch.limit(max(limits.seconds or 0, _SECONDS_WITHOUT_BASE), limits.megabytes)
-        tree = watch.supervise(
-            lambda: decompose(plan.document.instance, options["decomposition"], watch)
+        supervisor.limit(max(limits.seconds or 0, _SECONDS_WITHOUT_BASE), limits.megabytes)
+        tree = supervisor.supervise(
+            lambda: decompose(plan.document.instance, options["decomposition"], supervisor)
         )
-    unrooted = shape.unrooted(graph, tree, options, watch)
+    unrooted = shape.unrooted(graph, tree, options, supervisor)
     renumbers = not idea.changes.keys().isdisjoint({"decomposition", *RESTRUCTURING})
     if renumbers and isinstance(options["root"], int) and "root" not in idea.changes:
         vertices = plan.nice.decomposition.bags[plan.nice.root]
@@ -85,27 +89,27 @@ def _measure(
     while not repeats or (
         time.perf_counter() - start < _REPEAT_SECONDS and len(repeats) < _MOST_REPEATS
     ):
-        run = Run(graph, shaped, options, watch)
-        watch.limit(limits.seconds, limits.megabytes)
-        watch.supervise(run.solve)
+        run = Run(graph, shaped, options, supervisor)
+        supervisor.limit(limits.seconds, limits.megabytes)
+        supervisor.supervise(run.solve)
         repeats.append(totals_of(run.figures))
     return min(repeats, key=lambda totals: totals.seconds)
 
 
 def measure_roots(service: Service, plan: Plan, roots: Sequence[int], limits: Limits) -> None:
     """Report, every so often, a dictionary from bags to the `Totals` with that root."""
-    watch, graph = service.watch, plan.document.graph
-    watch.threads = limits.threads or usual_threads()
-    prepare_kernels(plan.options, watch)
+    supervisor, graph = service.supervisor, plan.document.graph
+    supervisor.threads = limits.threads or usual_threads()
+    prepare_kernels(plan.options, supervisor)
     fresh: dict[int, Totals] = {}
     reported = time.perf_counter()
     try:
         for root in roots:
             options: Options = {**plan.options, "root": root + 1}
-            run = Run(graph, shape.rooted(graph, plan.shape, options), options, watch)
-            watch.limit(limits.seconds, limits.megabytes)
+            run = Run(graph, shape.rooted(graph, plan.shape, options), options, supervisor)
+            supervisor.limit(limits.seconds, limits.megabytes)
             try:
-                watch.supervise(run.solve)
+                supervisor.supervise(run.solve)
                 fresh[root] = totals_of(run.figures)
             except LimitError:
                 service.carry_on()  # this root stays unmeasured

@@ -27,23 +27,25 @@ def minimise(service: Service, plan: Plan, limits: Limits) -> None:
 
     The search also reports a `Standing` whenever its bounds move.
     """
-    watch, instance = service.watch, plan.document.instance
+    supervisor, instance = service.supervisor, plan.document.instance
 
     def report(value: Value, tree: TreeDecomposition, start: float) -> None:
         seconds = time.perf_counter() - start
-        unrooted = watch.supervise(
-            partial(shape.unrooted, instance._graph, tree, plan.options, watch)
+        unrooted = supervisor.supervise(
+            partial(shape.unrooted, instance._graph, tree, plan.options, supervisor)
         )
         service.report(Method(value, tree, float(unrooted.joincosts.by_root.min()), seconds))
 
-    watch.limit(limits.seconds, limits.megabytes)
+    supervisor.limit(limits.seconds, limits.megabytes)
     if plan.own_tree is not None and plan.reduction is None:
         report(plan.options["decomposition"], plan.own_tree, start=math.nan)
     for name in ("min-degree", "min-fill", "portfolio"):
         start = time.perf_counter()
-        report(name, watch.supervise(partial(decompose, instance, name, watch)), start)
-    prepare_named(["exact"], watch)
+        report(name, supervisor.supervise(partial(decompose, instance, name, supervisor)), start)
+    prepare_named(["exact"], supervisor)
     start = time.perf_counter()
-    standing: Standing = watch.supervise(Narrowing(instance._graph, watch, service.report).run)
+    standing: Standing = supervisor.supervise(
+        Narrowing(instance._graph, supervisor, service.report).run
+    )
     service.report(standing)
     report("exact", standing.decomposition, start)

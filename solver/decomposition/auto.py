@@ -20,7 +20,7 @@ from solver.graph.instance import Graph, Instance
 from solver.graph.tree_decomposition import LARGEST_BAG, TreeDecomposition
 from solver.options import PRESETS
 from solver.problems.steiner.costs import size_bounds
-from solver.runtime.supervisor import Watch
+from solver.runtime.supervisor import Supervisor
 
 _log = logging.getLogger("solver")
 
@@ -41,10 +41,12 @@ class _Candidate(NamedTuple):
     find: Callable[[], TreeDecomposition]
 
 
-def cheapest(instance: Instance, watch: Watch, give_up_above: int | None) -> TreeDecomposition:
+def cheapest(
+    instance: Instance, supervisor: Supervisor, give_up_above: int | None
+) -> TreeDecomposition:
     graph = instance._graph
     best, least, spent, since_gain = None, math.inf, 0.0, 0
-    for price, find in _candidates(instance, watch, give_up_above):
+    for price, find in _candidates(instance, supervisor, give_up_above):
         cost = (price + _PREDICTING) * graph.vertex_count
         if best is not None and (since_gain > _PATIENCE or spent > _budget(best, least)):
             break
@@ -69,7 +71,7 @@ def cheapest(instance: Instance, watch: Watch, give_up_above: int | None) -> Tre
             break
         if found.largest_bag <= min(LARGEST_BAG, best.largest_bag + 2 if best else LARGEST_BAG):
             spent += _PER_SUBSET * _subsets(graph, found)
-            seconds = unrooted(graph, found, _JUDGED_UNDER, watch).joincosts.least_seconds
+            seconds = unrooted(graph, found, _JUDGED_UNDER, supervisor).joincosts.least_seconds
         if best is None or (seconds, found.largest_bag) < (least, best.largest_bag):
             since_gain *= seconds > 0.95 * least
             best, least = found, seconds
@@ -99,7 +101,7 @@ def _subsets(graph: Graph, decomposition: TreeDecomposition) -> float:
 
 
 def _candidates(
-    instance: Instance, watch: Watch, give_up_above: int | None
+    instance: Instance, supervisor: Supervisor, give_up_above: int | None
 ) -> Iterator[_Candidate]:
     graph, given = instance._graph, instance._decomposition
     if given is not None:
@@ -107,13 +109,13 @@ def _candidates(
             _log.warning("the given decomposition is not used: %s", fault)
         else:
             yield _Candidate(0, lambda: given)
-    yield _Candidate(_MIN_DEGREE, lambda: eliminate(MinDegree(graph), watch, give_up_above))
+    yield _Candidate(_MIN_DEGREE, lambda: eliminate(MinDegree(graph), supervisor, give_up_above))
     if not portfolio.has_goatd():
-        yield _Candidate(_MIN_FILL, lambda: eliminate(MinFill(graph), watch, give_up_above))
+        yield _Candidate(_MIN_FILL, lambda: eliminate(MinFill(graph), supervisor, give_up_above))
         return
     goatd = portfolio.Goatd(graph)
     for seed in itertools.count():
-        watch.check()
+        supervisor.check()
         yield _Candidate(_GOATD_FILL, partial(goatd.min_fill, seed))
         if seed % _FILLS_PER_PORTFOLIO == 2:
             yield _Candidate(_PORTFOLIO, partial(goatd.portfolio, seed // _FILLS_PER_PORTFOLIO))

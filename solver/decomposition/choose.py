@@ -13,7 +13,7 @@ from solver.graph.formats import read_decomposition
 from solver.graph.instance import Instance
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import Value
-from solver.runtime.supervisor import Watch
+from solver.runtime.supervisor import Supervisor
 
 _log = logging.getLogger("solver")
 
@@ -23,7 +23,7 @@ def is_users(method: Value) -> bool:
 
 
 def decompose(
-    instance: Instance, method: Value, watch: Watch, give_up_above: int | None = None
+    instance: Instance, method: Value, supervisor: Supervisor, give_up_above: int | None = None
 ) -> TreeDecomposition:
     """Raises `TooWide` instead of finishing an elimination with a bag above `give_up_above`."""
     graph = instance._graph
@@ -34,17 +34,17 @@ def decompose(
             raise InputError(f"{instance.name or 'the instance'} comes with no tree decomposition")
         return _validated(instance, instance._decomposition, "the given decomposition")
     if method == "exact":
-        return Narrowing(graph, watch).run().decomposition
+        return Narrowing(graph, supervisor).run().decomposition
     if method == "auto":
-        return cheapest(instance, watch, give_up_above)
+        return cheapest(instance, supervisor, give_up_above)
     if method == "portfolio":
         if portfolio.has_goatd():
             return _validated(instance, portfolio.Goatd(graph).portfolio(), "goatd's decomposition")
         _log.warning("goatd is not installed, so the portfolio is min-degree and min-fill")
-        both = (eliminate(rule(graph), watch, give_up_above) for rule in (MinDegree, MinFill))
+        both = (eliminate(rule(graph), supervisor, give_up_above) for rule in (MinDegree, MinFill))
         return min(both, key=lambda decomposition: decomposition.largest_bag)
     rule = MinDegree(graph) if method == "min-degree" else MinFill(graph)
-    return eliminate(rule, watch, give_up_above)
+    return eliminate(rule, supervisor, give_up_above)
 
 
 def _validated(

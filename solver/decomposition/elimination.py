@@ -10,7 +10,7 @@ from typing import Protocol
 
 from solver.graph.instance import Graph
 from solver.graph.tree_decomposition import TreeDecomposition
-from solver.runtime.supervisor import Watch
+from solver.runtime.supervisor import Supervisor
 
 Neighbours = list[set[int]]
 
@@ -93,7 +93,9 @@ class MinFill:
         return changed - {vertex}
 
 
-def eliminate(rule: Rule, watch: Watch, give_up_above: int | None = None) -> TreeDecomposition:
+def eliminate(
+    rule: Rule, supervisor: Supervisor, give_up_above: int | None = None
+) -> TreeDecomposition:
     """One bag for each eliminated vertex, until the rest is a clique, which becomes bag 1."""
     neighbours = rule.neighbours
     count = len(neighbours)
@@ -106,7 +108,7 @@ def eliminate(rule: Rule, watch: Watch, give_up_above: int | None = None) -> Tre
         vertex = key % count
         if keys[vertex] != key:
             continue
-        watch.check()
+        supervisor.check()
         if give_up_above is not None and len(neighbours[vertex]) >= give_up_above:
             raise TooWide
         if len(neighbours[vertex]) == count - len(order) - 1:

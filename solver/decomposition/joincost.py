@@ -20,7 +20,7 @@ from solver.options import Options
 from solver.problems.steiner.costs import size_bounds
 from solver.problems.steiner.costs.size_bounds import Floats
 from solver.runtime import kernel_cache
-from solver.runtime.supervisor import Watch
+from solver.runtime.supervisor import Supervisor
 
 KERNELS = "joincost"
 
@@ -95,13 +95,13 @@ def _unseen_by_sides(nice: NiceDecomposition) -> NDArray[np.int64]:
 
 
 def predict_joincosts(
-    graph: Graph, coloured: Coloured, options: Options, watch: Watch
+    graph: Graph, coloured: Coloured, options: Options, supervisor: Supervisor
 ) -> Joincosts:
     tree = ternary_tree(coloured, by_separator=options["join-order"] == "smallest-first")
     sizes, terminals = size_bounds.bag_counts(graph, coloured.decomposition)
     subsets = 2.0 ** np.minimum(sizes - terminals, 64)
     if sizes.max() <= LARGEST_BAG and subsets[tree.bag].sum() <= _MOST_SUBSETS:
-        pairs, rows, feasible = _by_feasibility(graph, coloured, tree, options, watch)
+        pairs, rows, feasible = _by_feasibility(graph, coloured, tree, options, supervisor)
     else:
         pairs, rows, feasible = _by_size(tree, sizes, terminals)
 
@@ -144,7 +144,7 @@ def _by_size(
 
 
 def _by_feasibility(
-    graph: Graph, coloured: Coloured, tree: Ternary, options: Options, watch: Watch
+    graph: Graph, coloured: Coloured, tree: Ternary, options: Options, supervisor: Supervisor
 ) -> tuple[Floats, Floats, Feasible]:
     from solver.problems.steiner.costs import feasibility
 
@@ -153,10 +153,10 @@ def _by_feasibility(
     if len(forecast.feasible) <= _MOST_INTERPRETED and not kernel_cache.is_compiled(KERNELS):
         predict = predict.py_func
     narrow, pruned = bool(options["children-intersection"]), bool(options["infeasible-subsets"])
-    predict(arrays, forecast, narrow, pruned, watch.flag)
+    predict(arrays, forecast, narrow, pruned, supervisor.flag)
     if predict is feasibility.predict:
         kernel_cache.mark_compiled(KERNELS)
-    watch.check()
+    supervisor.check()
     first, count = forecast.first_feasible, forecast.feasible_count
     rules_out = count < np.diff(first, append=len(forecast.feasible))
     return forecast.pairs, forecast.rows, Feasible(forecast.feasible, first, count * rules_out)

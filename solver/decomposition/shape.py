@@ -12,7 +12,7 @@ from solver.errors import InputError
 from solver.graph.instance import Graph
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import Options, Value
-from solver.runtime.supervisor import Watch
+from solver.runtime.supervisor import Supervisor
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,11 +33,11 @@ class Shape(Unrooted):
 
 
 def unrooted(
-    graph: Graph, decomposition: TreeDecomposition, options: Options, watch: Watch
+    graph: Graph, decomposition: TreeDecomposition, options: Options, supervisor: Supervisor
 ) -> Unrooted:
     coloured = colour_vertices(graph, restructure(decomposition, options))
-    watch.check()
-    return Unrooted(coloured, predict_joincosts(graph, coloured, options, watch))
+    supervisor.check()
+    return Unrooted(coloured, predict_joincosts(graph, coloured, options, supervisor))
 
 
 def rooted(graph: Graph, tree: Unrooted, options: Options) -> Shape:

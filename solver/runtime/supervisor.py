@@ -72,7 +72,7 @@ def usual_threads() -> int:
     return min(usable_cores(), _MOST_USUAL_THREADS)
 
 
-class Watch:
+class Supervisor:
     """Looks after one piece of work.
 
     A kernel sees neither Ctrl-C nor the clock. So `supervise` runs the work on another thread,
@@ -92,8 +92,8 @@ class Watch:
         self._on_progress = on_progress
         self._process = psutil.Process()
         self.left_work_behind = False
-        self._branches: list[Watch] = []
-        self._trunk: Watch | None = None
+        self._branches: list[Supervisor] = []
+        self._trunk: Supervisor | None = None
         self._stopped = False
         self.limit(time_limit, memory_limit)
 
@@ -141,7 +141,7 @@ class Watch:
         if self._on_progress is not None:
             self._on_progress(progress)
 
-    def branch(self) -> "Watch":
+    def branch(self) -> "Supervisor":
         """For a part of the work that can also be stopped alone."""
         branch = copy.copy(self)
         branch.flag, branch._branches, branch._trunk = self.flag.copy(), [], self

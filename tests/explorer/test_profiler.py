@@ -22,14 +22,14 @@ def tangle(launch):
 
 
 def open_panel(user, name):
-    user.click(user.window.deck.tabs[name])
+    user.click(user.window.panel_tabs.tabs[name])
     user.wait()
 
 
 def run_experiment(user, button):
     user.click(button)
     assert button.text().startswith("Stop (")
-    user.until(lambda: user.window.lab.running is None)
+    user.until(lambda: user.window.experiments.running is None)
     user.wait()
 
 
@@ -84,7 +84,7 @@ def test_a_joins_detail_accounts_for_its_pairs_and_leads_to_rows(launch, represe
     names = user.cells(detail.groups, "also uses")[0].split()
     user.click_cell(detail.groups, 0)
     user.until(lambda: user.wait().selection.row is not None)
-    assert user.window.deck.current == "step"
+    assert user.window.panel_tabs.current == "step"
     used = {v + 1 for block in user.selection.row.row.blocks for v in block}
     assert used - set(user.session.document.instance.terminals) == set(map(int, names))
 
@@ -119,7 +119,7 @@ def test_roots_are_predicted_measured_previewed_and_chosen(user):
     assert user.pixels(user.bags, LIGHT.pointed) > 100
     user.click_cell(panel.table, 0, double=True)
     assert user.wait().session.solution.root == bags[0]
-    assert len(user.window.lab.roots) == len(bags)
+    assert len(user.window.experiments.roots) == len(bags)
     open_panel(user, "step")
     assert user.window.shading.measure == "pairs"
 

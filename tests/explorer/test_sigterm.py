@@ -14,7 +14,7 @@ import psutil
 import pytest
 
 from explorer.cli import main
-from solver.runtime.supervisor import Watch
+from solver.runtime.supervisor import Supervisor
 from tests.graphs import TINY, grid, stp_of
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Windows sends no SIGTERM")
@@ -69,14 +69,14 @@ def end(process, whole_group=False):
 def test_a_solve_prints_its_best_tree(tmp_path, monkeypatch, capsys, kernels, stage):
     instance = grid(40, 40, terminals=60, heaviest=1)
     (tmp_path / "hard.stp").write_text(stp_of(instance))
-    announce = Watch.announce
+    announce = Supervisor.announce
 
-    def announce_and_signal(watch, progress):
-        announce(watch, progress)
+    def announce_and_signal(supervisor, progress):
+        announce(supervisor, progress)
         if progress.stage == stage:
             signal.raise_signal(signal.SIGTERM)
 
-    monkeypatch.setattr(Watch, "announce", announce_and_signal)
+    monkeypatch.setattr(Supervisor, "announce", announce_and_signal)
     handler = signal.getsignal(signal.SIGTERM)
     flags = ["--json", "--engine", "terminals", "--reductions", "none", "--time-limit", "60"]
     assert main(["solve", str(tmp_path / "hard.stp"), *flags]) == 4

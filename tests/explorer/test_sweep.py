@@ -34,13 +34,13 @@ def written():
 def once(condition, action):
     """Do it on another thread, as soon as the condition holds."""
 
-    def watch():
+    def supervisor():
         deadline = time.monotonic() + 120
         while not condition() and time.monotonic() < deadline:
             time.sleep(0.01)
         action()
 
-    threading.Thread(target=watch, daemon=True).start()
+    threading.Thread(target=supervisor, daemon=True).start()
 
 
 def test_one_row_for_each_run_with_the_figures_of_the_json(capsys):

@@ -15,8 +15,8 @@ def _settle(user):
 def test_a_row_shows_its_arithmetic_and_can_be_followed_to_a_leaf(user):
     step = user.window.step
     user.click_row(step.own, 1)
-    story = user.selection.row
-    assert len(story.sources) == 2 and "2 + 2 = 4" in step.sentence.text()
+    explanation = user.selection.row
+    assert len(explanation.sources) == 2 and "2 + 2 = 4" in step.sentence.text()
     while user.selection.row.sources:
         before = user.selection.step
         user.click(step.follow)
@@ -57,7 +57,7 @@ def test_a_lesson_plays_to_its_end(user, number):
     teaching.menu.actions()[number].trigger()
     for page in teaching.player.lesson.pages:
         _settle(user)
-        assert teaching.player.page is page and user.window.deck.current == page.panel
+        assert teaching.player.page is page and user.window.panel_tabs.current == page.panel
         assert not {"…", "$"} & set(teaching.panel.text.toPlainText())
         assert teaching.spotlight.isVisible()
         if "$dependent" in page.text:

@@ -16,7 +16,7 @@ from solver.decomposition.restructure import restructure
 from solver.decomposition.validate import decomposition_fault
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import OPTIONS
-from solver.runtime.supervisor import Watch
+from solver.runtime.supervisor import Supervisor
 from tests.graphs import grid, problems, random_options, shape_of
 
 methods = st.sampled_from(OPTIONS["decomposition"].values)
@@ -24,7 +24,7 @@ methods = st.sampled_from(OPTIONS["decomposition"].values)
 
 def decomposed(problem, method="min-degree"):
     instance = solver.Instance.from_networkx(*problem)
-    return instance._graph, choose.decompose(instance, method, Watch())
+    return instance._graph, choose.decompose(instance, method, Supervisor())
 
 
 @settings(max_examples=300)
@@ -119,8 +119,8 @@ def test_auto_chooses_by_predicted_cost_and_always_the_same():
     instance = sources.load("sample:motherboard")
     shapes = {m: shape_of(instance, "tuned", decomposition=m) for m in ("auto", "min-degree")}
     assert shapes["auto"].joincosts.least_seconds <= shapes["min-degree"].joincosts.least_seconds
-    assert choose.decompose(instance, "auto", Watch()) == choose.decompose(
-        instance, "auto", Watch()
+    assert choose.decompose(instance, "auto", Supervisor()) == choose.decompose(
+        instance, "auto", Supervisor()
     )
 
 
@@ -128,9 +128,9 @@ def test_auto_chooses_by_predicted_cost_and_always_the_same():
 def test_auto_spends_effort_in_proportion_to_the_solve(monkeypatch):
     seeds, min_fill = [], portfolio.Goatd.min_fill
     monkeypatch.setattr(portfolio.Goatd, "min_fill", lambda g, s: seeds.append(s) or min_fill(g, s))
-    choose.decompose(grid(3, 100), "auto", Watch())
+    choose.decompose(grid(3, 100), "auto", Supervisor())
     assert not seeds
-    choose.decompose(grid(11, 14), "auto", Watch())
+    choose.decompose(grid(11, 14), "auto", Supervisor())
     assert len(seeds) > 5
 
 

@@ -16,7 +16,7 @@ from solver.problems.steiner.bounds import incumbent
 from solver.problems.steiner.network.history import Test as Rule
 from solver.problems.steiner.reductions.reducer import Reducer
 from solver.runtime import sums
-from solver.runtime.supervisor import Watch
+from solver.runtime.supervisor import Supervisor
 from tests.graphs import assert_is_steiner_tree, brute_force, random_options
 from tests.interpreted import Interpreted
 from tests.reduction_checks import (
@@ -151,7 +151,7 @@ def test_no_sum_overflows(seeds):
                     options = resolve(preset, {"meet-in-the-middle": halfway})
                     hint = np.arange(case.graph.vertex_count) % 2 == 0
                     search = load("solver.problems.steiner.terminaldp.search").Search(
-                        case.graph, options, Watch(), hint
+                        case.graph, options, Supervisor(), hint
                     )
                     list(search.stretches())
                     assert search.best.upper == case.positive_optimum
@@ -170,7 +170,7 @@ def test_the_heuristic_is_steered_by_costs_that_fit(monkeypatch):
     for seed in range(15):
         graph = solver.Instance.from_networkx(*heavy_problem(seed))._graph
         nothing_hinted = np.zeros(graph.vertex_count, np.bool_)
-        Reducer(graph, Watch(), nothing_hinted).run([Rule.DUAL_ASCENT])
+        Reducer(graph, Supervisor(), nothing_hinted).run([Rule.DUAL_ASCENT])
     assert min(offered) > 0 and max(offered) <= sums.INFINITY
 
 
@@ -197,7 +197,7 @@ def test_a_limit_still_reports_a_tree():
 
 def test_a_step_never_quotes_infinity():
     instance = solver.Instance.from_networkx(nx.path_graph(3), [0, 2])
-    steps = Reducer(instance._graph, Watch()).run([Rule.SHORT_LINK]).result().history.steps
+    steps = Reducer(instance._graph, Supervisor()).run([Rule.SHORT_LINK]).result().history.steps
     assert steps[["value", "limit"]].tolist()[0] == (2, 2)
 
 

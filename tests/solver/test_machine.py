@@ -43,9 +43,9 @@ def test_an_enclosing_group_limits_memory_and_cached_files_are_free(lay_out):
     }
     lay_out(*VERSION_2, files)
     assert supervisor.free_memory() == 300 * MB
-    supervisor.Watch().reserve(250 * MB)
+    supervisor.Supervisor().reserve(250 * MB)
     with pytest.raises(solver.LimitError, match="memory"):
-        supervisor.Watch().reserve(290 * MB)
+        supervisor.Supervisor().reserve(290 * MB)
 
 
 @pytest.mark.parametrize(("hidden_limit", "free"), [(2**63 - 4096, 250), (200 * MB, 50)])

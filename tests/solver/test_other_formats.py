@@ -14,7 +14,7 @@ from solver.decomposition.elimination import MinDegree, eliminate
 from solver.dp.answer_text import answer_json
 from solver.graph.formats import Choices, parse, text
 from solver.graph.formats.stp_writer import stp_lines
-from solver.runtime.supervisor import Watch
+from solver.runtime.supervisor import Supervisor
 from tests.graphs import TINY
 
 PATH = [("Köln", "Bad Ems", Decimal("1.5")), ("Bad Ems", "Aue", 2)]
@@ -197,7 +197,7 @@ def test_every_writer_reads_back_equal(names, data):
     nx.add_path(graph, names, weight=10)
     graph.add_weighted_edges_from(data.draw(st.lists(st.tuples(name, name, _WEIGHTS), max_size=8)))
     instance = solver.Instance.from_networkx(graph, data.draw(st.sets(name)))
-    tree = eliminate(MinDegree(instance._graph), Watch())
+    tree = eliminate(MinDegree(instance._graph), Supervisor())
     for decomposition in (None, tree):
         back = parse("\n".join(stp_lines(instance, decomposition)).encode(), "file")
         assert nx.utils.graphs_equal(

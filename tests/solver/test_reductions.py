@@ -15,7 +15,7 @@ from solver.decomposition.elimination import MinDegree, eliminate
 from solver.decomposition.validate import decomposition_fault
 from solver.dp.solution import tree_fault
 from solver.problems.steiner.reductions.reducer import Reducer
-from solver.runtime.supervisor import Watch
+from solver.runtime.supervisor import Supervisor
 from tests.graphs import assert_is_steiner_tree, brute_force, grid, random_problem, solved_run
 from tests.reduction_checks import RULES, quick_and_long
 
@@ -61,7 +61,7 @@ def test_reductions_keep_the_optimum_and_lift_back(seeds, tests):
     cases += larger(seeds)
     for instance, best in cases:
         graph = instance._graph
-        reduction = Reducer(graph, Watch()).run(tests, rounds=2).result()
+        reduction = Reducer(graph, Supervisor()).run(tests, rounds=2).result()
         units, edges = 0, []
         if reduction.graph.edge_count:
             units, edges = solved_run(solver.Instance(reduction.graph)).solve()
@@ -72,9 +72,9 @@ def test_reductions_keep_the_optimum_and_lift_back(seeds, tests):
 
 def test_a_decomposition_stays_valid_through_the_reductions():
     for instance, _ in larger(range(600)):
-        given = eliminate(MinDegree(instance._graph), Watch())
-        reduction = Reducer(instance._graph, Watch()).run(RULES[:6], rounds=0).result()
-        carried = reduction.carry(given, Watch())
+        given = eliminate(MinDegree(instance._graph), Supervisor())
+        reduction = Reducer(instance._graph, Supervisor()).run(RULES[:6], rounds=0).result()
+        carried = reduction.carry(given, Supervisor())
         assert decomposition_fault(reduction.graph, carried) is None
         assert carried.largest_bag <= given.largest_bag
 

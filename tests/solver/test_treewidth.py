@@ -8,7 +8,7 @@ import pytest
 import solver
 from solver.decomposition.exact.bits import adjacency_of
 from solver.decomposition.exact.decide import bags_within
-from solver.runtime.supervisor import Watch
+from solver.runtime.supervisor import Supervisor
 
 
 def by_subsets(graph):
@@ -47,14 +47,16 @@ def test_random_graphs_agree_with_a_subset_dp(graphs):
         assert_decomposes(graph, width, tree)
         if count > 1 and nx.is_connected(graph):  # the search itself, which bounds often spare
             bits = adjacency_of(solver.Instance.from_networkx(graph, [])._graph)
-            assert bags_within(bits, width - 1, Watch()) is None, seed
-            assert max(map(int.bit_count, bags_within(bits, width, Watch()))) == width + 1, seed
+            assert bags_within(bits, width - 1, Supervisor()) is None, seed
+            assert max(map(int.bit_count, bags_within(bits, width, Supervisor()))) == width + 1, (
+                seed
+            )
 
 
 def test_sets_of_several_words_and_any_labels():
     graph = nx.grid_2d_graph(5, 30)
     bits = adjacency_of(solver.Instance.from_networkx(graph, [])._graph)
-    assert bags_within(bits, 4, Watch()) is None
+    assert bags_within(bits, 4, Supervisor()) is None
     width, tree = solver.treewidth(graph)
     assert width == 5 and tree.graph == {"lower_bound": 5, "is_proven": True}
     assert_decomposes(graph, width, tree)

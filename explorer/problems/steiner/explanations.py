@@ -4,7 +4,7 @@ import random
 
 from explorer.problems.steiner.reading import Judged, Reader
 from explorer.text.wording import listed
-from explorer.worker.messages import Forest, GroupStory, Question, ShownRow, Story
+from explorer.worker.messages import Explanation, Forest, GroupExplanation, Question, ShownRow
 from solver.decomposition.nice import Kind
 from solver.dp.solution import Components
 from solver.graph.weights import format_number
@@ -24,7 +24,7 @@ _RULES = {
 }
 
 
-def story(reader: Reader, node: int, row: ShownRow) -> Story:
+def explanation(reader: Reader, node: int, row: ShownRow) -> Explanation:
     run = reader.run
     if row.number is not None:
         candidate, others = explain.origin(run, node, row.number)
@@ -42,7 +42,7 @@ def story(reader: Reader, node: int, row: ShownRow) -> Story:
         ]
         edges += [int(run.nice.subject[node])] * candidate.takes_edge
     related = {*candidate.sources, *((node, rival) for rival in rivals)}
-    return Story(
+    return Explanation(
         node, row, text, candidate.sources, frozenset(related), _forest(reader, row, edges)
     )
 
@@ -91,7 +91,9 @@ def _forest(reader: Reader, row: ShownRow, edges: list[int]) -> Forest:
     return Forest(list(by_block.values()), finished)
 
 
-def group_story(reader: Reader, node: int, wanted: frozenset[int] | None) -> GroupStory | None:
+def group_explanation(
+    reader: Reader, node: int, wanted: frozenset[int] | None
+) -> GroupExplanation | None:
     """The group with the `wanted` vertices, or else the one that uses the most, up to a few."""
     run, vertex_of = reader.run, reader.vertex_of(node)
     groups = {
@@ -121,7 +123,7 @@ def group_story(reader: Reader, node: int, wanted: frozenset[int] | None) -> Gro
             if max(i, j) < MOST_SIDE_ROWS:
                 merged = candidate.row and reader.shown(candidate.row, vertex_of, candidate.number)
                 cells[i, j] = candidate.fate, merged
-    return GroupStory(
+    return GroupExplanation(
         node,
         list(groups),
         chosen,
@@ -169,7 +171,7 @@ def _cost(reader: Reader, node: int, row: ShownRow) -> Question:
     return Question(
         f"What does the row {reader.text(row)} cost?",
         format_number(row.cost),
-        story(reader, node, row),
+        explanation(reader, node, row),
     )
 
 
@@ -179,4 +181,6 @@ def _survival(reader: Reader, node: int, one: Judged) -> Question:
         f"From {origin} comes {reader.text(one.row)} at cost "
         f"{format_number(one.row.cost)}. Does it stay?"
     )
-    return Question(text, "no" if one.row.number is None else "yes", story(reader, node, one.row))
+    return Question(
+        text, "no" if one.row.number is None else "yes", explanation(reader, node, one.row)
+    )

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from solver.graph.instance import Graph
-from solver.runtime.supervisor import Watch
+from solver.runtime.supervisor import Supervisor
 
 Adjacency = dict[int, int]
 
@@ -51,7 +51,7 @@ def fill(graph: Adjacency, clique: int) -> None:
         graph[v] |= clique ^ 1 << v
 
 
-def eliminated(graph: Adjacency, order: Iterable[int] | None, watch: Watch) -> Adjacency:
+def eliminated(graph: Adjacency, order: Iterable[int] | None, supervisor: Supervisor) -> Adjacency:
     """For each vertex, in order, its neighbours when it goes. Without an order, by least degree."""
     graph, later = dict(graph), Adjacency()
     queue = sorted((bits.bit_count(), v) for v, bits in graph.items())
@@ -63,7 +63,7 @@ def eliminated(graph: Adjacency, order: Iterable[int] | None, watch: Watch) -> A
                 yield v
 
     for v in by_degree() if order is None else order:
-        watch.check()
+        supervisor.check()
         later[v] = clique = graph.pop(v)
         for w in members(clique):
             before, graph[w] = graph[w], (graph[w] | clique) ^ (1 << v | 1 << w)
@@ -90,7 +90,7 @@ def order_for(vertices: Iterable[int], bags: Iterable[int]) -> list[int]:
     return order[::-1]
 
 
-def contraction_bound(graph: Adjacency, watch: Watch) -> int:
+def contraction_bound(graph: Adjacency, supervisor: Supervisor) -> int:
     """No minor's least degree exceeds the treewidth. Each time, a vertex of least degree is
     contracted into the neighbour that it has least in common with."""
     graph, bound = dict(graph), 0
@@ -99,7 +99,7 @@ def contraction_bound(graph: Adjacency, watch: Watch) -> int:
         degree, v = heapq.heappop(queue)
         if v not in graph or graph[v].bit_count() != degree:
             continue
-        watch.check()
+        supervisor.check()
         bound, own = max(bound, degree), graph.pop(v)
         others = members(own)
         host = min(others, key=lambda w: (graph[w] & own).bit_count(), default=0)

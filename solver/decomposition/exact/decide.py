@@ -16,18 +16,18 @@ from solver.decomposition.exact.blocks import (
 )
 from solver.decomposition.exact.sieve import NODE
 from solver.runtime.heap import Integers
-from solver.runtime.supervisor import Watch
+from solver.runtime.supervisor import Supervisor
 
 _STEPS = 20_000
 
 
-def bags_within(graph: Adjacency, width: int, watch: Watch) -> list[int] | None:
+def bags_within(graph: Adjacency, width: int, supervisor: Supervisor) -> list[int] | None:
     """The bags of such a decomposition, or None if there is none."""
     order = sorted(graph, key=lambda v: -graph[v].bit_count())
     place, words = {v: index for index, v in enumerate(order)}, (len(order) + 63) // 64
     dense = {place[v]: sum(1 << place[w] for w in members(graph[v])) for v in order}
     everything, room = (1 << len(order)) - 1, 1 << (8 * width + len(order) + 64).bit_length()
-    watch.reserve(8 * words * (4 * room + 3 * len(order)))
+    supervisor.reserve(8 * words * (4 * room + 3 * len(order)))
 
     def rows(*sets: int) -> Integers:
         data = b"".join(one.to_bytes(8 * words, "little") for one in sets)
@@ -49,12 +49,12 @@ def bags_within(graph: Adjacency, width: int, watch: Watch) -> list[int] | None:
         np.zeros((2 * len(order) + 2, words), np.int64),
         np.zeros(len(order), np.int64),
     )
-    while not advance(blocks, watch.flag, _STEPS):
-        watch.check()
+    while not advance(blocks, supervisor.flag, _STEPS):
+        supervisor.check()
         if tally["nodes"][0] + 2 > len(blocks.nodes):
-            blocks = _doubled(blocks, ("nodes", "unions"), watch)
+            blocks = _doubled(blocks, ("nodes", "unions"), supervisor)
         if tally["entries"][0] + 3 * width + 9 > len(blocks.entries):
-            blocks = _doubled(blocks, ("entries", "sets", "slots", "queue", "tasks"), watch)
+            blocks = _doubled(blocks, ("entries", "sets", "slots", "queue", "tasks"), supervisor)
             blocks.slots[:] = 0
             rehash(blocks)
     if not tally["root"][0]:
@@ -70,8 +70,8 @@ def bags_within(graph: Adjacency, width: int, watch: Watch) -> list[int] | None:
     return bags
 
 
-def _doubled(blocks: Blocks, names: tuple[str, ...], watch: Watch) -> Blocks:
-    watch.reserve(2 * sum(getattr(blocks, name).nbytes for name in names))
+def _doubled(blocks: Blocks, names: tuple[str, ...], supervisor: Supervisor) -> Blocks:
+    supervisor.reserve(2 * sum(getattr(blocks, name).nbytes for name in names))
     grown: dict[str, Any] = {}
     for name in names:
         old = getattr(blocks, name)
@@ -83,4 +83,4 @@ def _doubled(blocks: Blocks, names: tuple[str, ...], watch: Watch) -> Blocks:
 def touch_every_kernel() -> None:
     """The four-dimensional cube needs more room than it starts with."""
     cube = {v: sum(1 << (v ^ 1 << axis) for axis in range(4)) for v in range(16)}
-    bags_within(cube, 6, Watch())
+    bags_within(cube, 6, Supervisor())

@@ -22,7 +22,7 @@ from solver.decomposition.validate import decomposition_fault
 from solver.graph.instance import Graph
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.graph.weights import Weights
-from solver.runtime.supervisor import Progress, Watch
+from solver.runtime.supervisor import Progress, Supervisor
 
 _HEURISTICS = 3  # in a row that split nothing, before the exact search
 _MOST_HEURISTIC_EDGES = 30_000
@@ -50,25 +50,30 @@ class Narrowing:
     """`standing` may be asked for at any time, also from another thread."""
 
     def __init__(
-        self, graph: Graph, watch: Watch, on_change: Callable[[Standing], None] | None = None
+        self,
+        graph: Graph,
+        supervisor: Supervisor,
+        on_change: Callable[[Standing], None] | None = None,
     ) -> None:
-        self._graph, self._watch, self._on_change = graph, watch, on_change
+        self._graph, self._supervisor, self._on_change = graph, supervisor, on_change
         self.lower = min(graph.vertex_count - 1, 0)
         self._pieces: list[_Piece] = []
         self._separators: list[int] = []
 
     def run(self) -> Standing:
-        watch = self._watch
-        watch.reserve(self._graph.vertex_count**2 // 4)
+        supervisor = self._supervisor
+        supervisor.reserve(self._graph.vertex_count**2 // 4)
         whole = adjacency_of(self._graph)
-        later = eliminated(whole, None, watch)
+        later = eliminated(whole, None, supervisor)
         self._pieces = [_Piece(whole, later, width_of(later))]
-        self.lower = max(self.lower, contraction_bound(whole, watch)) if whole else -1
+        self.lower = max(self.lower, contraction_bound(whole, supervisor)) if whole else -1
         first, told = self.lower, (-1, -1)
         while (
             piece := max(self._pieces, key=lambda p: (p.width, -len(p.graph)))
         ).width > self.lower:
-            watch.progress = Progress("decompose", (self.lower - first) / (piece.width - first))
+            supervisor.progress = Progress(
+                "decompose", (self.lower - first) / (piece.width - first)
+            )
             if self._on_change is not None and told != (told := (self.lower, piece.width)):
                 self._on_change(self.standing())
             if piece.tried <= _HEURISTICS:
@@ -84,17 +89,17 @@ class Narrowing:
             piece.later, piece.width = later, width_of(later)
         if piece.width <= self.lower:
             return
-        found, separators = safe.split(piece.graph, later, self.lower, self._watch)
+        found, separators = safe.split(piece.graph, later, self.lower, self._supervisor)
         pieces = [_Piece(graph, own, width_of(own), 1) for graph, own in found]
         for new in pieces if separators else ():
             if new.width > self.lower:
                 inherited = eliminated(
-                    new.graph, (v for v in piece.later if v in new.graph), self._watch
+                    new.graph, (v for v in piece.later if v in new.graph), self._supervisor
                 )
                 new.later = min(new.later, inherited, key=width_of)
                 new.width = width_of(new.later)
                 new.tried = piece.tried if len(new.graph) > 0.97 * len(piece.graph) else 1
-                self.lower = max(self.lower, contraction_bound(new.graph, self._watch))
+                self.lower = max(self.lower, contraction_bound(new.graph, self._supervisor))
         if separators:
             self._pieces = [other for other in self._pieces if other is not piece] + pieces
             self._separators += separators
@@ -105,7 +110,7 @@ class Narrowing:
             not portfolio.has_goatd()
             or sum(map(int.bit_count, piece.graph.values())) > 2 * _MOST_HEURISTIC_EDGES
         ):
-            return eliminated(piece.graph, None, self._watch)
+            return eliminated(piece.graph, None, self._supervisor)
         ends = np.searchsorted(
             vertices, [(u, v) for u in vertices for v in members(piece.graph[u]) if u < v]
         )
@@ -115,25 +120,30 @@ class Narrowing:
         goatd = portfolio.Goatd(bare)
         tree = goatd.portfolio(seed) if seed == _HEURISTICS else goatd.min_fill(seed)
         bags = (sum(1 << vertices[v] for v in bag) for bag in tree.bags)
-        return eliminated(piece.graph, order_for(vertices, bags), self._watch)
+        return eliminated(piece.graph, order_for(vertices, bags), self._supervisor)
 
     def _decide(self, piece: _Piece) -> None:
         from solver.decomposition.exact.decide import bags_within  # which loads numba
 
-        if (bags := bags_within(piece.graph, self.lower, self._watch)) is None:
+        if (bags := bags_within(piece.graph, self.lower, self._supervisor)) is None:
             self.lower += 1
         else:
-            piece.later = eliminated(piece.graph, order_for(piece.graph, bags), self._watch)
+            piece.later = eliminated(piece.graph, order_for(piece.graph, bags), self._supervisor)
             piece.width = width_of(piece.later)
 
     def standing(self) -> Standing:
-        count, lower, pieces, watch = self._graph.vertex_count, self.lower, self._pieces, Watch()
+        count, lower, pieces, supervisor = (
+            self._graph.vertex_count,
+            self.lower,
+            self._pieces,
+            Supervisor(),
+        )
         if not pieces:
             return Standing(TreeDecomposition.of([range(count)], []), lower, [])
         later = pieces[0].later
         if len(pieces) > 1:
             bags = [bits | 1 << v for piece in pieces for v, bits in piece.later.items()]
-            later = eliminated(adjacency_of(self._graph), order_for(range(count), bags), watch)
+            later = eliminated(adjacency_of(self._graph), order_for(range(count), bags), supervisor)
         tree = tree_from_order(list(later), [set(members(later[v])) for v in range(count)])
         if fault := decomposition_fault(self._graph, tree):
             raise AssertionError(

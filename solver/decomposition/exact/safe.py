@@ -1,7 +1,7 @@
 """Splits a graph at safe separators, which can be made cliques without raising its treewidth."""
 
 from solver.decomposition.exact.bits import Adjacency, around, eliminated, fill, members
-from solver.runtime.supervisor import Watch
+from solver.runtime.supervisor import Supervisor
 
 _MOST_MISSING, _ATTEMPTS = 60, 3
 
@@ -58,7 +58,7 @@ def _link_all(
 
 
 def split(
-    graph: Adjacency, later: Adjacency, lower: int, watch: Watch
+    graph: Adjacency, later: Adjacency, lower: int, supervisor: Supervisor
 ) -> tuple[list[tuple[Adjacency, Adjacency]], list[int]]:
     """Pieces, each with an elimination, and the separators between them.
 
@@ -70,7 +70,7 @@ def split(
     below, widths = {v: 1 << v for v in later}, {v: bits.bit_count() for v, bits in later.items()}
     left, pieces, separators = sum(below.values()), [], []
     for v, separator in later.items():
-        watch.check()
+        supervisor.check()
         side = below.pop(v)
         rest = left & ~side & ~separator
         if (
@@ -89,5 +89,6 @@ def split(
             below[parent], widths[parent] = below[parent] | side, max(widths[parent], widths[v])
     pieces.append({v: graph[v] for v in members(left)})
     return [
-        (piece, eliminated(piece, sorted(piece, key=turn.__getitem__), watch)) for piece in pieces
+        (piece, eliminated(piece, sorted(piece, key=turn.__getitem__), supervisor))
+        for piece in pieces
     ], separators

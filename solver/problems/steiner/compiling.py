@@ -16,7 +16,7 @@ from solver.graph.weights import weights_from
 from solver.options import Options, resolve
 from solver.problems.steiner.bagdp.run import Run
 from solver.runtime import kernel_cache
-from solver.runtime.supervisor import Progress, Watch
+from solver.runtime.supervisor import Progress, Supervisor
 
 _ONE_EDGE = Graph(range(2), np.array([[0, 1]], np.int32), weights_from([1]), np.ones(2, np.bool_))
 
@@ -39,18 +39,18 @@ def needs_compiling(options: Options) -> bool:
     return not all(map(kernel_cache.is_compiled, kernel_names(options)))
 
 
-def prepare_kernels(options: Options, watch: Watch, is_lazy: bool = False) -> None:
+def prepare_kernels(options: Options, supervisor: Supervisor, is_lazy: bool = False) -> None:
     """With `is_lazy`, compiled kernels that the run may never reach are left to load on use."""
     names = kernel_names(options)
-    prepare_named(names[:1] if is_lazy and not needs_compiling(options) else names, watch)
+    prepare_named(names[:1] if is_lazy and not needs_compiling(options) else names, supervisor)
 
 
-def prepare_named(names: Sequence[str], watch: Watch) -> None:
+def prepare_named(names: Sequence[str], supervisor: Supervisor) -> None:
     missing = [name for name in names if not kernel_cache.is_compiled(name)]
     if missing:
-        watch.announce(Progress("compile"))
+        supervisor.announce(Progress("compile"))
     helper = None
-    if len(missing) > 1 and watch.threads > 1 and kernel_cache.folder() and sys.executable:
+    if len(missing) > 1 and supervisor.threads > 1 and kernel_cache.folder() and sys.executable:
         code = (
             f"import sys; sys.path[:] = {sys.path!r}; "
             f"from solver.problems.steiner import compiling; compiling._load({missing[-1]!r})"
@@ -69,7 +69,7 @@ def prepare_named(names: Sequence[str], watch: Watch) -> None:
             _load(name)
 
     try:
-        watch.off_the_clock(load_all, is_long=bool(missing))
+        supervisor.off_the_clock(load_all, is_long=bool(missing))
     finally:
         if helper is not None:
             helper.kill()
@@ -93,7 +93,7 @@ def _load(name: str) -> None:
         from solver.problems.steiner.terminaldp.search import Search
 
         options = resolve("classic", {"meet-in-the-middle": True})
-        list(Search(_ONE_EDGE, options, Watch()).stretches())
+        list(Search(_ONE_EDGE, options, Supervisor()).stretches())
     elif name == "exact":
         from solver.decomposition.exact import decide
 
@@ -108,17 +108,17 @@ def _load_bag_dp(representation: str) -> None:
     from solver.problems.steiner.costs import feasibility
 
     graph = _ONE_EDGE
-    options, watch = resolve("classic", {"representation": representation}), Watch()
+    options, supervisor = resolve("classic", {"representation": representation}), Supervisor()
     coloured = colour_vertices(graph, TreeDecomposition.of([[0, 1]], []))
     feasibility.predict(
         *feasibility.prepare(graph, coloured, ternary_tree(coloured, False)),
         False,
         False,
-        watch.flag,
+        supervisor.flag,
     )
     kernel_cache.mark_compiled(joincost.KERNELS)
-    tree = shape.unrooted(graph, coloured.decomposition, options, watch)
-    run = Run(graph, shape.rooted(graph, tree, options), options, watch)
+    tree = shape.unrooted(graph, coloured.decomposition, options, supervisor)
+    run = Run(graph, shape.rooted(graph, tree, options), options, supervisor)
     run.solve()
     assert isinstance(run.engine, KernelEngine)
     run.engine.touch_every_kernel()

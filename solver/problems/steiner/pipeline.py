@@ -23,37 +23,37 @@ from solver.options import Options
 from solver.problems.steiner.bagdp.run import Run
 from solver.problems.steiner.compiling import is_plain_bag_dp, prepare_kernels, prepare_named
 from solver.problems.steiner.strategy import engines
-from solver.runtime.supervisor import Progress, Stopwatch, Watch
+from solver.runtime.supervisor import Progress, Stopwatch, Supervisor
 
 if TYPE_CHECKING:
     from solver.problems.steiner.strategy.choosing import Strategy
 
 
 def solve_instance(
-    instance: Instance, options: Options, watch: Watch, stopwatch: Stopwatch
+    instance: Instance, options: Options, supervisor: Supervisor, stopwatch: Stopwatch
 ) -> Solution:
     graph = instance._graph
     with stopwatch.timing("read"):
         instance._require_terminals()
         require_connected_terminals(graph)
     with stopwatch.timing("compile"):
-        prepare_kernels(options, watch, is_lazy=True)
-    watch.announce(Progress("decompose"))
+        prepare_kernels(options, supervisor, is_lazy=True)
+    supervisor.announce(Progress("decompose"))
     if is_plain_bag_dp(options):
 
         def run_bag_dp() -> Solution:
-            shaped = engines.shape_for(instance, options, watch, stopwatch)
+            shaped = engines.shape_for(instance, options, supervisor, stopwatch)
             with stopwatch.timing("search"):
-                outcome = engines.bag_outcome(Run(graph, shaped, options, watch))
+                outcome = engines.bag_outcome(Run(graph, shaped, options, supervisor))
             return checked(graph, outcome, stopwatch)
 
-        return watch.supervise(run_bag_dp)
+        return supervisor.supervise(run_bag_dp)
 
     from solver.problems.steiner.strategy.choosing import Strategy  # which loads numba
 
-    strategy = Strategy(options, watch, stopwatch)
+    strategy = Strategy(options, supervisor, stopwatch)
     try:
-        return checked(graph, watch.supervise(lambda: strategy.solve(instance)), stopwatch)
+        return checked(graph, supervisor.supervise(lambda: strategy.solve(instance)), stopwatch)
     except LimitError as error:
         raise _with_best(error, graph, strategy, stopwatch) from None
 
@@ -110,13 +110,13 @@ def checked(graph: Graph, outcome: Outcome, stopwatch: Stopwatch) -> Solution:
     )
 
 
-def narrowest(graph: Graph, watch: Watch) -> tuple[Standing, LimitError | None]:
+def narrowest(graph: Graph, supervisor: Supervisor) -> tuple[Standing, LimitError | None]:
     """The best decomposition found, and the limit that ended the search, if one did."""
-    prepare_named(["exact"], watch)
-    watch.announce(Progress("decompose"))
-    narrowing = Narrowing(graph, watch)
+    prepare_named(["exact"], supervisor)
+    supervisor.announce(Progress("decompose"))
+    narrowing = Narrowing(graph, supervisor)
     try:
-        return watch.supervise(narrowing.run), None
+        return supervisor.supervise(narrowing.run), None
     except LimitError as error:
         standing = narrowing.standing()
         return standing, None if standing.is_proven else error

@@ -64,7 +64,7 @@ class ReducePanel(OverlayPanel):
         if not is_on or plan is None or plan.reduction is None:
             self.reason.setText(
                 "Reductions shrink the graph and keep its optimum. "
-                "Choose a level above to watch them."
+                "Choose a level above to supervisor them."
             )
             self.show_overlay(None)
             return

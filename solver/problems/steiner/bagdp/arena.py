@@ -30,7 +30,7 @@ from solver.problems.steiner.bagdp.storage import (
     new_record,
 )
 from solver.runtime.jit import kernel
-from solver.runtime.supervisor import Watch
+from solver.runtime.supervisor import Supervisor
 
 FIRST_CAPACITY = 2**17
 _MOST_ENTRIES = 2**31 - 1
@@ -65,9 +65,13 @@ class Arena:
     """`before_growing` is called before any of the store's arrays is replaced."""
 
     def __init__(
-        self, queue: Queue, representation: str, watch: Watch, before_growing: Callable[[], None]
+        self,
+        queue: Queue,
+        representation: str,
+        supervisor: Supervisor,
+        before_growing: Callable[[], None],
     ) -> None:
-        self._watch, self._before_growing = watch, before_growing
+        self._supervisor, self._before_growing = supervisor, before_growing
         self._snapshots: weakref.WeakSet[Snapshot] = weakref.WeakSet()
         self._pool_ran_out_at: tuple[int, int] | None = None
         self._subsets = subsets = 1 << queue.colours
@@ -94,7 +98,7 @@ class Arena:
             matrix=np.empty(FIRST_CAPACITY, np.uint64),
             pivots=np.empty(self._subsets + 16, np.int32),
             journal=np.empty(0, ENTRY),
-            flag=self._watch.flag,
+            flag=self._supervisor.flag,
             **self._candidate_arrays(FIRST_CAPACITY),
         )
 
@@ -192,7 +196,7 @@ class Arena:
         place = int(self.store.state.node), int(is_pending.sum())
         is_stuck, self._pool_ran_out_at = place == self._pool_ran_out_at, place
         self.partitions = representations.with_tidy_pool(
-            self.partitions, holders, is_stuck, self._watch
+            self.partitions, holders, is_stuck, self._supervisor
         )
 
     def _candidate_arrays(self, capacity: int) -> dict[str, Array]:
@@ -206,5 +210,5 @@ class Arena:
     def _allocate(self, count: int, dtype: Any) -> Array:
         size = int(count) * np.dtype(dtype).itemsize
         if size > 2**23:
-            self._watch.reserve(size)
+            self._supervisor.reserve(size)
         return np.empty(count, dtype)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from solver.problems.steiner.bagdp.storage import AWAKE, RETIRED, Array
 
 
-class Team:
+class HelperThreads:
     def __init__(self) -> None:
         self._shifts: list[tuple[threading.Thread, Array]] = []
         self._failures: list[Exception] = []

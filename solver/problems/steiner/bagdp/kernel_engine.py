@@ -10,7 +10,7 @@ from solver.decomposition.nice import Kind
 from solver.options import Options
 from solver.problems.steiner.bagdp.arena import Arena
 from solver.problems.steiner.bagdp.figures import Figure, Records, as_matrix, blank_figures
-from solver.problems.steiner.bagdp.helper_threads import Team
+from solver.problems.steiner.bagdp.helper_threads import HelperThreads
 from solver.problems.steiner.bagdp.instructions import Queue
 from solver.problems.steiner.bagdp.interface import MOST_EVENTS, Event, Table
 from solver.problems.steiner.bagdp.journal import OFFERED
@@ -26,7 +26,7 @@ from solver.problems.steiner.bagdp.storage import (
     Status,
     new_record,
 )
-from solver.runtime.supervisor import Watch, usable_cores
+from solver.runtime.supervisor import Supervisor, usable_cores
 
 SLICE_NANOSECONDS = 5_000_000
 # In rows or pairs at one node.
@@ -37,17 +37,19 @@ WORTH_SHARING = 300
 class KernelEngine:
     bytes_per_row = ROW.itemsize
 
-    def __init__(self, queue: Queue, options: Options, watch: Watch) -> None:
-        self._queue, self._watch = queue, watch
-        self._team = Team()
-        self._arena = Arena(queue, str(options["representation"]), watch, self._team.rest)
+    def __init__(self, queue: Queue, options: Options, supervisor: Supervisor) -> None:
+        self._queue, self._supervisor = queue, supervisor
+        self._helper_threads = HelperThreads()
+        self._arena = Arena(
+            queue, str(options["representation"]), supervisor, self._helper_threads.rest
+        )
         self._rules = rules = new_record(RULES)
         rules.reduction = Reduction[str(options["table-reduction"]).upper().replace("-", "_")]
         rules.join = Join[str(options["join"]).upper()]
         rules.refinement, rules.cycles = options["refinement"], options["cycle-detection"]
         # A pool of partitions cannot be shared between threads.
         # And helpers spin while they wait, so more of them than cores only get in the way.
-        threads = min(watch.threads, usable_cores())
+        threads = min(supervisor.threads, usable_cores())
         rules.helpers = 0 if hasattr(self._arena.partitions, "pool") else threads - 1
         rules.worth_waking, rules.worth_sharing = WORTH_WAKING, WORTH_SHARING
         self._scratches = [self._arena.new_scratch() for _ in range(1 + rules.helpers)]
@@ -63,7 +65,7 @@ class KernelEngine:
         return self._arena.store.pairs_of.copy()
 
     def pause(self) -> None:
-        self._team.rest()
+        self._helper_threads.rest()
 
     def table(self, level: int) -> Table:
         return KernelTable(self._arena.snapshot(level), self._arena)
@@ -76,10 +78,10 @@ class KernelEngine:
         program = Program(instructions, queue.feasible, as_matrix(figures), self._rules)
         arena.store.state.node = node
         while status := self._run(program, 0, stop, duration):
-            self._watch.check()
+            self._supervisor.check()
             if status == Status.NEEDS_HELP:
                 helpers = range(1, len(self._scratches))
-                self._team.wake(
+                self._helper_threads.wake(
                     arena.store.shared, [partial(self._assist, program, h) for h in helpers]
                 )
                 continue

@@ -10,7 +10,7 @@ from solver.problems.steiner.bagdp.partitions.pool import ALL_ALONE, new_pool
 from solver.problems.steiner.bagdp.partitions.union_find import UnionFind
 from solver.problems.steiner.bagdp.storage import Array
 from solver.runtime.jit import kernel
-from solver.runtime.supervisor import Watch
+from solver.runtime.supervisor import Supervisor
 
 FIRST_POOL_WORDS = 2**17
 
@@ -29,7 +29,9 @@ def new_partitions(name: str, queue: Queue) -> Any:
     return (adjacency.Adjacency if name == "adjacency" else cutrow.CutRows)(queue.colours, pool)
 
 
-def with_tidy_pool(partitions: Any, holders: list[Array], must_grow: bool, watch: Watch) -> Any:
+def with_tidy_pool(
+    partitions: Any, holders: list[Array], must_grow: bool, supervisor: Supervisor
+) -> Any:
     """Keep only the partitions that `holders` number, and renumber those in place."""
     words = partitions.pool.words
     is_live = np.zeros(len(words), dtype=np.bool_)
@@ -40,7 +42,7 @@ def with_tidy_pool(partitions: Any, holders: list[Array], must_grow: bool, watch
     room = 3 * len(kept) + sum(map(len, holders)) // words.shape[1]
     if must_grow or room > len(words):
         entries = max(room, 2 * len(words))
-        watch.reserve(entries * (words[0].nbytes + 16))
+        supervisor.reserve(entries * (words[0].nbytes + 16))
         words = np.empty((entries, words.shape[1]), np.uint64)
     for numbers in holders:
         numbers[:] = renumbered[numbers]

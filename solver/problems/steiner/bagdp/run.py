@@ -15,7 +15,7 @@ from solver.problems.steiner.bagdp.instructions import instruction_queue
 from solver.problems.steiner.bagdp.interface import Engine, Event, Table
 from solver.problems.steiner.costs.size_bounds import most_rows, node_pairs
 from solver.problems.steiner.reference.engine import SetsEngine
-from solver.runtime.supervisor import Progress, Watch
+from solver.runtime.supervisor import Progress, Supervisor
 
 _SLOW_NANOSECONDS = 30_000_000
 
@@ -42,7 +42,7 @@ class Run:
     recompute. Without one, memory holds only the tables that wait for a join."""
 
     def __init__(
-        self, graph: Graph, shape: Shape, options: Options, watch: Watch, budget: int = 0
+        self, graph: Graph, shape: Shape, options: Options, supervisor: Supervisor, budget: int = 0
     ) -> None:
         self.graph, self.shape, self.nice = graph, shape, shape.nice
         self.has_partitions = options["representation"] != "connections"
@@ -51,7 +51,7 @@ class Run:
         self.queue = instruction_queue(graph, shape, options)
         self.figures = blank_figures(len(self.nice))
         self.done = 0  # the nodes before this one have their figures
-        self._watch = watch
+        self._supervisor = supervisor
         self._budget = budget
         self._kept: dict[int, Table] = {}
         self._kept_bytes = 0
@@ -59,11 +59,11 @@ class Run:
         self._spare_figures: Records | None = None
         self.engine: Engine
         if options["representation"] == "sets":
-            self.engine = SetsEngine(self.queue, options, watch)
+            self.engine = SetsEngine(self.queue, options, supervisor)
         else:
             from solver.problems.steiner.bagdp.kernel_engine import KernelEngine
 
-            self.engine = KernelEngine(self.queue, options, watch)
+            self.engine = KernelEngine(self.queue, options, supervisor)
 
     def solve(self) -> tuple[int, list[int]]:
         """The optimum, in the graph's units, and the edges of a tree that has it."""
@@ -71,9 +71,11 @@ class Run:
         work = np.cumsum(node_pairs(nice) / 20 + most_rows(nice.size, nice.terminals))
         try:
             while self.done < len(nice):
-                self._watch.check()
+                self._supervisor.check()
                 self.done = self.engine.advance(self.done, len(nice), self.figures)
-                self._watch.progress = Progress("search", float(work[self.done - 1] / work[-1]))
+                self._supervisor.progress = Progress(
+                    "search", float(work[self.done - 1] / work[-1])
+                )
                 if self._budget:
                     self._keep_stack(self.done)
         finally:
@@ -115,7 +117,7 @@ class Run:
         return JoinGroups(used, left, right, pairs, rows, starts[:, used].T)
 
     def replay(self, node: int, stack: list[Table], like: tuple[Table, int] | None) -> list[Event]:
-        self._watch.check()
+        self._supervisor.check()
         return self.engine.replay(node, stack, like)
 
     def _rerun(self, stack: list[Table], start: int, stop: int) -> None:
@@ -124,7 +126,7 @@ class Run:
         self.engine.restore(stack)
         try:
             while start < stop:
-                self._watch.check()
+                self._supervisor.check()
                 start = self.engine.advance(start, stop, self._spare_figures)
         finally:
             self.engine.pause()

@@ -66,7 +66,7 @@ class Incumbent:
         for turn, root in enumerate(
             np.resize(self._chance.permutation(bench.terminals), count).tolist()
         ):
-            bench.watch.check()
+            bench.supervisor.check()
             guide = self.directed_from(root) if turn % 2 else None
             found.append(ascent := ascend(bench.net, root, self.limit, _MOST_ASCENT_WORK, guide))
             self.lower = min(max(self.lower, fixed + ascent.lower), self.upper)

@@ -9,14 +9,14 @@ from solver.graph.instance import Graph
 from solver.problems.steiner.network.editing import ARC, STATE, TAGS, VERTEX, Network
 from solver.problems.steiner.network.history import EDGE, FATE, NEVER, STEP, Records
 from solver.runtime.heap import Integers
-from solver.runtime.supervisor import Watch
+from solver.runtime.supervisor import Supervisor
 
 
 class Workbench:
-    def __init__(self, graph: Graph, watch: Watch) -> None:
-        self.watch = watch
+    def __init__(self, graph: Graph, supervisor: Supervisor) -> None:
+        self.supervisor = supervisor
         weights, self.factor = graph.weights.positive()
-        watch.reserve(600 * graph.edge_count + 200 * graph.vertex_count)
+        supervisor.reserve(600 * graph.edge_count + 200 * graph.vertex_count)
         ends, edges = np.sort(graph.ends.astype(np.int64)), np.zeros(graph.edge_count, EDGE)
         edges["left"], edges["units"] = -1, graph.weights.units
         edges["u"], edges["v"] = graph.ends.T
@@ -31,7 +31,7 @@ class Workbench:
         state["total"] = weights[useful].sum()
         tags, nothing = np.full((len(edges), TAGS), -1, np.int32), np.zeros(0, np.int64)
         self.net = Network(
-            nothing, nothing, edges, tags, fates, np.zeros(0, STEP), state, nothing, watch.flag
+            nothing, nothing, edges, tags, fates, np.zeros(0, STEP), state, nothing, supervisor.flag
         )
         self.state = state[0]
         names, is_kept = np.arange(graph.vertex_count), np.zeros(len(useful), np.bool_)
@@ -60,7 +60,7 @@ class Workbench:
 
     def pack(self) -> None:
         """Number what is left from 0, with the arcs of each vertex side by side."""
-        self.watch.check()
+        self.supervisor.check()
         if self._packed_at != self.state["steps"]:
             vertices, arcs, forward = self.net.vertices, self.net.arcs, self.forward_arcs()
             stays = ~vertices["is_gone"]

@@ -23,7 +23,7 @@ from solver.problems.steiner.reductions.voronoi import (
 )
 from solver.runtime.heap import Integers
 from solver.runtime.sums import INFINITY
-from solver.runtime.supervisor import Progress, Watch
+from solver.runtime.supervisor import Progress, Supervisor
 
 _LAST_TEST = {
     "classic": Test.DUAL_ASCENT,
@@ -48,8 +48,8 @@ def tests_of(level: str) -> list[Test]:
 class Reducer:
     """The graph's terminals must be connected."""
 
-    def __init__(self, graph: Graph, watch: Watch, hint: Hint = None) -> None:
-        self.graph, self.bench = graph, Workbench(graph, watch)
+    def __init__(self, graph: Graph, supervisor: Supervisor, hint: Hint = None) -> None:
+        self.graph, self.bench = graph, Workbench(graph, supervisor)
         self.best = Incumbent(self.bench)
         self._hint, self._bounds = hint, list[Bounds]()
         self._tests: Collection[Test] = ()
@@ -99,7 +99,7 @@ class Reducer:
             if not self._degrees():
                 return
             if not self._is_nested:
-                bench.watch.progress = Progress(
+                bench.supervisor.progress = Progress(
                     "reduce", 1 - bench.edge_count / self.graph.edge_count
                 )
 
@@ -142,7 +142,7 @@ class Reducer:
             sweep(net, probe, effort, _MOST_SWEEP_WORK)
 
     def _best_within(self, union: Graph) -> Integers:
-        nested = Reducer(union, self.bench.watch)
+        nested = Reducer(union, self.bench.supervisor)
         nested._is_nested = True
         nested.run(self._tests, rounds=4)
         self.bench.state["work"] += nested.bench.state["work"]
@@ -178,7 +178,7 @@ class Reducer:
 
 
 def touch_every_kernel(graph: Graph) -> None:
-    bench = Workbench(graph, Watch())
+    bench = Workbench(graph, Supervisor())
     best, net, regions = Incumbent(bench), bench.net, regions_of(bench.net, True)
     best.refresh()
     probe = new_probe(net, regions, duals_of(net, best.ascents(1)), best.limit, 2)

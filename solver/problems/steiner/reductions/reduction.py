@@ -11,7 +11,7 @@ from solver.dp.solution import Outcome, size_of
 from solver.graph.instance import Graph
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.problems.steiner.network.history import NEVER, History, originals
-from solver.runtime.supervisor import Watch
+from solver.runtime.supervisor import Supervisor
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +33,7 @@ class Reduction:
         units, remaining = outcome.units + self.fixed, outcome.remaining or size_of(self.graph)
         return replace(outcome, units=units, edges=self.lift(outcome.edges), remaining=remaining)
 
-    def carry(self, given: TreeDecomposition, watch: Watch) -> TreeDecomposition | None:
+    def carry(self, given: TreeDecomposition, supervisor: Supervisor) -> TreeDecomposition | None:
         """A decomposition of the original, made to fit the graph; None if it becomes far wider.
 
         Its vertices are eliminated in the order that the tree forgets them, each at the turn of
@@ -46,7 +46,9 @@ class Reduction:
         np.maximum.at(turns, self.history.holders("heir", NEVER - 1), turns.copy())
         try:
             return eliminate(
-                InOrder(self.graph, turns[self.vertices].tolist()), watch, 2 * given.largest_bag + 8
+                InOrder(self.graph, turns[self.vertices].tolist()),
+                supervisor,
+                2 * given.largest_bag + 8,
             )
         except TooWide:
             return None

@@ -24,7 +24,7 @@ from solver.problems.steiner.bagdp.interface import (
 from solver.problems.steiner.reference import recurrences
 from solver.problems.steiner.reference.joins import GroupJoin
 from solver.problems.steiner.reference.pruning import basis_for, is_refined, lone
-from solver.runtime.supervisor import Watch
+from solver.runtime.supervisor import Supervisor
 
 _BYTES_PER_ROW = 800
 
@@ -97,8 +97,8 @@ class SetsTable:
 class SetsEngine:
     bytes_per_row = _BYTES_PER_ROW
 
-    def __init__(self, queue: Queue, options: Options, watch: Watch) -> None:
-        self._queue, self._options, self._watch = queue, options, watch
+    def __init__(self, queue: Queue, options: Options, supervisor: Supervisor) -> None:
+        self._queue, self._options, self._supervisor = queue, options, supervisor
         self._stack: list[SetsTable] = []
         self._pairs_of = np.zeros(1 << queue.colours, dtype=np.int64)
         self._tally: recurrences.Tally = Counter()
@@ -214,7 +214,7 @@ class SetsEngine:
     ) -> recurrences.Table:
         method, possible = self._options["join"], len(left) * len(right)
         rules = _block(step.exhausted), int(step.edges_left), bool(self._options["cycle-detection"])
-        join = GroupJoin(left, right, used, *rules, self._note, self._watch.check)
+        join = GroupJoin(left, right, used, *rules, self._note, self._supervisor.check)
         if method == "sorted":
             group = join.by_cost(basis_for(str(self._options["table-reduction"]), possible, used))
         else:
@@ -245,7 +245,7 @@ class SetsEngine:
         goes: Callable[[recurrences.Entry], object],
     ) -> Iterator[recurrences.Entry]:
         for row in rows:
-            self._watch.check()
+            self._supervisor.check()
             if goes(row):
                 self._note(reason, row)
             else:

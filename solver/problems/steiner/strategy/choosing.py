@@ -21,7 +21,7 @@ from solver.problems.steiner.strategy import engines
 from solver.problems.steiner.strategy.parts import parts_of
 from solver.problems.steiner.terminaldp.search import Search
 from solver.runtime.sums import INFINITY
-from solver.runtime.supervisor import Progress, Stopwatch, Watch
+from solver.runtime.supervisor import Progress, Stopwatch, Supervisor
 
 _TRIAL_SECONDS = 0.15  # of the terminal DP, before anything dearer is tried
 _MOST_TRIED_TERMINALS = 400
@@ -29,12 +29,12 @@ _NARROW = 13
 
 
 def reduced_instance(
-    instance: Instance, reduction: Reduction, options: Options, watch: Watch
+    instance: Instance, reduction: Reduction, options: Options, supervisor: Supervisor
 ) -> tuple[Instance, Options]:
     """The user's decomposition is carried along, and then competes with fresh ones."""
     given = instance._decomposition
     if is_users(options["decomposition"]):
-        given = decompose(instance, options["decomposition"], watch)
+        given = decompose(instance, options["decomposition"], supervisor)
         options = {**options, "decomposition": "auto"}
     elif given is not None and (
         options["decomposition"] != "auto" or decomposition_fault(instance._graph, given)
@@ -42,21 +42,23 @@ def reduced_instance(
         given = None
     points = None if instance._coordinates is None else instance._coordinates[reduction.vertices]
     return Instance(
-        reduction.graph, instance.name, points, given and reduction.carry(given, watch)
+        reduction.graph, instance.name, points, given and reduction.carry(given, supervisor)
     ), options
 
 
 class Strategy:
-    def __init__(self, options: Options, watch: Watch, stopwatch: Stopwatch) -> None:
-        self._options, self._watch, self._stopwatch = options, watch, stopwatch
+    def __init__(self, options: Options, supervisor: Supervisor, stopwatch: Stopwatch) -> None:
+        self._options, self._supervisor, self._stopwatch = options, supervisor, stopwatch
         self._best: tuple[Incumbent, int] | None = None  # of the whole graph, with its factor
 
     def best_so_far(self, graph: Graph) -> tuple[list[int], int] | None:
         """A connected set of edges over the terminals, and a lower bound."""
         if self._best is None or self._best[0].upper == INFINITY:
-            if len(graph.terminals) < 2 or self._watch.is_out_of_memory:
+            if len(graph.terminals) < 2 or self._supervisor.is_out_of_memory:
                 return None
-            bench = Workbench(graph, Watch())  # the limit came before any tree, so make a quick one
+            bench = Workbench(
+                graph, Supervisor()
+            )  # the limit came before any tree, so make a quick one
             self._best = Incumbent(bench), bench.factor
             self._best[0].refresh()
         return self._best[0].edges.tolist(), self._best[0].lower // self._best[1]
@@ -77,13 +79,13 @@ class Strategy:
     ) -> Outcome:
         """By the first of the levels. The others are for parts that remain hard."""
         graph = instance._graph
-        self._watch.progress = Progress("reduce")
+        self._supervisor.progress = Progress("reduce")
         with self._stopwatch.timing("reduce"):
-            reducer = Reducer(graph, self._watch, hint)
+            reducer = Reducer(graph, self._supervisor, hint)
             self._best = self._best or (reducer.best, reducer.bench.factor)
             reduction = reducer.run(tests_of(levels[0])).result()
         with self._stopwatch.timing("decompose"):
-            smaller, options = reduced_instance(instance, reduction, options, self._watch)
+            smaller, options = reduced_instance(instance, reduction, options, self._supervisor)
         if reducer.is_solved:
             engine = "reductions" if options["engine"] == "auto" else str(options["engine"])
             outcome = Outcome(0, [], engine, "the reductions alone found the optimum")
@@ -152,15 +154,15 @@ class Strategy:
         is_whole: bool = True,
     ) -> Outcome:
         graph = instance._graph
-        watch = self._watch
+        supervisor = self._supervisor
         stopwatch = self._stopwatch
         engine = options["engine"]
         if engine == "treewidth":
-            shaped = engines.shape_for(instance, options, watch, stopwatch)
+            shaped = engines.shape_for(instance, options, supervisor, stopwatch)
             with stopwatch.timing("search"):
-                return engines.bag_outcome(Run(graph, shaped, options, watch))
+                return engines.bag_outcome(Run(graph, shaped, options, supervisor))
         with stopwatch.timing("search"):
-            search = Search(graph, options, watch, hint)
+            search = Search(graph, options, supervisor, hint)
             self._best = self._best or ((search.best, search.factor) if is_whole else None)
             stretches, count = search.stretches(), len(graph.terminals)
             if engine == "terminals":
@@ -170,15 +172,15 @@ class Strategy:
             if count <= _MOST_TRIED_TERMINALS and engines.ends_within(search, stretches, trial):
                 reason = f"the terminal DP, as a short trial sufficed for {count} terminals"
                 return engines.terminal_outcome(search, reason)
-        if later and not is_narrow(instance, watch):
+        if later and not is_narrow(instance, supervisor):
             return self._reduce(instance, options, later, hint)
-        return engines.race(instance, search, stretches, options, watch, stopwatch)
+        return engines.race(instance, search, stretches, options, supervisor, stopwatch)
 
 
-def is_narrow(instance: Instance, watch: Watch) -> bool:
+def is_narrow(instance: Instance, supervisor: Supervisor) -> bool:
     """So narrow that the bag DP is quicker than stronger reductions."""
     if instance._decomposition and instance._decomposition.largest_bag <= _NARROW:
         return True
     with suppress(TooWide):
-        return decompose(instance, "min-degree", watch, _NARROW).largest_bag <= _NARROW
+        return decompose(instance, "min-degree", supervisor, _NARROW).largest_bag <= _NARROW
     return False

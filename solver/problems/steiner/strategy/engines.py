@@ -17,7 +17,7 @@ from solver.graph.tree_decomposition import LARGEST_BAG
 from solver.options import Options
 from solver.problems.steiner.bagdp.run import Run, too_wide
 from solver.problems.steiner.compiling import load_kernels
-from solver.runtime.supervisor import Progress, Stopwatch, Watch
+from solver.runtime.supervisor import Progress, Stopwatch, Supervisor
 
 if TYPE_CHECKING:
     from solver.problems.steiner.terminaldp.search import Search
@@ -29,22 +29,24 @@ SURE_SECONDS = 1.0  # a bag DP that is predicted to be so quick needs no rival
 
 
 def shape_for(
-    instance: Instance, options: Options, watch: Watch, stopwatch: Stopwatch
+    instance: Instance, options: Options, supervisor: Supervisor, stopwatch: Stopwatch
 ) -> shape.Shape:
     """Raises `LimitError` if it is too wide."""
     graph, most = instance._graph, _OUT_OF_REACH if options["engine"] == "auto" else _GIVE_UP_ABOVE
-    watch.progress = Progress("decompose")
+    supervisor.progress = Progress("decompose")
     with stopwatch.timing("decompose"):
         try:
-            decomposition = decompose(instance, options["decomposition"], watch, most)
+            decomposition = decompose(instance, options["decomposition"], supervisor, most)
         except TooWide:
             raise too_wide(f"more than {most}") from None
     if decomposition.largest_bag > LARGEST_BAG:
         raise too_wide(decomposition.largest_bag)
-    with stopwatch.timing("compile"), watch.clock_paused():
+    with stopwatch.timing("compile"), supervisor.clock_paused():
         load_kernels({**options, "engine": "treewidth", "reductions": "none"})
     with stopwatch.timing("search"):
-        return shape.rooted(graph, shape.unrooted(graph, decomposition, options, watch), options)
+        return shape.rooted(
+            graph, shape.unrooted(graph, decomposition, options, supervisor), options
+        )
 
 
 def predicted_seconds(shaped: shape.Shape) -> float:
@@ -85,12 +87,12 @@ def race(
     search: "Search",
     stretches: Iterator[None],
     options: Options,
-    watch: Watch,
+    supervisor: Supervisor,
     stopwatch: Stopwatch,
 ) -> Outcome:
     """With a thread to spare, the terminal DP runs beside the bag DP, from its decomposing on.
     With one thread it goes first, for half of the time predicted for the other."""
-    bag_watch, give_way, failures = watch.branch(), threading.Event(), list[Exception]()
+    bag_supervisor, give_way, failures = supervisor.branch(), threading.Event(), list[Exception]()
     has_won = threading.Event()
 
     def run_terminals(seconds: float) -> None:
@@ -98,7 +100,7 @@ def race(
             while seconds > 0 and not give_way.is_set() and not has_won.is_set():
                 if ends_within(search, stretches, 0.02):
                     has_won.set()
-                    bag_watch.stop()
+                    bag_supervisor.stop()
                 seconds -= 0.02
         except Exception as error:
             search.release()
@@ -106,27 +108,27 @@ def race(
             give_way.set()
 
     rival, why = threading.Thread(target=run_terminals, args=(math.inf,), daemon=True), ""
-    if watch.threads > 1:
+    if supervisor.threads > 1:
         rival.start()
     try:
         with suppress(Stopped):
             try:
-                shaped = shape_for(instance, options, bag_watch, stopwatch)
+                shaped = shape_for(instance, options, bag_supervisor, stopwatch)
                 seconds, size = predicted_seconds(shaped), shaped.nice.decomposition.largest_bag
                 why = f"bags of up to {size} predict {seconds:.2g} s"
                 with stopwatch.timing("search"):
                     if seconds < SURE_SECONDS:
                         give_way.set()
-                    elif watch.threads == 1:
+                    elif supervisor.threads == 1:
                         run_terminals(seconds / 2)
-                    bag_watch.threads = max(watch.threads - (not give_way.is_set()), 1)
-                    outcome = bag_outcome(Run(instance._graph, shaped, options, bag_watch))
+                    bag_supervisor.threads = max(supervisor.threads - (not give_way.is_set()), 1)
+                    outcome = bag_outcome(Run(instance._graph, shaped, options, bag_supervisor))
                 won = "" if seconds < SURE_SECONDS else ", and it beat the terminal DP"
                 return replace(outcome, reason=f"the bag DP, as {why}{won}")
             except LimitError as error:
                 why = str(error)
         with stopwatch.timing("search"):
-            watch.check()
+            supervisor.check()
             if rival.is_alive():
                 rival.join()
             if not failures:  # it may have given way to a bag DP that then ran out of memory

@@ -23,7 +23,7 @@ from solver.problems.steiner.terminaldp.store import PAIR, STATE, TALLY, Store
 from solver.problems.steiner.terminaldp.subset import LABEL, Field, process_subsets
 from solver.problems.steiner.terminaldp.view import SubsetView
 from solver.runtime.sums import INFINITY
-from solver.runtime.supervisor import Progress, Watch
+from solver.runtime.supervisor import Progress, Supervisor
 
 _STRETCH = 5_000_000  # of work, in arcs looked at
 _MOST_STATES = 2**31 - 1
@@ -36,12 +36,12 @@ class Search:
         self,
         graph: Graph,
         options: Options,
-        watch: Watch,
+        supervisor: Supervisor,
         hint: Hint = None,
         keeps_pairs: bool = False,
     ) -> None:
-        self._options, self._watch, self._hint = options, watch, hint
-        self._bench = Workbench(graph, watch)
+        self._options, self._supervisor, self._hint = options, supervisor, hint
+        self._bench = Workbench(graph, supervisor)
         self.best = Incumbent(self._bench)
         self.factor, self.terminals = self._bench.factor, self._bench.terminals
         self.levels = [range(0)]  # the subsets of each size
@@ -64,7 +64,7 @@ class Search:
         halfway = bool(self._options["meet-in-the-middle"])
         last = count // 2 if halfway else count
         for size in range(1, 1 if self.best.is_optimal else last + 1):
-            self._watch.progress = Progress("search", (size - 1) / last)
+            self._supervisor.progress = Progress("search", (size - 1) / last)
             found = [self._singles] if size == 1 else []
             for smaller in range(1, size // 2 + 1):
                 for pairs in self._pairs(smaller, size - smaller):
@@ -137,7 +137,7 @@ class Search:
         ).view(np.int64)
 
     def _deadline(self) -> int:
-        self._watch.check()
+        self._supervisor.check()
         return int(self._tally["work"][0]) + _STRETCH
 
     def _pairs(self, smaller: int, larger: int) -> Iterator[Any]:
@@ -149,7 +149,7 @@ class Search:
         if not level or start == stop:
             return
         if larger not in self._tries:
-            self._watch.reserve(200 * len(level))
+            self._supervisor.reserve(200 * len(level))
             self._tries[larger] = build_trie(
                 self._store, level, self._regions, bool(self._options["subset-trie"])
             )
@@ -172,7 +172,7 @@ class Search:
             yield pairs[:count]
 
     def _process(self, found: list[Any]) -> Iterator[None]:
-        self._watch.reserve(40 * sum(map(len, found)))
+        self._supervisor.reserve(40 * sum(map(len, found)))
         pairs, first, done = (
             np.concatenate([*found, self._singles[:0]]),
             int(self._tally["subsets"][0]),
@@ -203,7 +203,7 @@ class Search:
             store.starts[count] + len(store.marks) > len(store.states)
         ):
             old = getattr(store, name)
-            self._watch.reserve(2 * old.nbytes)
+            self._supervisor.reserve(2 * old.nbytes)
             new = np.zeros((2 * len(old), *old.shape[1:]), old.dtype)
             new[: len(old)] = old
             self._store = self._store._replace(**{name: new})

@@ -9,7 +9,7 @@ from explorer.model.selection import Selection
 from explorer.panels.row_picture import RIGHT
 from explorer.problems.steiner.panels.group.picture import GroupPicture, part_note
 from explorer.text.wording import listed
-from explorer.worker.messages import Document, GroupStory
+from explorer.worker.messages import Document, GroupExplanation
 from solver.problems.steiner.bagdp import cut_matrix
 
 _MOST_CUTS = 32
@@ -24,7 +24,7 @@ class CutMatrix(GroupPicture):
         self._steps: list[cut_matrix.Reduced] = []
         self.moves: list[tuple[int, int]] = []  # a row, and how many additions it has had
 
-    def show_group(self, document: Document, group: GroupStory) -> None:
+    def show_group(self, document: Document, group: GroupExplanation) -> None:
         if self.shown is None or self.shown[1] is not group:
             vertices = sorted(group.vertices)
             vectors = [cut_matrix.vector_of(row.blocks, vertices) for row in group.distinct]
@@ -35,11 +35,11 @@ class CutMatrix(GroupPicture):
             ]
         super().show_group(document, group)
 
-    def _cuts(self, group: GroupStory) -> tuple[int, int]:
+    def _cuts(self, group: GroupExplanation) -> tuple[int, int]:
         columns = 1 << max(len(group.vertices) - 1, 0)
         return min(columns, _MOST_CUTS), columns
 
-    def caption(self, document: Document, group: GroupStory) -> str:
+    def caption(self, document: Document, group: GroupExplanation) -> str:
         (row, added), (shown, columns) = self.moves[self.move_number], self._cuts(group)
         note = part_note(group) + f" Only {shown} of {columns:,} cuts are shown." * (
             shown < columns
@@ -66,7 +66,7 @@ class CutMatrix(GroupPicture):
             f"which are no dearer, so it can go."
         )
 
-    def _head(self, document: Document, group: GroupStory) -> tuple[float, float, float]:
+    def _head(self, document: Document, group: GroupExplanation) -> tuple[float, float, float]:
         """The height of the cuts' names, and the widths of the numbers and of the rows."""
         names = sum(
             self.fontMetrics().horizontalAdvance(document.name_of(v) + " ")
@@ -78,7 +78,7 @@ class CutMatrix(GroupPicture):
             sum(self.priced_width(document, group.distinct)) + 8,
         )
 
-    def extent(self, document: Document, group: GroupStory) -> tuple[float, float]:
+    def extent(self, document: Document, group: GroupExplanation) -> tuple[float, float]:
         top, number, rows = self._head(document, group)
         return number + rows + self.line * (self._cuts(group)[0] + 5), top + self.line * len(
             group.distinct
@@ -91,7 +91,9 @@ class CutMatrix(GroupPicture):
             else 0
         )
 
-    def draw(self, painter: QPainter, theme: Theme, document: Document, group: GroupStory) -> None:
+    def draw(
+        self, painter: QPainter, theme: Theme, document: Document, group: GroupExplanation
+    ) -> None:
         (top, number, rows), line, shown = (
             self._head(document, group),
             self.line,
@@ -151,7 +153,7 @@ class CutMatrix(GroupPicture):
         painter: QPainter,
         theme: Theme,
         document: Document,
-        group: GroupStory,
+        group: GroupExplanation,
         corner: QPointF,
     ) -> None:
         fixed, *others = [*map(document.name_of, sorted(group.vertices))] or [""]

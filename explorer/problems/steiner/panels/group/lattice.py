@@ -10,7 +10,7 @@ from explorer.look.painting import CENTRED, centred, pen
 from explorer.look.theme import Theme
 from explorer.model.row_text import row_text
 from explorer.problems.steiner.panels.group.picture import GroupPicture, part_note
-from explorer.worker.messages import Document, GroupStory, ShownRow
+from explorer.worker.messages import Document, GroupExplanation, ShownRow
 
 _WHOLE_LATTICE_UP_TO = 4
 
@@ -36,7 +36,7 @@ def _covers(coarser: ShownRow, finer: ShownRow) -> bool:
 
 
 class Lattice(GroupPicture):
-    def caption(self, document: Document, group: GroupStory) -> str:
+    def caption(self, document: Document, group: GroupExplanation) -> str:
         text = "Going up a line merges two blocks. Struck partitions were dropped"
         is_whole = len(group.vertices) <= _WHOLE_LATTICE_UP_TO
         return (
@@ -49,7 +49,7 @@ class Lattice(GroupPicture):
             + part_note(group)
         )
 
-    def _levels(self, group: GroupStory) -> list[list[ShownRow]]:
+    def _levels(self, group: GroupExplanation) -> list[list[ShownRow]]:
         """A partition that is no candidate has a negative cost."""
         rows = {row.blocks: row for row in reversed(group.distinct)}
         if len(group.vertices) <= _WHOLE_LATTICE_UP_TO:
@@ -60,7 +60,7 @@ class Lattice(GroupPicture):
         sizes = sorted({len(blocks) for blocks in rows})
         return [[rows[blocks] for blocks in sorted(rows) if len(blocks) == size] for size in sizes]
 
-    def extent(self, document: Document, group: GroupStory) -> tuple[float, float]:
+    def extent(self, document: Document, group: GroupExplanation) -> tuple[float, float]:
         levels = self._levels(group)
         widest = max(
             (len(level) * (sum(self.priced_width(document, level)) + 12) for level in levels),
@@ -68,7 +68,9 @@ class Lattice(GroupPicture):
         )
         return widest, 1.55 * self.line * len(levels)
 
-    def draw(self, painter: QPainter, theme: Theme, document: Document, group: GroupStory) -> None:
+    def draw(
+        self, painter: QPainter, theme: Theme, document: Document, group: GroupExplanation
+    ) -> None:
         levels, boxes = self._levels(group), {}
         for depth, level in enumerate(levels):
             for index, row in enumerate(level):

@@ -9,7 +9,7 @@ from explorer.model.narration import DROPPED_BY, SKIPPED_BY
 from explorer.model.row_text import row_text
 from explorer.panels.row_picture import strike
 from explorer.problems.steiner.panels.group.picture import GroupPicture
-from explorer.worker.messages import Document, GroupStory
+from explorer.worker.messages import Document, GroupExplanation
 from solver.graph.weights import format_number
 
 _MARKS = {
@@ -21,7 +21,7 @@ _MARKS = {
 
 
 class PairGrid(GroupPicture):
-    def caption(self, document: Document, group: GroupStory) -> str:
+    def caption(self, document: Document, group: GroupExplanation) -> str:
         if not group.left:
             return "This step is not a join. Press J for the next one."
         text = (
@@ -34,15 +34,17 @@ class PairGrid(GroupPicture):
             )
         return text
 
-    def _columns(self, document: Document, group: GroupStory) -> tuple[float, float]:
+    def _columns(self, document: Document, group: GroupExplanation) -> tuple[float, float]:
         head = sum(self.priced_width(document, group.left))
         return head + 8, max(sum(self.priced_width(document, group.right)) + 6, 3.6 * self.line)
 
-    def extent(self, document: Document, group: GroupStory) -> tuple[float, float]:
+    def extent(self, document: Document, group: GroupExplanation) -> tuple[float, float]:
         head, width = self._columns(document, group)
         return head + width * len(group.right), self.line * (len(group.left) + 1)
 
-    def draw(self, painter: QPainter, theme: Theme, document: Document, group: GroupStory) -> None:
+    def draw(
+        self, painter: QPainter, theme: Theme, document: Document, group: GroupExplanation
+    ) -> None:
         (head, width), line = self._columns(document, group), self.line
         left_cost, right_cost = (
             self.priced_width(document, side)[0] for side in (group.left, group.right)

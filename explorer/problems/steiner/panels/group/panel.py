@@ -8,7 +8,7 @@ from explorer.panels.parts import LazyPanel, button, caption, column, row
 from explorer.problems.steiner.panels.group.elimination import CutMatrix
 from explorer.problems.steiner.panels.group.lattice import Lattice
 from explorer.problems.steiner.panels.group.pair_grid import PairGrid
-from explorer.worker.messages import GroupStory
+from explorer.worker.messages import GroupExplanation
 from explorer.worker.service import Service
 
 _MOST_LISTED = 400
@@ -18,7 +18,7 @@ class GroupPanel(LazyPanel):
     def __init__(self, session: Session, selection: Selection) -> None:
         super().__init__()
         self._session, self._selection = session, selection
-        self.group: GroupStory | None = None
+        self.group: GroupExplanation | None = None
         self._wanted: frozenset[int] | None = None
         self._listed: list[frozenset[int]] = []
         self._is_asking = False
@@ -64,14 +64,14 @@ class GroupPanel(LazyPanel):
         scroller.ensureVisible(0, self.matrix.row_top(), 0, int(2 * self.matrix.line))
 
     def _follow_row(self) -> None:
-        story = self._selection.row
-        if story is not None and story.row.number is not None and not self.isVisible():
-            self.want(frozenset(vertex for block in story.row.blocks for vertex in block))
+        explanation = self._selection.row
+        if explanation is not None and explanation.row.number is not None and not self.isVisible():
+            self.want(frozenset(vertex for block in explanation.row.blocks for vertex in block))
 
     def refresh(self) -> None:
         session, step, wanted = self._session, self._selection.step, self._wanted
 
-        def receive(reply: GroupStory | Exception | None) -> None:
+        def receive(reply: GroupExplanation | Exception | None) -> None:
             self._is_asking = False
             if (step, wanted) != (self._selection.step, self._wanted):
                 self.invalidate()

@@ -9,7 +9,7 @@ from explorer.look.theme import Theme, theme_of
 from explorer.model.selection import Selection
 from explorer.panels.row_picture import RIGHT, paint_row, row_width
 from explorer.text.wording import figure
-from explorer.worker.messages import Document, GroupStory, ShownRow
+from explorer.worker.messages import Document, GroupExplanation, ShownRow
 from solver.graph.weights import format_number
 
 
@@ -20,9 +20,9 @@ class GroupPicture(QWidget):
         super().__init__()
         self._selection = selection
         self.spots: list[tuple[QRectF, str, ShownRow | None]] = []
-        self.shown: tuple[Document, GroupStory] | None = None
+        self.shown: tuple[Document, GroupExplanation] | None = None
 
-    def show_group(self, document: Document, group: GroupStory) -> None:
+    def show_group(self, document: Document, group: GroupExplanation) -> None:
         self.shown = document, group
         width, height = self.extent(document, group)
         self.setMinimumSize(QSize(int(width) + 8, int(height) + 4))
@@ -32,13 +32,15 @@ class GroupPicture(QWidget):
     def line(self) -> float:
         return self.fontMetrics().height() + 5
 
-    def extent(self, document: Document, group: GroupStory) -> tuple[float, float]:
+    def extent(self, document: Document, group: GroupExplanation) -> tuple[float, float]:
         raise NotImplementedError
 
-    def caption(self, document: Document, group: GroupStory) -> str:
+    def caption(self, document: Document, group: GroupExplanation) -> str:
         raise NotImplementedError
 
-    def draw(self, painter: QPainter, theme: Theme, document: Document, group: GroupStory) -> None:
+    def draw(
+        self, painter: QPainter, theme: Theme, document: Document, group: GroupExplanation
+    ) -> None:
         raise NotImplementedError
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -82,7 +84,7 @@ class GroupPicture(QWidget):
         paint_row(painter, theme, document, row, QRectF(x + cost_width, y, 9999, self.line))
 
 
-def part_note(group: GroupStory) -> str:
+def part_note(group: GroupExplanation) -> str:
     if len(group.distinct) == group.distinct_count and group.is_whole:
         return ""
     total = figure(group.distinct_count) + " or more" * (not group.is_whole)
