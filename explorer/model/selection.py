@@ -97,7 +97,7 @@ class Selection(QObject):
     def sides(self) -> NDArray[np.int8]:
         """The `Side` of every vertex."""
         assert self.nice is not None
-        sides = np.full(len(self.nice.colour), Side.UNSEEN, dtype=np.int8)
+        sides = np.full(len(self.nice.slot), Side.UNSEEN, dtype=np.int8)
         sides[self.nice.below(self.step, Kind.FORGET)] = Side.FORGOTTEN
         sides[self.nice.vertices(self.step)] = Side.IN_BAG
         return sides

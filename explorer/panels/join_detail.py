@@ -135,7 +135,7 @@ class JoinDetail(LazyPanel):
             :_HEAVIEST
         ]
         bag = [
-            (document.name_of(v), int(nice.colour[v]))
+            (document.name_of(v), int(nice.slot[v]))
             for v in nice.vertices(self._selection.step)
             if not document.graph.is_terminal[v]
         ]

@@ -103,8 +103,8 @@ class TableModel(QAbstractTableModel):
         if result is None or plan is None:
             return ""
         document, nice = plan.document, plan.nice
-        colours = sorted((nice.colour[v], document.name_of(v)) for v in nice.vertices(self.node))
-        key = ", ".join(f"slot {colour} is {name}" for colour, name in colours)
+        slots = sorted((nice.slot[v], document.name_of(v)) for v in nice.vertices(self.node))
+        key = ", ".join(f"slot {slot} is {name}" for slot, name in slots)
         return plain_tooltip(
             f"{_ENCODINGS[str(result.options['representation'])]}\n"
             f"Before the bar, a bit for each slot says if it is used. Here {key}."

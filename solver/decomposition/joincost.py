@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.decomposition.colouring import Coloured
 from solver.decomposition.nice import Kind, NiceDecomposition
+from solver.decomposition.slots import Slotted
 from solver.decomposition.ternary import Ternary, ternary_tree
 from solver.graph.instance import Graph
 from solver.graph.tree_decomposition import LARGEST_BAG
@@ -71,7 +71,7 @@ class Joincosts:
         column = np.zeros(len(tree.bag), dtype=np.int64)
         column[point] = _AS_ROOT
         while point:
-            column[tree.parent[point]], point = tree.slot[point], tree.parent[point]
+            column[tree.parent[point]], point = tree.port[point], tree.parent[point]
         by_bag = np.bincount(tree.bag, self._pairs[np.arange(len(column)), column])
         weights = size_bounds.node_pairs(nice)
         weights[nice.kind == Kind.JOIN] *= 0.5 ** np.minimum(_unseen_by_sides(nice), 200)
@@ -85,7 +85,7 @@ def _unseen_by_sides(nice: NiceDecomposition) -> NDArray[np.int64]:
     is_base = (nice.kind != Kind.INTRODUCE) & (nice.kind != Kind.EDGE)
     base = np.maximum.accumulate(np.where(is_base, np.arange(len(nice)), 0))
     sides = base[nice.first[joins - 1] - 1].tolist(), base[joins - 1].tolist()
-    seen, unseen = nice.colours.tolist(), []
+    seen, unseen = nice.slots.tolist(), []
     for join, left, right in zip(joins.tolist(), *sides, strict=True):
         unseen.append(
             (seen[join] & ~seen[left]).bit_count() + (seen[join] & ~seen[right]).bit_count()
@@ -95,13 +95,13 @@ def _unseen_by_sides(nice: NiceDecomposition) -> NDArray[np.int64]:
 
 
 def predict_joincosts(
-    graph: Graph, coloured: Coloured, options: Options, supervisor: Supervisor
+    graph: Graph, slotted: Slotted, options: Options, supervisor: Supervisor
 ) -> Joincosts:
-    tree = ternary_tree(coloured, by_separator=options["join-order"] == "smallest-first")
-    sizes, terminals = size_bounds.bag_counts(graph, coloured.decomposition)
+    tree = ternary_tree(slotted, by_separator=options["join-order"] == "smallest-first")
+    sizes, terminals = size_bounds.bag_counts(graph, slotted.decomposition)
     subsets = 2.0 ** np.minimum(sizes - terminals, 64)
     if sizes.max() <= LARGEST_BAG and subsets[tree.bag].sum() <= _MOST_SUBSETS:
-        pairs, rows, feasible = _by_feasibility(graph, coloured, tree, options, supervisor)
+        pairs, rows, feasible = _by_feasibility(graph, slotted, tree, options, supervisor)
     else:
         pairs, rows, feasible = _by_size(tree, sizes, terminals)
 
@@ -122,7 +122,7 @@ def _totals(tree: Ternary, costs: Floats) -> Floats:
     """For each point as the root, the sum of every point's cost in the direction of that root."""
     below = tree.order[1:]
     parents = tree.parent[below]
-    turned = costs[parents, tree.slot[below]] - costs[below, 0]
+    turned = costs[parents, tree.port[below]] - costs[below, 0]
     totals = [0.0] * len(costs)
     totals[0] = float(costs[1:, 0].sum())
     for point, parent, change in zip(
@@ -144,11 +144,11 @@ def _by_size(
 
 
 def _by_feasibility(
-    graph: Graph, coloured: Coloured, tree: Ternary, options: Options, supervisor: Supervisor
+    graph: Graph, slotted: Slotted, tree: Ternary, options: Options, supervisor: Supervisor
 ) -> tuple[Floats, Floats, Feasible]:
     from solver.problems.steiner.costs import feasibility
 
-    arrays, forecast = feasibility.prepare(graph, coloured, tree)
+    arrays, forecast = feasibility.prepare(graph, slotted, tree)
     predict: Any = feasibility.predict
     if len(forecast.feasible) <= _MOST_INTERPRETED and not kernel_cache.is_compiled(KERNELS):
         predict = predict.py_func

@@ -27,12 +27,12 @@ class NiceDecomposition:
 
     decomposition: TreeDecomposition
     root: int
-    colour: NDArray[np.int32]  # per vertex; no two vertices of one bag share a colour
+    slot: NDArray[np.int32]  # per vertex; no two vertices of one bag share a slot
     top_node: NDArray[np.int32]  # per bag, the last node that holds all of it
     kind: NDArray[np.int8]
     subject: NDArray[np.int32]  # the vertex introduced or forgotten, or the edge
     home: NDArray[np.int32]  # the bag that the node's vertices are taken from
-    colours: NDArray[Any]  # the colours of the node's vertices, as a bit mask
+    slots: NDArray[Any]  # the slots of the node's vertices, as a bit mask
     first: NDArray[np.int32]  # the subtree of a node is first[node] to node
     size: NDArray[np.int32]
     terminals: NDArray[np.int32]  # how many of the node's vertices are terminals
@@ -55,13 +55,13 @@ class NiceDecomposition:
         return parent
 
     def vertices(self, node: int) -> list[int]:
-        colours, bag = int(self.colours[node]), self.decomposition.bags[self.home[node]]
-        return [vertex for vertex in bag if colours >> int(self.colour[vertex]) & 1]
+        slots, bag = int(self.slots[node]), self.decomposition.bags[self.home[node]]
+        return [vertex for vertex in bag if slots >> int(self.slot[vertex]) & 1]
 
     def holding(self, vertex: int) -> NDArray[np.bool_]:
         """For each node, whether it holds the vertex."""
         bags = np.array([vertex in bag for bag in self.decomposition.bags])
-        return bags[self.home] & (self.colours >> int(self.colour[vertex]) & 1).astype(np.bool_)
+        return bags[self.home] & (self.slots >> int(self.slot[vertex]) & 1).astype(np.bool_)
 
     def below(self, node: int, kind: Kind) -> NDArray[np.int32]:
         """The vertices or edges that nodes of this kind have handled, up to and with `node`."""

@@ -10,51 +10,51 @@ from collections import defaultdict
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.decomposition.colouring import Coloured, mask_type
 from solver.decomposition.nice import Kind, NiceDecomposition
 from solver.decomposition.skeleton import Skeleton, skeleton_of
+from solver.decomposition.slots import Slotted, mask_type
 from solver.graph.instance import Graph
 from solver.graph.tree_decomposition import NO_PARENT
 from solver.options import Options
 
 _LEAF, _INTRODUCE, _EDGE, _FORGET, _JOIN = map(int, Kind)
 
-Edges = list[tuple[int, int]]  # the colours of an edge's ends, and its number
+Edges = list[tuple[int, int]]  # the slots of an edge's ends, and its number
 
 
-def nice_form(graph: Graph, coloured: Coloured, root: int, options: Options) -> NiceDecomposition:
-    tree = skeleton_of(coloured, root, options)
-    late = _edges_by_last_bag(graph, coloured, tree)
+def nice_form(graph: Graph, slotted: Slotted, root: int, options: Options) -> NiceDecomposition:
+    tree = skeleton_of(slotted, root, options)
+    late = _edges_by_last_bag(graph, slotted, tree)
     early = _place_edges(tree, late) if options["edge-placement"] else {}
     builder = _Builder(bool(options["forget-sorting"]))
     top_node = [0] * len(tree.parent)
     for point in tree.order:
-        home, colours, children = tree.home[point], tree.colours[point], tree.children[point]
+        home, slots, children = tree.home[point], tree.slots[point], tree.children[point]
         if not children:
             builder.leaf(home)
-            builder.introduce(0, colours, home, early.get(~point))
+            builder.introduce(0, slots, home, early.get(~point))
         elif len(children) == 2:
-            builder.join(colours, home)
+            builder.join(slots, home)
         top_node[point] = len(builder.nodes) - 1
         shared, parent = tree.passed_up[point], tree.parent[point]
-        if colours != shared:
-            builder.forget(colours, shared, home, late.get(point))
+        if slots != shared:
+            builder.forget(slots, shared, home, late.get(point))
         if parent != NO_PARENT:
-            builder.introduce(shared, tree.colours[parent], tree.home[parent], early.get(point))
-    return _finish(graph, coloured, root, builder.nodes, top_node[: len(coloured.masks)])
+            builder.introduce(shared, tree.slots[parent], tree.home[parent], early.get(point))
+    return _finish(graph, slotted, root, builder.nodes, top_node[: len(slotted.masks)])
 
 
-def _edges_by_last_bag(graph: Graph, coloured: Coloured, tree: Skeleton) -> dict[int, Edges]:
+def _edges_by_last_bag(graph: Graph, slotted: Slotted, tree: Skeleton) -> dict[int, Edges]:
     """Each edge but the loops, at the highest bag that holds both its ends."""
     place = np.empty(len(tree.order), dtype=np.int64)
     place[tree.order] = np.arange(len(tree.order))
-    bags, vertices = coloured.decomposition.members
+    bags, vertices = slotted.decomposition.members
     last = np.zeros(graph.vertex_count, dtype=np.int64)
     np.maximum.at(last, vertices, place[bags])
     edges: defaultdict[int, Edges] = defaultdict(list)
-    colours = coloured.colour[graph.ends].T.tolist()
+    slots = slotted.slot[graph.ends].T.tolist()
     places = last[graph.ends].min(axis=1).tolist()
-    for edge, (at, a, b) in enumerate(zip(places, *colours, strict=True)):
+    for edge, (at, a, b) in enumerate(zip(places, *slots, strict=True)):
         if a != b:
             edges[tree.order[at]].append((1 << a | 1 << b, edge))
     return edges
@@ -73,7 +73,7 @@ def _place_edges(tree: Skeleton, late: dict[int, Edges]) -> dict[int, Edges]:
     for point in reversed(tree.order):
         own, children = late.get(point, []), tree.children[point]
         for ends, edge in own:
-            best[edge] = tree.colours[point].bit_count(), None, ends
+            best[edge] = tree.slots[point].bit_count(), None, ends
         edges, is_join = carried.pop(point, []) + own, len(children) == 2
         for child in children[::-1] or (~point,) if edges else ():
             shared = tree.passed_up[child] if child >= 0 else 0
@@ -101,7 +101,7 @@ class _Builder:
     """Appends nodes in post-order, each on top of the one before."""
 
     def __init__(self, sorts_forgets: bool) -> None:
-        # The kind, the colour or the edge, the home bag, the first node, and the colours.
+        # The kind, the slot or the edge, the home bag, the first node, and the slots.
         self.nodes: list[tuple[int, int, int, int, int]] = []
         self._sorts_forgets = sorts_forgets
         self._firsts: list[int] = []
@@ -110,41 +110,41 @@ class _Builder:
         self._firsts.append(len(self.nodes))
         self.nodes.append((_LEAF, -1, home, self._firsts[-1], 0))
 
-    def join(self, colours: int, home: int) -> None:
+    def join(self, slots: int, home: int) -> None:
         self._firsts.pop()
-        self.nodes.append((_JOIN, -1, home, self._firsts[-1], colours))
+        self.nodes.append((_JOIN, -1, home, self._firsts[-1], slots))
 
-    def introduce(self, colours: int, wanted: int, home: int, edges: Edges | None) -> None:
+    def introduce(self, slots: int, wanted: int, home: int, edges: Edges | None) -> None:
         """Each of the edges comes as soon as its ends are there."""
         first = self._firsts[-1]
         if edges:
-            for ends, edge in sorted(edges, key=lambda entry: (entry[0] & ~colours).bit_count()):
-                self.introduce(colours, colours | ends, home, None)
-                colours |= ends
-                self.nodes.append((_EDGE, edge, home, first, colours))
-        while missing := wanted & ~colours:
-            colours |= (bit := missing & -missing)
-            self.nodes.append((_INTRODUCE, bit.bit_length() - 1, home, first, colours))
+            for ends, edge in sorted(edges, key=lambda entry: (entry[0] & ~slots).bit_count()):
+                self.introduce(slots, slots | ends, home, None)
+                slots |= ends
+                self.nodes.append((_EDGE, edge, home, first, slots))
+        while missing := wanted & ~slots:
+            slots |= (bit := missing & -missing)
+            self.nodes.append((_INTRODUCE, bit.bit_length() - 1, home, first, slots))
 
-    def forget(self, colours: int, kept: int, home: int, edges: Edges | None) -> None:
+    def forget(self, slots: int, kept: int, home: int, edges: Edges | None) -> None:
         """With sorting, vertices with fewer edges go first, so more edges meet small tables."""
         first, edges = self._firsts[-1], edges or []
-        while leaving := colours & ~kept:
+        while leaving := slots & ~kept:
             bit = leaving & -leaving
             if self._sorts_forgets and leaving != bit:
                 bit = _with_fewest_edges(leaving, edges)
             later = []
             for ends, edge in edges:
                 if ends & bit:
-                    self.nodes.append((_EDGE, edge, home, first, colours))
+                    self.nodes.append((_EDGE, edge, home, first, slots))
                 else:
                     later.append((ends, edge))
-            colours, edges = colours ^ bit, later
-            self.nodes.append((_FORGET, bit.bit_length() - 1, home, first, colours))
+            slots, edges = slots ^ bit, later
+            self.nodes.append((_FORGET, bit.bit_length() - 1, home, first, slots))
 
 
 def _with_fewest_edges(leaving: int, edges: Edges) -> int:
-    degree = {1 << colour: 0 for colour in range(leaving.bit_length()) if leaving >> colour & 1}
+    degree = {1 << slot: 0 for slot in range(leaving.bit_length()) if leaving >> slot & 1}
     for ends, _ in edges:
         for bit in (ends & -ends, ends & (ends - 1)):
             if bit in degree:
@@ -154,28 +154,28 @@ def _with_fewest_edges(leaving: int, edges: Edges) -> int:
 
 def _finish(
     graph: Graph,
-    coloured: Coloured,
+    slotted: Slotted,
     root: int,
     nodes: list[tuple[int, int, int, int, int]],
     top_node: list[int],
 ) -> NiceDecomposition:
-    decomposition = coloured.decomposition
+    decomposition = slotted.decomposition
     columns = np.array(nodes, dtype=mask_type(decomposition)).T
     kind, (subject, home, first) = columns[0].astype(np.int8), columns[1:4].astype(np.int32)
     change = (kind == _INTRODUCE).astype(np.int32) - (kind == _FORGET)
     on_vertex = change != 0
-    subject[on_vertex] = coloured.vertices_of(home[on_vertex], subject[on_vertex])
+    subject[on_vertex] = slotted.vertices_of(home[on_vertex], subject[on_vertex])
     terminal_change = change.copy()
     terminal_change[on_vertex] *= graph.is_terminal[subject[on_vertex]]
     return NiceDecomposition(
         decomposition=decomposition,
         root=root,
-        colour=coloured.colour,
+        slot=slotted.slot,
         top_node=np.array(top_node, dtype=np.int32),
         kind=kind,
         subject=subject,
         home=home,
-        colours=columns[4].copy(),
+        slots=columns[4].copy(),
         first=first,
         size=_along_chains(kind, change),
         terminals=_along_chains(kind, terminal_change),

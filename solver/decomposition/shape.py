@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from solver.decomposition.colouring import Coloured, colour_vertices
 from solver.decomposition.joincost import Joincosts, predict_joincosts
 from solver.decomposition.nice import NiceDecomposition
 from solver.decomposition.nice_form import nice_form
 from solver.decomposition.restructure import restructure
+from solver.decomposition.slots import Slotted, assign_slots
 from solver.errors import InputError
 from solver.graph.instance import Graph
 from solver.graph.tree_decomposition import TreeDecomposition
@@ -19,7 +19,7 @@ from solver.runtime.supervisor import Supervisor
 class Unrooted:
     """A restructured decomposition, with the predicted cost of each bag as its root."""
 
-    coloured: Coloured
+    slotted: Slotted
     joincosts: Joincosts
 
 
@@ -35,16 +35,16 @@ class Shape(Unrooted):
 def unrooted(
     graph: Graph, decomposition: TreeDecomposition, options: Options, supervisor: Supervisor
 ) -> Unrooted:
-    coloured = colour_vertices(graph, restructure(decomposition, options))
+    slotted = assign_slots(graph, restructure(decomposition, options))
     supervisor.check()
-    return Unrooted(coloured, predict_joincosts(graph, coloured, options, supervisor))
+    return Unrooted(slotted, predict_joincosts(graph, slotted, options, supervisor))
 
 
 def rooted(graph: Graph, tree: Unrooted, options: Options) -> Shape:
     """The nice decomposition under the root that the options choose."""
-    check_root(tree.coloured.decomposition, options["root"])
+    check_root(tree.slotted.decomposition, options["root"])
     bag = _root_bag(tree, options["root"])
-    return Shape(tree.coloured, tree.joincosts, nice_form(graph, tree.coloured, bag, options))
+    return Shape(tree.slotted, tree.joincosts, nice_form(graph, tree.slotted, bag, options))
 
 
 def _root_bag(tree: Unrooted, root: Value) -> int:
@@ -53,7 +53,7 @@ def _root_bag(tree: Unrooted, root: Value) -> int:
 
 def root_near(tree: Unrooted, root: Value, vertices: Sequence[int]) -> Value:
     """`root` if that is a bag of exactly these vertices, and otherwise the bag most like them."""
-    decomposition, bag = tree.coloured.decomposition, _root_bag(tree, root)
+    decomposition, bag = tree.slotted.decomposition, _root_bag(tree, root)
     is_same = decomposition.bags[bag : bag + 1] == (tuple(vertices),)
     return root if is_same else decomposition.closest_bag(vertices) + 1
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import reduce
 from typing import NamedTuple
 
-from solver.decomposition.colouring import Coloured
+from solver.decomposition.slots import Slotted
 from solver.graph.tree_decomposition import NO_PARENT
 from solver.options import Options
 
@@ -16,15 +16,15 @@ from solver.options import Options
 class Skeleton(NamedTuple):
     """Its points are the bags, under their own numbers, and then the joins.
 
-    A bag has at most one child and a join has two. Vertices are given by their colours.
+    A bag has at most one child and a join has two. Vertices are given by their slots.
     """
 
     order: list[int]  # post-order
     parent: list[int]
     children: list[tuple[int, ...]]
     home: list[int]  # the bag that a point is, or belongs to
-    colours: list[int]
-    passed_up: list[int]  # the colours that a point shares with its parent
+    slots: list[int]
+    passed_up: list[int]  # the slots that a point shares with its parent
 
 
 class _Branch(NamedTuple):
@@ -58,11 +58,11 @@ def _smallest_first(branches: list[_Branch], join: _Join) -> _Branch:
 _JOIN_ORDERS = {"cascade": _cascade, "balanced": _balanced, "smallest-first": _smallest_first}
 
 
-def skeleton_of(coloured: Coloured, root: int, options: Options) -> Skeleton:
-    rooted, passed_up = coloured.rerooted(root)
+def skeleton_of(slotted: Slotted, root: int, options: Options) -> Skeleton:
+    rooted, passed_up = slotted.rerooted(root)
     count = len(passed_up)
     tree = Skeleton(
-        [], list(rooted.parent), [()] * count, list(range(count)), list(coloured.masks), passed_up
+        [], list(rooted.parent), [()] * count, list(range(count)), list(slotted.masks), passed_up
     )
     in_order = _JOIN_ORDERS[str(options["join-order"])]
     on_intersection = options["children-intersection"]
@@ -74,8 +74,8 @@ def skeleton_of(coloured: Coloured, root: int, options: Options) -> Skeleton:
         tree.parent.append(bag)
         tree.children.append((a.point, b.point) if a.weight >= b.weight else (b.point, a.point))
         tree.home.append(bag)
-        tree.colours.append(seen if on_intersection else tree.colours[bag])
-        tree.passed_up.append(tree.colours[point])
+        tree.slots.append(seen if on_intersection else tree.slots[bag])
+        tree.passed_up.append(tree.slots[point])
         return _Branch(seen.bit_count(), a.weight + b.weight, point, seen)
 
     weight = [1] * count

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.decomposition.colouring import Coloured
+from solver.decomposition.slots import Slotted
 
 Numbers = NDArray[np.int64]
 
@@ -19,13 +19,13 @@ class Ternary(NamedTuple):
     order: Numbers  # each point before its children
     bag: Numbers
     parent: Numbers
-    slot: Numbers  # a point's place among its parent's neighbours; a parent has place 0
+    port: Numbers  # a point's place among its parent's neighbours; a parent has place 0
     degree: Numbers
 
 
-def ternary_tree(coloured: Coloured, by_separator: bool) -> Ternary:
+def ternary_tree(slotted: Slotted, by_separator: bool) -> Ternary:
     """A bag's children meet in the order of their joins: largest first, or by their separators."""
-    parent, order = list(coloured.rooted.parent), coloured.rooted.order
+    parent, order = list(slotted.rooted.parent), slotted.rooted.order
     count = len(parent)
     bag, copies = list(range(count)), dict[int, range]()
     child_counts = np.bincount(np.array(parent[1:], dtype=np.int64), minlength=count)
@@ -36,7 +36,7 @@ def ternary_tree(coloured: Coloured, by_separator: bool) -> Ternary:
             if parent[point] in children:
                 children[parent[point]].append(point)
         for point, below in children.items():
-            below.sort(key=lambda c: coloured.shared[c].bit_count() if by_separator else -weight[c])
+            below.sort(key=lambda c: slotted.shared[c].bit_count() if by_separator else -weight[c])
             copies[point] = range(len(bag), len(bag) + len(below) - 2)
             path = [point, *copies[point]]
             bag += [point] * len(copies[point])
@@ -47,8 +47,8 @@ def ternary_tree(coloured: Coloured, by_separator: bool) -> Ternary:
 
     parents = np.array(parent, dtype=np.int64)
     by_parent = 1 + np.argsort(parents[1:], kind="stable")
-    slot = np.zeros(len(parent), dtype=np.int64)
-    slot[by_parent] = np.diff(parents[by_parent], prepend=-1) == 0
-    slot[1:] += parents[1:] != 0  # point 0 has no parent to take place 0
+    port = np.zeros(len(parent), dtype=np.int64)
+    port[by_parent] = np.diff(parents[by_parent], prepend=-1) == 0
+    port[1:] += parents[1:] != 0  # point 0 has no parent to take place 0
     degree = np.bincount(parents[1:], minlength=len(parent)) + (np.arange(len(parent)) > 0)
-    return Ternary(np.array(order), np.array(bag), parents, slot, degree)
+    return Ternary(np.array(order), np.array(bag), parents, port, degree)

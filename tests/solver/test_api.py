@@ -36,13 +36,13 @@ def test_importing_loads_neither_numba_nor_networkx():
 def test_steiner_tree_takes_any_labels_and_keeps_attributes():
     hub, ends = frozenset("hub"), [(0, 1), "b", 2.5]
     graph = nx.Graph()
-    graph.add_edges_from(((hub, end) for end in ends), length=2, colour="red")
+    graph.add_edges_from(((hub, end) for end in ends), length=2, slot="red")
     nx.add_cycle(graph, ends, length=3.5)
     graph.nodes[hub]["size"] = 9
     tree = solver.steiner_tree(graph, ends, weight="length")
     assert set(tree[hub]) == set(ends)
     assert tree.nodes[hub] == {"size": 9}
-    assert tree[hub]["b"] == {"length": 2, "colour": "red"}
+    assert tree[hub]["b"] == {"length": 2, "slot": "red"}
     assert list(solver.steiner_tree(graph, ["b"])) == ["b"]
 
 

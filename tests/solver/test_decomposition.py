@@ -94,7 +94,7 @@ def test_the_nice_form_meets_the_definition(problem, seed):
                 Kind.JOIN: [bag, bag],
             }[nice.kind[node]]
         )
-        assert len({nice.colour[vertex] for vertex in bag}) == len(bag) == nice.size[node]
+        assert len({nice.slot[vertex] for vertex in bag}) == len(bag) == nice.size[node]
         assert graph.is_terminal[sorted(bag)].sum() == nice.terminals[node]
         assert nice.kind[node] != Kind.EDGE or set(graph.ends[subject]) <= bag
         assert (nice.kind[node] != Kind.LEAF and node < len(nice) - 1) or not bag
@@ -103,7 +103,7 @@ def test_the_nice_form_meets_the_definition(problem, seed):
     assert sorted(nice.below(top, Kind.FORGET)) == list(range(graph.vertex_count))
     proper = [edge for edge, (u, v) in enumerate(graph.ends) if u != v]
     assert Counter(nice.below(top, Kind.EDGE).tolist()) == Counter(proper)
-    assert nice.colour.max() < decomposition.largest_bag
+    assert nice.slot.max() < decomposition.largest_bag
     assert [tuple(nice.vertices(node)) for node in nice.top_node] == list(decomposition.bags)
 
 

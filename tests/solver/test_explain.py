@@ -10,13 +10,13 @@ from solver import Instance
 from solver.decomposition.nice import Kind
 from solver.options import OPTIONS
 from solver.problems.steiner.bagdp import cut_matrix, explain
-from solver.problems.steiner.bagdp.interface import colours_of
+from solver.problems.steiner.bagdp.interface import slots_of
 from solver.problems.steiner.reference import recurrences
 from tests.graphs import all_rows, brute_force, problems, random_options, solved_run
 
 
 def partition_of(row):
-    return frozenset(frozenset(colours_of(block)) for block in row.blocks)
+    return frozenset(frozenset(slots_of(block)) for block in row.blocks)
 
 
 def rebuilt(run, node, candidate):
@@ -26,15 +26,15 @@ def rebuilt(run, node, candidate):
     partition, cost = frozenset(), sum(row.cost for row in rows)
     for row in rows:
         partition = recurrences.merge(partition, partition_of(row))
-    colour = int(step.colour)
-    if step.kind == Kind.INTRODUCE and sum(candidate.row.blocks) >> colour & 1:
-        partition |= {frozenset({colour})}
+    slot = int(step.slot)
+    if step.kind == Kind.INTRODUCE and sum(candidate.row.blocks) >> slot & 1:
+        partition |= {frozenset({slot})}
     elif step.kind == Kind.FORGET and candidate.fate != "stranded":
-        partition = recurrences.without(partition, colour)
-        cost += min((w for a, b, w in rows[0].links if colour in (a, b)), default=0)
+        partition = recurrences.without(partition, slot)
+        cost += min((w for a, b, w in rows[0].links if slot in (a, b)), default=0)
     elif candidate.takes_edge:
         partition, cost = (
-            recurrences.glue(partition, frozenset({colour, int(step.other)})),
+            recurrences.glue(partition, frozenset({slot, int(step.other)})),
             cost + step.weight,
         )
     return partition, cost

@@ -26,17 +26,17 @@ def operate(partitions, words, a, b, answers):
 
 
 @pytest.mark.parametrize("representation", ["union-find", "adjacency", "cutrow"])
-@pytest.mark.parametrize("colours", [2, 6, 7, 11, 12, 16])
-def test_operations_match_sets(monkeypatch, representation, colours):
+@pytest.mark.parametrize("slots", [2, 6, 7, 11, 12, 16])
+def test_operations_match_sets(monkeypatch, representation, slots):
     monkeypatch.setattr("solver.problems.steiner.bagdp.representations.FIRST_POOL_WORDS", 2**21)
-    partitions = new_partitions(representation, Queue(None, None, None, 1, colours, 1))
+    partitions = new_partitions(representation, Queue(None, None, None, 1, slots, 1))
     words, answers = np.zeros(10, np.uint64), np.zeros(6, np.int64)
     words[:2] = 3 if representation != "union-find" else 0
     operate(partitions, words, 0, 1, answers)
-    alone = frozenset(frozenset({colour}) for colour in range(colours))
-    word_of, chance = {alone: words[5]}, random.Random(colours)
+    alone = frozenset(frozenset({slot}) for slot in range(slots))
+    word_of, chance = {alone: words[5]}, random.Random(slots)
     for _ in range(400):
-        (left, right), (a, b) = chance.choices(list(word_of), k=2), chance.sample(range(colours), 2)
+        (left, right), (a, b) = chance.choices(list(word_of), k=2), chance.sample(range(slots), 2)
         words[:2] = word_of[left], word_of[right]
         operate(partitions, words, a, b, answers)
         expected = [
@@ -45,8 +45,8 @@ def test_operations_match_sets(monkeypatch, representation, colours):
             recurrences.merge(left, right),
         ]
         for partition, word, leaders in zip(expected, words[2:], words[6:], strict=False):
-            masks = {sum(1 << colour for colour in block) for block in partition}
-            assert set(_blocks(int(leaders), 2**colours - 1)) == masks
+            masks = {sum(1 << slot for slot in block) for block in partition}
+            assert set(_blocks(int(leaders), 2**slots - 1)) == masks
             assert word_of.setdefault(partition, word) == word
         assert answers[:4].tolist() == [
             any({a, b} <= block for block in left),

@@ -106,7 +106,7 @@ def test_each_rows_forest_has_its_cost_and_its_blocks(representation):
     instance = grid(4, 4, terminals=3)
     run, graph = solved_run(instance, 10**9, representation=representation), instance._graph
     for node in range(len(run.nice)):
-        vertex_of = {run.nice.colour[vertex]: vertex for vertex in run.nice.vertices(node)}
+        vertex_of = {run.nice.slot[vertex]: vertex for vertex in run.nice.vertices(node)}
         assert len(run.table(node)) == run.figures.rows[node]
         for index, row in enumerate(all_rows(run, node)):
             edges = run.table(node).forest(index)

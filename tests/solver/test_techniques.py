@@ -190,9 +190,9 @@ def test_feasible_subsets_are_those_that_some_tree_uses(problem, seed):
     trees = [
         used for extra in choices if nx.is_connected(graph.subgraph(used := {*terminals, *extra}))
     ]
-    feasible, colour = shape.joincosts.feasible, shape.nice.colour.tolist()
+    feasible, slot = shape.joincosts.feasible, shape.nice.slot.tolist()
     for number, bag in enumerate(shape.nice.decomposition.bags):
-        expected = {sum(1 << colour[vertex] for vertex in bag if vertex in used) for used in trees}
+        expected = {sum(1 << slot[vertex] for vertex in bag if vertex in used) for used in trees}
         found = set(feasible.subsets[feasible.first[number] :][: feasible.counts[number]].tolist())
         # The empty set passes wherever all terminals are on one side.
         assert not found or expected <= found <= expected | {0}

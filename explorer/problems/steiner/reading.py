@@ -57,7 +57,7 @@ class Reader:
 
     def vertex_of(self, node: int) -> dict[int, int]:
         vertices = self.run.nice.vertices(node)
-        return dict(zip(self.run.nice.colour[vertices].tolist(), vertices, strict=True))
+        return dict(zip(self.run.nice.slot[vertices].tolist(), vertices, strict=True))
 
     def shown(
         self, row: Row, vertex_of: dict[int, int], number: int | None, encoding: str = ""
@@ -92,7 +92,7 @@ class Reader:
         self, node: int, text: str, used: NDArray[np.int64], costs: NDArray[np.int64]
     ) -> NDArray[np.bool_]:
         """A word is a vertex to use, one not to use after `!`, or a test such as `cost<10`."""
-        bits = {self.name(vertex): 1 << colour for colour, vertex in self.vertex_of(node).items()}
+        bits = {self.name(vertex): 1 << slot for slot, vertex in self.vertex_of(node).items()}
         passes, units = np.ones(len(used), dtype=np.bool_), costs // self.run.queue.cost_factor
         words = (
             [text.strip()]

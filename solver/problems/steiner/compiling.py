@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver.decomposition import joincost, shape
-from solver.decomposition.colouring import colour_vertices
+from solver.decomposition.slots import assign_slots
 from solver.decomposition.ternary import ternary_tree
 from solver.graph.instance import Graph
 from solver.graph.tree_decomposition import TreeDecomposition
@@ -109,15 +109,15 @@ def _load_bag_dp(representation: str) -> None:
 
     graph = _ONE_EDGE
     options, supervisor = resolve("classic", {"representation": representation}), Supervisor()
-    coloured = colour_vertices(graph, TreeDecomposition.of([[0, 1]], []))
+    slotted = assign_slots(graph, TreeDecomposition.of([[0, 1]], []))
     feasibility.predict(
-        *feasibility.prepare(graph, coloured, ternary_tree(coloured, False)),
+        *feasibility.prepare(graph, slotted, ternary_tree(slotted, False)),
         False,
         False,
         supervisor.flag,
     )
     kernel_cache.mark_compiled(joincost.KERNELS)
-    tree = shape.unrooted(graph, coloured.decomposition, options, supervisor)
+    tree = shape.unrooted(graph, slotted.decomposition, options, supervisor)
     run = Run(graph, shape.rooted(graph, tree, options), options, supervisor)
     run.solve()
     assert isinstance(run.engine, KernelEngine)

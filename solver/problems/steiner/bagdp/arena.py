@@ -74,7 +74,7 @@ class Arena:
         self._supervisor, self._before_growing = supervisor, before_growing
         self._snapshots: weakref.WeakSet[Snapshot] = weakref.WeakSet()
         self._pool_ran_out_at: tuple[int, int] | None = None
-        self._subsets = subsets = 1 << queue.colours
+        self._subsets = subsets = 1 << queue.slots
         self.partitions = representations.new_partitions(representation, queue)
         self.store = Store(
             state=new_record(STATE),
@@ -203,7 +203,7 @@ class Arena:
         return {
             "candidates": self._allocate(capacity, ROW),
             "order": self._allocate(capacity, np.int32),
-            "slots": self._allocate(6 * capacity, np.int32),
+            "cells": self._allocate(6 * capacity, np.int32),
             "notes": self._allocate(capacity, NOTE),
         }
 

@@ -1,10 +1,10 @@
 """A growing basis over GF(2) of the vectors of partitions, for rank-based table reduction.
 
-Every row of a group refines the group's `top`. Fix the lowest colour of each block of that, and
-call the m other used colours *movable*. A block of a row is *free* if it has no fixed colour.
+Every row of a group refines the group's `top`. Fix the lowest slot of each block of that, and
+call the m other used slots *movable*. A block of a row is *free* if it has no fixed slot.
 
 - The cut vector has a 1 for each union of free blocks, among 2^m columns.
-- The level vector has a 1 for each way to pick one colour from every free block. Only rows with
+- The level vector has a 1 for each way to pick one slot from every free block. Only rows with
   the same number c of connections are compared, among m-choose-c columns.
 
 `sets_rules.representative` says why neither can lose the optimum.
@@ -98,13 +98,13 @@ def extend_basis(scratch: Scratch, leaders: Word) -> bool:
 
 @helper
 def _find_free_blocks(small: Array, leaders: Word, movable: Word) -> None:
-    """Write them to the start of `small`. Bit i of a block is the i-th movable colour."""
+    """Write them to the start of `small`. Bit i of a block is the i-th movable slot."""
     rest, bit, count = movable, 1, 0
     while rest:
-        colour = lowest_bit(rest) >> 2
-        first = integer(leader(leaders, colour))
-        if first == colour:
-            small[_BLOCK_OF + colour], small[count] = count, bit
+        slot = lowest_bit(rest) >> 2
+        first = integer(leader(leaders, slot))
+        if first == slot:
+            small[_BLOCK_OF + slot], small[count] = count, bit
             count += 1
         elif leader(movable, first):
             small[small[_BLOCK_OF + first]] |= bit

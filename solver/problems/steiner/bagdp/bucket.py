@@ -22,15 +22,15 @@ def empty_bucket(scratch: Scratch) -> None:
 
 
 @helper
-def _slot_of(scratch: Scratch, partition: Word) -> int:
-    """The slot that holds the partition, or the empty one where it belongs."""
+def _cell_of(scratch: Scratch, partition: Word) -> int:
+    """The cell that holds the partition, or the empty one where it belongs."""
     shift = np.uint64(scratch.bucket.shift)
-    slot = partition * _GOLDEN_RATIO >> shift
-    while scratch.slots[slot] != _EMPTY:
-        if scratch.candidates[np.uint32(scratch.slots[slot])].partition == partition:
+    cell = partition * _GOLDEN_RATIO >> shift
+    while scratch.cells[cell] != _EMPTY:
+        if scratch.candidates[np.uint32(scratch.cells[cell])].partition == partition:
             break
-        slot = (slot + np.uint64(1)) & (~np.uint64(0) >> shift)
-    return slot
+        cell = (cell + np.uint64(1)) & (~np.uint64(0) >> shift)
+    return cell
 
 
 @helper
@@ -43,10 +43,10 @@ def make_room(scratch: Scratch, more: int) -> bool:
     if 2 * bucket.wanted > 1 << (64 - bucket.shift):
         while 3 * bucket.wanted > 1 << (64 - bucket.shift):
             bucket.shift -= 1
-        for slot in range(1 << (64 - bucket.shift)):
-            scratch.slots[slot] = _EMPTY
+        for cell in range(1 << (64 - bucket.shift)):
+            scratch.cells[cell] = _EMPTY
         for index in range(bucket.count):
-            scratch.slots[_slot_of(scratch, scratch.candidates[index].partition)] = index
+            scratch.cells[_cell_of(scratch, scratch.candidates[index].partition)] = index
     return True
 
 
@@ -58,17 +58,17 @@ def tally_one(scratch: Scratch, reason: Figure) -> None:
 @helper
 def cost_in_bucket(scratch: Scratch, partition: Word) -> int:
     """ANY_COST if the partition has not been offered."""
-    index = scratch.slots[_slot_of(scratch, partition)]
+    index = scratch.cells[_cell_of(scratch, partition)]
     return ANY_COST if index == _EMPTY else scratch.candidates[index].cost
 
 
 @helper
 def offer(scratch: Scratch, partition: Word, cost: int, trail: int, extra: int) -> None:
     bucket = scratch.bucket
-    slot = _slot_of(scratch, partition)
-    index = scratch.slots[slot]
+    cell = _cell_of(scratch, partition)
+    index = scratch.cells[cell]
     if index == _EMPTY:
-        scratch.slots[slot] = index = bucket.count
+        scratch.cells[cell] = index = bucket.count
         bucket.count += 1
     else:
         tally_one(scratch, Figure.DUPLICATE)
@@ -89,7 +89,7 @@ def sort_bucket(scratch: Scratch) -> None:
     if is_sorted:
         return
     if count > _INSERTION_SORT_UP_TO:
-        _radix_sort(rows, count, order, scratch.slots, scratch.small)
+        _radix_sort(rows, count, order, scratch.cells, scratch.small)
         return
     for index in range(1, count):
         place = index

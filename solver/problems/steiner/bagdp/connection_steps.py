@@ -63,7 +63,7 @@ def fill_bucket(
 def _edge_rows(scratch: Scratch, forests: Connections, rows: Array, step: Record) -> None:
     """The edge becomes one more link on offer, so no row is added and none is paid for."""
     words, rank = forests.pool.words, forests.rank_of[step.edge]
-    words[RIGHT, 0] = new_link(rank, integer(step.colour), integer(step.other))
+    words[RIGHT, 0] = new_link(rank, integer(step.slot), integer(step.other))
     words[RIGHT, 1] = NO_LINK
     for i, row in enumerate(rows):
         forest = spanning_forest(forests.pool, integer(row.partition), integer(RIGHT))
@@ -77,11 +77,11 @@ def _forget_rows(
     """The vertex has all its links now, and some minimum spanning tree takes the cheapest."""
     for i, row in enumerate(unused):
         propose(scratch, row.partition, row.cost, integer(row.trail), integer(NOTHING), i, NO_ROW)
-    colour = integer(step.colour)
+    slot = integer(step.slot)
     for j, row in enumerate(rows):
-        link = cheapest_link(forests.pool, integer(row.partition), colour)
+        link = cheapest_link(forests.pool, integer(row.partition), slot)
         if link != NO_LINK:
-            forest = contracted(forests.pool, integer(row.partition), link, colour)
+            forest = contracted(forests.pool, integer(row.partition), link, slot)
             cost = row.cost + forests.weight_of[rank_of(link)]
             propose(
                 scratch,

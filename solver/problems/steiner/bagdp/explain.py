@@ -35,10 +35,10 @@ class Candidate(NamedTuple):
 
 
 def candidate_groups(run: Run, node: int) -> list[int]:
-    """The sets of used colours for which the node has a candidate, in the table's order."""
+    """The sets of used slots for which the node has a candidate, in the table's order."""
     step = run.queue.instructions[node]
     below = [set(run.table(child).groups()[0].tolist()) for child in run.nice.children(node)]
-    bit = 1 << int(step.colour)
+    bit = 1 << int(step.slot)
     if step.kind == Kind.INTRODUCE:
         masks = {used | bit for used in below[0] if used or not step.closed}
         masks |= set() if step.terminal else below[0]
@@ -64,7 +64,7 @@ def candidates(
     children = run.nice.children(node)
     places = [(children[0], used), (children[-1], used)]
     if kind == Kind.FORGET:
-        places[1] = children[0], used | 1 << int(run.queue.instructions[node].colour)
+        places[1] = children[0], used | 1 << int(run.queue.instructions[node].slot)
     spans = [span_of(run.table(child), mask) for child, mask in places]
     stack = [run.table(child).only({m for c, m in places if c == child}) for child in children]
     events = run.replay(node, stack, None if like is None else (own, like))
@@ -118,7 +118,7 @@ def candidates(
 def _introduced(run: Run, node: int, used: int, like: int | None) -> Iterator[Candidate]:
     """The engine copies whole groups here, or rules them out whole."""
     step, child = run.queue.instructions[node], run.table(node - 1)
-    bit, span = 1 << int(step.colour), span_of(run.table(node), used)
+    bit, span = 1 << int(step.slot), span_of(run.table(node), used)
     source = span_of(child, used & ~bit)
     fate = (
         KEPT
@@ -166,9 +166,9 @@ def ancestor(run: Run, top: int, number: int, node: int) -> int:
     # The part of the row's forest that lies below the node tells which row that was.
     forest = np.array(table.forest(number), dtype=np.int64)
     touched = set(run.graph.ends[forest].ravel().tolist()).union(run.graph.terminals)
-    touched |= {v for v in nice.vertices(top) if sum(row.blocks) >> int(nice.colour[v]) & 1}
+    touched |= {v for v in nice.vertices(top) if sum(row.blocks) >> int(nice.slot[v]) & 1}
     below = np.intersect1d(forest, nice.below(node, Kind.EDGE))
-    used = sum(1 << int(nice.colour[v]) for v in nice.vertices(node) if v in touched)
+    used = sum(1 << int(nice.slot[v]) for v in nice.vertices(node) if v in touched)
     return _row_with(run.table(node), used, int(run.queue.weights[below].sum()), below.tolist())
 
 

@@ -54,11 +54,11 @@ def _plan_introduce(
     """This is where a set of used vertices first appears, so where it is ruled out, if at all."""
     subsets = feasible[step.first_feasible : step.first_feasible + step.feasible_count]
     for subset in subsets:
-        store.group_of[subset & step.colours] = _ALLOWED
+        store.group_of[subset & step.slots] = _ALLOWED
     for source in range(child, top):
         old = store.groups[source]
         for taken in range(1 if step.terminal else 0, 2 if old.used or not step.closed else 1):
-            used = old.used | taken << step.colour
+            used = old.used | taken << step.slot
             if step.required and not used & step.required:
                 figures[Figure.CONSTRAINED.value] += old.size
             elif len(subsets) and store.group_of[used] != _ALLOWED:
@@ -66,12 +66,12 @@ def _plan_introduce(
             else:
                 _share(store, used, source)
     for subset in subsets:
-        store.group_of[subset & step.colours] = NO_GROUP
+        store.group_of[subset & step.slots] = NO_GROUP
 
 
 @helper
 def _plan_edge(store: Store, child: int, top: int, step: Record) -> None:
-    ends = 1 << step.colour | 1 << step.other
+    ends = 1 << step.slot | 1 << step.other
     for source in range(child, top):
         old = store.groups[source]
         if old.used & ends == ends or exhausted_among(step, old.used):
@@ -83,7 +83,7 @@ def _plan_edge(store: Store, child: int, top: int, step: Record) -> None:
 @helper
 def _plan_forget(store: Store, child: int, top: int, step: Record) -> None:
     """`left` is the group without the vertex, if there is one, and `right` the one with it."""
-    groups, group_of, vertex = store.groups, store.group_of, 1 << step.colour
+    groups, group_of, vertex = store.groups, store.group_of, 1 << step.slot
     for source in range(child, top):
         group_of[groups[source].used] = source
     for source in range(child, top):

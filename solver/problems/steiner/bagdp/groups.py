@@ -39,7 +39,7 @@ def fill_bucket(
     right = store.rows[range_of(store.groups, group.right)]
     left_top = store.groups[group.left].top if len(left) else partitions.singletons()
     right_top = store.groups[group.right].top if len(right) else partitions.singletons()
-    a, b = integer(step.colour), integer(step.other)
+    a, b = integer(step.slot), integer(step.other)
     if step.kind == Kind.EDGE:
         has_ends = group.used >> a & group.used >> b & 1
         group.top = partitions.connect(left_top, a, b) if has_ends else left_top

@@ -1,4 +1,4 @@
-"""The instruction queue: a nice decomposition with colours in place of vertices.
+"""The instruction queue: a nice decomposition with slots in place of vertices.
 
 See van der Graaff, "Dynamic programming on Nice Tree Decompositions", 4.1. An engine runs the
 queue on a stack of tables and never sees the graph.
@@ -24,12 +24,12 @@ INSTRUCTION = np.dtype(
         ("first_feasible", np.int64),  # the subsets that may be used here; see `Queue.feasible`
         ("feasible_count", np.int32),  # 0 if any may
         ("edge", np.int32),
-        ("colours", np.uint16),
+        ("slots", np.uint16),
         ("exhausted", np.uint16),  # the vertices that this is the last bag of
         ("required", np.uint16),  # if not 0, one of these vertices must be used
         ("kind", np.int8),
-        ("colour", np.int8),  # of the vertex, or of one end of the edge
-        ("other", np.int8),  # the colour of the edge's other end
+        ("slot", np.int8),  # of the vertex, or of one end of the edge
+        ("other", np.int8),  # the slot of the edge's other end
         ("edges_left", np.int8),  # above the last join; otherwise PLENTY
         ("defers", np.bool_),  # table reduction is left to a step just above
         ("terminal", np.bool_),
@@ -45,18 +45,18 @@ class Queue:
     feasible: NDArray[np.uint16]  # subsets of whole bags; a node may use what they have of its own
     weights: NDArray[np.int64]  # of the edges
     cost_factor: int  # see `Weights.positive`
-    colours: int
+    slots: int
     depth: int  # the most tables on the stack at one time
 
 
 def instruction_queue(graph: Graph, shape: Shape, options: Options) -> Queue:
     nice = shape.nice
     instructions = np.zeros(len(nice), INSTRUCTION).view(np.recarray)
-    instructions.kind, instructions.colours = nice.kind, nice.colours
+    instructions.kind, instructions.slots = nice.kind, nice.slots
 
     on_vertex = (nice.kind == Kind.INTRODUCE) | (nice.kind == Kind.FORGET)
     vertices = nice.subject[on_vertex]
-    instructions.colour[on_vertex] = nice.colour[vertices]
+    instructions.slot[on_vertex] = nice.slot[vertices]
     instructions.terminal[on_vertex] = graph.is_terminal[vertices]
 
     on_edge = nice.kind == Kind.EDGE
@@ -64,7 +64,7 @@ def instruction_queue(graph: Graph, shape: Shape, options: Options) -> Queue:
     weights, cost_factor = graph.weights.positive()
     instructions.edge[on_edge] = edges
     instructions.weight[on_edge] = weights[edges]
-    instructions.colour[on_edge], instructions.other[on_edge] = nice.colour[graph.ends[edges]].T
+    instructions.slot[on_edge], instructions.other[on_edge] = nice.slot[graph.ends[edges]].T
 
     forgotten = np.r_[0, np.cumsum(instructions.terminal & (nice.kind == Kind.FORGET))]
     forgotten_below = forgotten[1:] - forgotten[nice.first]
@@ -90,5 +90,5 @@ def instruction_queue(graph: Graph, shape: Shape, options: Options) -> Queue:
         instructions["feasible_count"] = feasible.counts[nice.home]
 
     height = np.cumsum(nice.kind == Kind.LEAF) - np.cumsum(nice.kind == Kind.JOIN)
-    colours = nice.decomposition.largest_bag
-    return Queue(instructions, feasible.subsets, weights, cost_factor, colours, int(height.max()))
+    slots = nice.decomposition.largest_bag
+    return Queue(instructions, feasible.subsets, weights, cost_factor, slots, int(height.max()))

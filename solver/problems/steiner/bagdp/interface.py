@@ -12,11 +12,11 @@ MOST_EVENTS = 200_000
 
 
 class Row(NamedTuple):
-    """Each block is a bit mask of colours. The cost is in the queue's weights."""
+    """Each block is a bit mask of slots. The cost is in the queue's weights."""
 
     blocks: tuple[int, ...]
     cost: int
-    links: tuple[tuple[int, int, int], ...] = ()  # of a connection-based row: two colours, a weight
+    links: tuple[tuple[int, int, int], ...] = ()  # of a connection-based row: two slots, a weight
 
 
 class Event(NamedTuple):
@@ -49,7 +49,7 @@ class Table(Protocol):
     def rows(self, start: int, stop: int) -> list[Row]: ...
 
     def groups(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """The used colours and the size of each group, in order."""
+        """The used slots and the size of each group, in order."""
 
     def costs(self) -> NDArray[np.int64]: ...
 
@@ -57,7 +57,7 @@ class Table(Protocol):
         """Equal for equal partitions, until the engine runs again."""
 
     def only(self, groups: Collection[int]) -> "Table":
-        """The part with these used colours, for `Engine.replay`."""
+        """The part with these used slots, for `Engine.replay`."""
 
     def encodings(self, start: int, stop: int) -> list[str]:
         """How the engine stores those rows' partitions."""
@@ -82,7 +82,7 @@ class Engine(Protocol):
         """Run from `node` for a moment, but not as far as `stop`. Returns the next node."""
 
     def pairs_by_group(self) -> NDArray[np.int64]:
-        """By used colours, the pairs of each group of the join that has just run."""
+        """By used slots, the pairs of each group of the join that has just run."""
 
     def replay(
         self, node: int, stack: Sequence[Table], like: tuple[Table, int] | None
@@ -109,5 +109,5 @@ def group_order(used: int) -> tuple[int, int]:
     return used.bit_count(), used
 
 
-def colours_of(mask: int) -> list[int]:
-    return [colour for colour in range(mask.bit_length()) if mask >> colour & 1]
+def slots_of(mask: int) -> list[int]:
+    return [slot for slot in range(mask.bit_length()) if mask >> slot & 1]

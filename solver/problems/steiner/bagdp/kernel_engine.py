@@ -114,7 +114,7 @@ class KernelEngine:
         step, used = self._queue.instructions[node], int(np.bitwise_or.reduce(stack[0].groups()[0]))
         names = [figure.name.lower() for figure in Figure]
         names[OFFERED] = "offered"
-        kept = used & ~(1 << int(step.colour)) if step.kind == Kind.FORGET else used
+        kept = used & ~(1 << int(step.slot)) if step.kind == Kind.FORGET else used
         is_merged = (entries["what"] < Figure.SKIPPED_CYCLE) | (
             entries["what"] > Figure.SKIPPED_BOUND
         )

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.problems.steiner.bagdp import trail
 from solver.problems.steiner.bagdp.arena import Arena, Snapshot, copy_groups
-from solver.problems.steiner.bagdp.interface import Row, colours_of
+from solver.problems.steiner.bagdp.interface import Row, slots_of
 from solver.problems.steiner.bagdp.partitions.connections import Connections
 from solver.problems.steiner.bagdp.representations import replace_by_leaders
 from solver.problems.steiner.bagdp.storage import ROW, Array
@@ -50,7 +50,7 @@ class KernelTable:
     def encodings(self, start: int, stop: int) -> list[str]:
         used, rows = self._locate(np.arange(start, min(stop, len(self))))
         partitions = self._arena.partitions
-        masks = (f"{mask:0{partitions.colours}b}"[::-1] for mask in used.tolist())
+        masks = (f"{mask:0{partitions.slots}b}"[::-1] for mask in used.tolist())
         words = map(partitions.encoding, rows["partition"].tolist())
         return [f"{mask} | {word}" for mask, word in zip(masks, words, strict=True)]
 
@@ -59,7 +59,7 @@ class KernelTable:
         return trail.edges_of(self._arena.store.trail, entry)
 
     def _locate(self, positions: Array) -> tuple[Array, Array]:
-        """The used colours and the stored rows at these positions of the table."""
+        """The used slots and the stored rows at these positions of the table."""
         index = np.searchsorted(self._ends, positions, side="right")
         groups = self._groups[index]
         offsets = positions - self._ends[index] + groups["size"]
@@ -78,7 +78,7 @@ def decoded(partitions: Any, rows: Array, used: Iterable[int]) -> list[Row]:
 
 def _blocks(leaders: int, used: int) -> tuple[int, ...]:
     blocks: dict[int, int] = {}
-    for colour in colours_of(used):
-        leader = leaders >> 4 * colour & 15
-        blocks[leader] = blocks.get(leader, 0) | 1 << colour
+    for slot in slots_of(used):
+        leader = leaders >> 4 * slot & 15
+        blocks[leader] = blocks.get(leader, 0) | 1 << slot
     return tuple(blocks.values())

@@ -29,7 +29,7 @@ def last_join(nice: NiceDecomposition) -> LastJoin | None:
 
 
 def exhausted_vertices(graph: Graph, nice: NiceDecomposition) -> NDArray[np.int64]:
-    """For each node, the colours of the vertices for which it is the lowest with all their edges
+    """For each node, the slots of the vertices for which it is the lowest with all their edges
     below it. Such a vertex can never join another block if it is alone there."""
     nodes = np.flatnonzero(nice.kind == Kind.EDGE)
     ends = graph.ends[nice.subject[nodes]]
@@ -44,17 +44,17 @@ def exhausted_vertices(graph: Graph, nice: NiceDecomposition) -> NDArray[np.int6
     while len(climbing := climbing[nice.first[last[climbing]] > first[climbing]]):
         last[climbing] = join_above[np.searchsorted(run_starts, last[climbing], side="right") - 1]
     exhausted = np.zeros(len(nice), dtype=np.int64)
-    np.bitwise_or.at(exhausted, last[vertices], 1 << nice.colour[vertices])
+    np.bitwise_or.at(exhausted, last[vertices], 1 << nice.slot[vertices])
     return exhausted
 
 
 def constraints(shape: Shape, forgotten_below: NDArray[np.int64]) -> NDArray[np.int64]:
     """For each node, the smallest separator above it that it holds and that has terminals on both
     sides but none itself. The tree must cross that separator, so it uses one of its vertices."""
-    nice, coloured = shape.nice, shape.coloured
-    rooted, shared = coloured.rerooted(nice.root)
+    nice, slotted = shape.nice, shape.slotted
+    rooted, shared = slotted.rerooted(nice.root)
     below = forgotten_below[nice.top_node].tolist()
-    terminals, total = coloured.terminals.tolist(), int(forgotten_below[-1])
+    terminals, total = slotted.terminals.tolist(), int(forgotten_below[-1])
     required = [0] * len(shared)
     for bag in rooted.order[1:]:
         separator, inherited = shared[bag], required[rooted.parent[bag]]
@@ -63,4 +63,4 @@ def constraints(shape: Shape, forgotten_below: NDArray[np.int64]) -> NDArray[np.
         elif not separator & terminals[bag] and 0 < below[bag] + terminals[bag].bit_count() < total:
             required[bag] = separator
     masks = np.array(required)[nice.home]
-    return np.where(nice.colours & masks == masks, masks, 0)
+    return np.where(nice.slots & masks == masks, masks, 0)

@@ -17,16 +17,16 @@ FIRST_POOL_WORDS = 2**17
 
 def new_partitions(name: str, queue: Queue) -> Any:
     if name == "union-find":
-        return UnionFind(queue.colours)
+        return UnionFind(queue.slots)
     module = {"adjacency": adjacency, "cutrow": cutrow, "connections": connections}[name]
-    alone = module.all_alone_words(queue.colours)
+    alone = module.all_alone_words(queue.slots)
     entries = ALL_ALONE + 1 + (len(alone) > 1) * (FIRST_POOL_WORDS // len(alone))
     pool = new_pool(np.empty((entries, len(alone)), np.uint64), alone[None])
     if name == "connections":
         edge_of = np.argsort(queue.weights, kind="stable")
         ranks = np.argsort(edge_of), edge_of, queue.weights[edge_of]
-        return connections.Connections(queue.colours, pool, *ranks)
-    return (adjacency.Adjacency if name == "adjacency" else cutrow.CutRows)(queue.colours, pool)
+        return connections.Connections(queue.slots, pool, *ranks)
+    return (adjacency.Adjacency if name == "adjacency" else cutrow.CutRows)(queue.slots, pool)
 
 
 def with_tidy_pool(

@@ -109,7 +109,7 @@ class Run:
                 self._rerun(tables, node, node + 1)
             pairs = self._kept_pairs.get(node, self.engine.pairs_by_group())[used]
             tables.append(self.table(node))
-        sizes = np.zeros((3, 1 << self.queue.colours), dtype=np.int64)
+        sizes = np.zeros((3, 1 << self.queue.slots), dtype=np.int64)
         starts = sizes - 1
         for index, (masks, counts) in enumerate(table.groups() for table in tables):
             sizes[index, masks], starts[index, masks] = counts, np.cumsum(counts) - counts

@@ -20,12 +20,12 @@ def exhausted_among(step: Record, used: int) -> int:
 
 
 @helper
-def alone_among(partitions: Partitions, partition: Word, colours: int) -> int:
+def alone_among(partitions: Partitions, partition: Word, slots: int) -> int:
     alone = 0
-    while colours:
-        if partitions.is_alone(partition, lowest_bit(colours)):
-            alone |= colours & -colours
-        colours &= colours - 1
+    while slots:
+        if partitions.is_alone(partition, lowest_bit(slots)):
+            alone |= slots & -slots
+        slots &= slots - 1
     return alone
 
 
@@ -43,7 +43,7 @@ def edge_rows(
     """Every row without the edge, and with it where it links two blocks of used vertices."""
     if not make_room(scratch, 2 * len(rows)):
         return Status.NEEDS_CANDIDATES
-    a, b = integer(step.colour), integer(step.other)
+    a, b = integer(step.slot), integer(step.other)
     exhausted, without = exhausted_among(step, used), integer(0)
     for index in range(len(rows) if used >> a & used >> b & 1 else 0):
         row = rows[index]
@@ -63,15 +63,15 @@ def forget_rows(
     """The rows in which the vertex is `unused`, and those `rows` that do not strand it."""
     if not make_room(scratch, len(unused) + len(rows)):
         return Status.NEEDS_CANDIDATES
-    colour, finishes_tree = integer(step.colour), step.closed and used == 0
+    slot, finishes_tree = integer(step.slot), step.closed and used == 0
     passed = nobody = integer(0)
     for index in range(len(rows)):
         row = rows[index]
-        if partitions.is_alone(row.partition, colour) and not finishes_tree:
+        if partitions.is_alone(row.partition, slot) and not finishes_tree:
             drop(scratch, Figure.STRANDED, row.partition, row.cost, NO_ROW, index)
             continue
         passed = _offer_up_to(scratch, partitions, unused, passed, row.cost, nobody)
-        partition = partitions.isolate(row.partition, colour)
+        partition = partitions.isolate(row.partition, slot)
         propose(scratch, partition, row.cost, integer(row.trail), integer(NOTHING), NO_ROW, index)
     _offer_up_to(scratch, partitions, unused, passed, ANY_COST, nobody)
     return Status.FINE

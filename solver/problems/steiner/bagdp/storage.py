@@ -112,8 +112,8 @@ class Store(NamedTuple):
     groups: Array
     rows: Array
     trail: Array  # (entries, 2)
-    group_of: Array  # by used colours; NO_GROUP except while a step is planned
-    pairs_of: Array  # by used colours, the pairs that the group last made with them took
+    group_of: Array  # by used slots; NO_GROUP except while a step is planned
+    pairs_of: Array  # by used slots, the pairs that the group last made with them took
 
 
 class Scratch(NamedTuple):
@@ -124,7 +124,7 @@ class Scratch(NamedTuple):
     total: Array  # and of the groups made since they were last handed in
     candidates: Array
     order: Array
-    slots: Array  # a hash table of candidates, and later the sort's second buffer
+    cells: Array  # a hash table of candidates, and later the sort's second buffer
     notes: Array
     small: Array  # room for the sort's counters and for the terms of a vector
     matrix: Array

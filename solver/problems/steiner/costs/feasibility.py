@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.decomposition.colouring import Coloured
+from solver.decomposition.slots import Slotted
 from solver.decomposition.ternary import Ternary
 from solver.graph.instance import Graph
 from solver.problems.steiner.bagdp.partitions import Word
@@ -40,11 +40,11 @@ class Tree(NamedTuple):
     bag: Array
     parent: Array
     inbox: Array  # (points, 3); but for point 0, the first comes from the parent
-    colours: Array  # for each bag
-    terminals: Array  # for each bag, their colours
-    adjacent: Array  # (bags, 16): for each colour, the colours that an edge links it to
+    slots: Array  # for each bag
+    terminals: Array  # for each bag, their slots
+    adjacent: Array  # (bags, 16): for each slot, the slots that an edge links it to
     separator: Array  # for each message
-    support: Array  # for each message, the colours that its side has seen
+    support: Array  # for each message, the slots that its side has seen
     beyond: Array  # for each message, how many terminals lie strictly on its side
     start: Array  # for each message, where in `partitions` it begins
     partitions: Array
@@ -118,27 +118,27 @@ def _restricted(partition: Word, used: int, kept: int) -> Word:
     result, heirs, blocks = SINGLETONS, np.uint64(0), 0
     rest = used & kept
     while rest:
-        colour = lowest_bit(rest)
+        slot = lowest_bit(rest)
         rest &= rest - 1
-        first = integer(leader(partition, colour))
+        first = integer(leader(partition, slot))
         if blocks >> first & 1:
-            result ^= (leader(heirs, first) ^ np.uint64(colour)) << np.uint64(4 * colour)
+            result ^= (leader(heirs, first) ^ np.uint64(slot)) << np.uint64(4 * slot)
         else:
             blocks |= 1 << first
-            heirs |= np.uint64(colour) << np.uint64(4 * first)
+            heirs |= np.uint64(slot) << np.uint64(4 * first)
     return result if bit_count(blocks) == bit_count(used) - connections(partition) else INFEASIBLE
 
 
 @portable
-def _send(tree: Tree, point: int, slot: int) -> None:
-    _summarise_side(tree, point, slot)
-    bag, message = tree.bag[point], tree.inbox[point, slot] ^ 1
+def _send(tree: Tree, point: int, port: int) -> None:
+    _summarise_side(tree, point, port)
+    bag, message = tree.bag[point], tree.inbox[point, port] ^ 1
     terminals, separator = tree.terminals[bag], tree.separator[message]
-    free = subset = tree.colours[bag] & ~terminals
+    free = subset = tree.slots[bag] & ~terminals
     while True:
         used = subset | terminals
-        a = _received(tree, tree.inbox[point, (slot + 1) % 3], used, terminals)
-        b = _received(tree, tree.inbox[point, (slot + 2) % 3], used, terminals)
+        a = _received(tree, tree.inbox[point, (port + 1) % 3], used, terminals)
+        b = _received(tree, tree.inbox[point, (port + 2) % 3], used, terminals)
         if used & separator and a != INFEASIBLE and b != INFEASIBLE:
             best = _with_edges(merge(a, b), tree.adjacent[bag], used & ~separator, used)
             best = _restricted(best, used, separator)
@@ -161,14 +161,14 @@ def _count_join(forecast: Forecast, point: int, column: int, subset: int, a: Wor
 @portable
 def _forecast(tree: Tree, forecast: Forecast, point: int, narrow: bool, pruned: bool) -> None:
     bag, inbox = tree.bag[point], tree.inbox[point]
-    colours, terminals = tree.colours[bag], tree.terminals[bag]
+    slots, terminals = tree.slots[bag], tree.terminals[bag]
     degree = 3 if inbox[2] != NO_MESSAGE else 2 if inbox[1] != NO_MESSAGE else 1
     supports = (
-        tree.support[inbox[0]] if narrow and degree > 1 else colours,
-        tree.support[inbox[1]] if narrow and degree > 1 else colours,
+        tree.support[inbox[0]] if narrow and degree > 1 else slots,
+        tree.support[inbox[1]] if narrow and degree > 1 else slots,
         tree.support[inbox[2]] if narrow and degree > 2 else 0,
     )
-    free = subset = colours & ~terminals
+    free = subset = slots & ~terminals
     forecast.feasible_count[bag] = 0
     while True:
         used = subset | terminals
@@ -186,16 +186,16 @@ def _forecast(tree: Tree, forecast: Forecast, point: int, narrow: bool, pruned: 
         if is_feasible:
             forecast.feasible[forecast.first_feasible[bag] + forecast.feasible_count[bag]] = used
             forecast.feasible_count[bag] += 1
-        for slot in range(3 if is_feasible or not pruned else 0):
-            i, j = (slot + 1) % 3, (slot + 2) % 3
+        for port in range(3 if is_feasible or not pruned else 0):
+            i, j = (port + 1) % 3, (port + 2) % 3
             if parts[i] == INFEASIBLE or parts[j] == INFEASIBLE:
                 continue
             both = merge(parts[i], parts[j]) if inbox[i] != NO_MESSAGE else parts[j]
-            forecast.rows[point, slot] += 2.0 ** connections(both)
+            forecast.rows[point, port] += 2.0 ** connections(both)
             if inbox[i] != NO_MESSAGE and inbox[j] != NO_MESSAGE:
                 joined = used & (supports[i] | supports[j])
-                _count_join(forecast, point, slot, joined, parts[i], parts[j])
-            if slot == 2 and degree == 3 and parts[2] != INFEASIBLE:
+                _count_join(forecast, point, port, joined, parts[i], parts[j])
+            if port == 2 and degree == 3 and parts[2] != INFEASIBLE:
                 joined = used & (supports[0] | supports[1] | supports[2])
                 _count_join(forecast, point, integer(3), joined, both, parts[2])
         if not subset:
@@ -208,15 +208,15 @@ def _inherit_edges(tree: Tree, point: int) -> None:
     """An edge starts out in the highest bag with both its ends."""
     rest = separator = tree.separator[2 * point]
     while rest:
-        colour = lowest_bit(rest)
+        slot = lowest_bit(rest)
         rest &= rest - 1
-        above = tree.adjacent[tree.bag[tree.parent[point]], colour]
-        tree.adjacent[tree.bag[point], colour] |= above & separator
+        above = tree.adjacent[tree.bag[tree.parent[point]], slot]
+        tree.adjacent[tree.bag[point], slot] |= above & separator
 
 
 @portable
-def _summarise_side(tree: Tree, point: int, slot: int) -> None:
-    bag, message = tree.bag[point], tree.inbox[point, slot] ^ 1
+def _summarise_side(tree: Tree, point: int, port: int) -> None:
+    bag, message = tree.bag[point], tree.inbox[point, port] ^ 1
     tree.beyond[message] = bit_count(tree.terminals[bag] & ~tree.separator[message])
     seen = 0
     for other in tree.inbox[point]:
@@ -240,29 +240,29 @@ def predict(tree: Tree, forecast: Forecast, narrow: bool, pruned: bool, flag: Ar
     for point in tree.order:
         if flag[0]:
             return
-        for slot in range(1 if point else 0, 3):
-            if tree.inbox[point, slot] != NO_MESSAGE:
-                _send(tree, point, slot)
+        for port in range(1 if point else 0, 3):
+            if tree.inbox[point, port] != NO_MESSAGE:
+                _send(tree, point, port)
         _forecast(tree, forecast, point, narrow, pruned)
 
 
-def prepare(graph: Graph, coloured: Coloured, ternary: Ternary) -> tuple[Tree, Forecast]:
-    points, colours = len(ternary.bag), np.array(coloured.masks, dtype=np.int64)
+def prepare(graph: Graph, slotted: Slotted, ternary: Ternary) -> tuple[Tree, Forecast]:
+    points, slots = len(ternary.bag), np.array(slotted.masks, dtype=np.int64)
     below = np.arange(1, points)
     inbox = np.full((points, 3), NO_MESSAGE)
-    inbox[below, 0], inbox[ternary.parent[below], ternary.slot[below]] = 2 * below + 1, 2 * below
+    inbox[below, 0], inbox[ternary.parent[below], ternary.port[below]] = 2 * below + 1, 2 * below
 
-    separator = np.r_[coloured.shared, colours[ternary.bag[len(colours) :]]].repeat(2)
-    free = np.bitwise_count(separator & ~coloured.terminals[ternary.bag].repeat(2))
+    separator = np.r_[slotted.shared, slots[ternary.bag[len(slots) :]]].repeat(2)
+    free = np.bitwise_count(separator & ~slotted.terminals[ternary.bag].repeat(2))
     sizes = 1 << free.astype(np.int64)
 
-    place = np.empty(len(colours), dtype=np.int64)
-    place[coloured.rooted.order] = np.arange(len(colours))
+    place = np.empty(len(slots), dtype=np.int64)
+    place[slotted.rooted.order] = np.arange(len(slots))
     ends = graph.ends[graph.ends[:, 0] != graph.ends[:, 1]]
-    top_places = place[np.array(coloured.top, dtype=np.int64)]
-    highest = np.array(coloured.rooted.order)[top_places[ends].max(axis=1)]
-    adjacent = np.zeros((len(colours), 16), dtype=np.int64)
-    for a, b in (coloured.colour[ends].T, coloured.colour[ends].T[::-1]):
+    top_places = place[np.array(slotted.top, dtype=np.int64)]
+    highest = np.array(slotted.rooted.order)[top_places[ends].max(axis=1)]
+    adjacent = np.zeros((len(slots), 16), dtype=np.int64)
+    for a, b in (slotted.slot[ends].T, slotted.slot[ends].T[::-1]):
         np.bitwise_or.at(adjacent, (highest, a), 1 << b)
 
     tree = Tree(
@@ -270,8 +270,8 @@ def prepare(graph: Graph, coloured: Coloured, ternary: Ternary) -> tuple[Tree, F
         bag=ternary.bag,
         parent=ternary.parent,
         inbox=inbox,
-        colours=colours,
-        terminals=coloured.terminals,
+        slots=slots,
+        terminals=slotted.terminals,
         adjacent=adjacent,
         separator=separator,
         support=separator.copy(),
@@ -280,12 +280,12 @@ def prepare(graph: Graph, coloured: Coloured, ternary: Ternary) -> tuple[Tree, F
         partitions=np.full(sizes.sum(), INFEASIBLE),
         terminal_count=int(graph.is_terminal.sum()),
     )
-    subsets = 1 << np.bitwise_count(colours & ~coloured.terminals).astype(np.int64)
+    subsets = 1 << np.bitwise_count(slots & ~slotted.terminals).astype(np.int64)
     return tree, Forecast(
         pairs=np.zeros((points, 4)),
         rows=np.zeros((points, 4)),
         feasible=np.zeros(subsets.sum(), dtype=np.uint16),
         first_feasible=np.cumsum(subsets) - subsets,
         feasible_count=np.zeros_like(subsets),
-        seen=np.full((1 << coloured.decomposition.largest_bag, 4), -1, dtype=np.int32),
+        seen=np.full((1 << slotted.decomposition.largest_bag, 4), -1, dtype=np.int32),
     )

@@ -18,8 +18,8 @@ from solver.problems.steiner.bagdp.interface import (
     Event,
     Row,
     Table,
-    colours_of,
     group_order,
+    slots_of,
 )
 from solver.problems.steiner.reference import recurrences
 from solver.problems.steiner.reference.joins import GroupJoin
@@ -30,11 +30,11 @@ _BYTES_PER_ROW = 800
 
 
 def _mask(block: recurrences.Block) -> int:
-    return sum(1 << colour for colour in block)
+    return sum(1 << slot for slot in block)
 
 
 def _block(mask: int) -> recurrences.Block:
-    return frozenset(colours_of(int(mask)))
+    return frozenset(slots_of(int(mask)))
 
 
 def _row(entry: recurrences.Entry) -> Row:
@@ -100,7 +100,7 @@ class SetsEngine:
     def __init__(self, queue: Queue, options: Options, supervisor: Supervisor) -> None:
         self._queue, self._options, self._supervisor = queue, options, supervisor
         self._stack: list[SetsTable] = []
-        self._pairs_of = np.zeros(1 << queue.colours, dtype=np.int64)
+        self._pairs_of = np.zeros(1 << queue.slots, dtype=np.int64)
         self._tally: recurrences.Tally = Counter()
         self.reached = 0
         self._events: list[Event] | None = None
@@ -148,7 +148,7 @@ class SetsEngine:
         for level, table in enumerate(cast(Sequence[SetsTable], stack)):
             marked = []
             for used, group in recurrences.groups(table.entries).items():
-                is_right = level == 1 or (step.kind == Kind.FORGET and step.colour in used)
+                is_right = level == 1 or (step.kind == Kind.FORGET and step.slot in used)
                 places = (_Place(-1, n) if is_right else _Place(n, -1) for n in range(len(group)))
                 marked += [row._replace(forest=p) for row, p in zip(group, places, strict=True)]
             self._stack.append(SetsTable(marked))
@@ -187,7 +187,7 @@ class SetsEngine:
     def _candidates(self, step: Any) -> Iterable[recurrences.Entry]:
         if step.kind == Kind.LEAF:
             return recurrences.leaf()
-        child, vertex = self._stack.pop().entries, int(step.colour)
+        child, vertex = self._stack.pop().entries, int(step.slot)
         if step.kind == Kind.FORGET:
             return recurrences.forget(
                 child, vertex, bool(step.closed), partial(self._note, "stranded")
@@ -203,7 +203,7 @@ class SetsEngine:
                 "constrained", rows, lambda r: not recurrences.used(r.partition) & required
             )
         subsets = self._queue.feasible[step.first_feasible :][: step.feasible_count]
-        if feasible := set(map(_block, subsets & step.colours)):
+        if feasible := set(map(_block, subsets & step.slots)):
             rows = self._without(
                 "infeasible", rows, lambda r: recurrences.used(r.partition) not in feasible
             )

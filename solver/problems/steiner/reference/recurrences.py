@@ -1,7 +1,7 @@
 """The reference: the recurrences on sets of sets, in plain Python.
 
 See Fafianie, Bodlaender and Nederlof, "Speeding Up Dynamic Programming with Representative
-Sets", section 3. Vertices appear as their colours. Each step yields candidate rows, and
+Sets", section 3. Vertices appear as their slots. Each step yields candidate rows, and
 `cheapest` keeps the best one for each partition. `sets_rules` and `sets_joins` have the
 optimisations.
 """

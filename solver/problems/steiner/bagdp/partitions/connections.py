@@ -25,15 +25,15 @@ from solver.runtime.jit import helper, integer, subroutine
 NO_LINK = np.uint64(2**63 - 1)  # sorts after every link
 
 
-def all_alone_words(colours: int) -> Array:
+def all_alone_words(slots: int) -> Array:
     """Room for a spanning tree and a closing NO_LINK."""
-    return np.full(max(colours, 2), NO_LINK)
+    return np.full(max(slots, 2), NO_LINK)
 
 
 class Connections(NamedTuple):
-    """A link is one word: the rank of its edge by weight, and then the colours of its ends."""
+    """A link is one word: the rank of its edge by weight, and then the slots of its ends."""
 
-    colours: int
+    slots: int
     pool: Pool
     rank_of: Array  # by edge
     edge_of: Array  # by rank
@@ -49,7 +49,7 @@ class Connections(NamedTuple):
         return SINGLETONS  # until it buys a link
 
     def links(self, forest: int) -> tuple[tuple[int, int, int], ...]:
-        """The colours of each link's ends, and its weight."""
+        """The slots of each link's ends, and its weight."""
         words = (word for word in words_of(self.pool, forest) if word != NO_LINK)
         return tuple((w >> 4 & 15, w & 15, int(self.weight_of[w >> 8])) for w in words)
 
@@ -97,23 +97,23 @@ def spanning_forest(pool: Pool, left: int, right: int) -> Word:
 
 
 @subroutine
-def cheapest_link(pool: Pool, forest: int, colour: int) -> Word:
+def cheapest_link(pool: Pool, forest: int, slot: int) -> Word:
     for link in pool.words[forest]:
         a, b = ends_of(link)
-        if link == NO_LINK or colour in (a, b):
+        if link == NO_LINK or slot in (a, b):
             return link
     return NO_LINK
 
 
 @subroutine
-def contracted(pool: Pool, forest: int, bought: Word, colour: int) -> Word:
-    """The forest after `colour` has bought this link, and passed its others to the far end."""
+def contracted(pool: Pool, forest: int, bought: Word, slot: int) -> Word:
+    """The forest after `slot` has bought this link, and passed its others to the far end."""
     a, b = ends_of(bought)
-    heir, count = a + b - colour, 0
+    heir, count = a + b - slot, 0
     for link in pool.words[forest]:
         a, b = ends_of(link)
         if link != bought:
-            moved = new_link(rank_of(link), heir if a == colour else a, heir if b == colour else b)
+            moved = new_link(rank_of(link), heir if a == slot else a, heir if b == slot else b)
             pool.words[DRAFT, count] = link if link == NO_LINK else moved
             count += 1
     pool.words[DRAFT, count] = NO_LINK

@@ -1,7 +1,7 @@
-"""A partition as its row of the cut matrix: a bit for each set of colours that splits no block.
+"""A partition as its row of the cut matrix: a bit for each set of slots that splits no block.
 
 See van der Graaff, "Dynamic programming on Nice Tree Decompositions", 2.6, and Fafianie et al.,
-3.3. Merging is a single AND, but n colours take 2^n bits, which is one word up to six.
+3.3. Merging is a single AND, but n slots take 2^n bits, which is one word up to six.
 """
 
 from typing import NamedTuple
@@ -24,27 +24,27 @@ from solver.problems.steiner.bagdp.partitions.union_find import SINGLETONS, with
 from solver.problems.steiner.bagdp.storage import Array
 from solver.runtime.jit import bit_count, helper, integer, lowest_bit
 
-_IN_WORD = 6  # the colours that pick a bit within a word; the others pick the word
+_IN_WORD = 6  # the slots that pick a bit within a word; the others pick the word
 _MASKS = np.array(
-    [sum(1 << cut for cut in range(64) if cut >> colour & 1) for colour in range(_IN_WORD)],
+    [sum(1 << cut for cut in range(64) if cut >> slot & 1) for slot in range(_IN_WORD)],
     dtype=np.uint64,
 )
 
 
-def all_alone_words(colours: int) -> Array:
-    return np.full(max(1, 2**colours // 64), 2 ** min(2**colours, 64) - 1, dtype=np.uint64)
+def all_alone_words(slots: int) -> Array:
+    return np.full(max(1, 2**slots // 64), 2 ** min(2**slots, 64) - 1, dtype=np.uint64)
 
 
 @helper
-def _holding(colour: int, word: int) -> Word:
-    """The cuts of this word that have the colour on their side."""
-    if colour < _IN_WORD:
-        return _MASKS[colour]
-    return ~np.uint64(0) if word >> (colour - _IN_WORD) & 1 else np.uint64(0)
+def _holding(slot: int, word: int) -> Word:
+    """The cuts of this word that have the slot on their side."""
+    if slot < _IN_WORD:
+        return _MASKS[slot]
+    return ~np.uint64(0) if word >> (slot - _IN_WORD) & 1 else np.uint64(0)
 
 
 class CutRows(NamedTuple):
-    colours: int
+    slots: int
     pool: Pool
 
     def singletons(self) -> Word:
@@ -57,8 +57,8 @@ class CutRows(NamedTuple):
             parting |= words[entry, word] & (_holding(a, word) ^ _holding(b, word))
         return parting == 0
 
-    def is_alone(self, partition: Word, colour: int) -> bool:
-        entry, cut = entry_of(self.pool, partition, integer(LEFT)), 1 << colour
+    def is_alone(self, partition: Word, slot: int) -> bool:
+        entry, cut = entry_of(self.pool, partition, integer(LEFT)), 1 << slot
         return self.pool.words[entry, cut >> 6] >> np.uint64(cut & 63) & np.uint64(1) != 0
 
     def connect(self, partition: Word, a: int, b: int) -> Word:
@@ -67,16 +67,16 @@ class CutRows(NamedTuple):
             self.pool.words[DRAFT, word] &= ~(_holding(a, word) ^ _holding(b, word))
         return intern_draft(self.pool)
 
-    def isolate(self, partition: Word, colour: int) -> Word:
-        """Every cut stays one with the colour on either side."""
+    def isolate(self, partition: Word, slot: int) -> Word:
+        """Every cut stays one with the slot on either side."""
         words, entry = self.pool.words, entry_of(self.pool, partition, integer(LEFT))
         for word in range(words.shape[1]):
             cuts = words[entry, word]
-            if colour < _IN_WORD:
-                step, mask = np.uint64(1 << colour), _MASKS[colour]
+            if slot < _IN_WORD:
+                step, mask = np.uint64(1 << slot), _MASKS[slot]
                 words[DRAFT, word] = cuts | (cuts & mask) >> step | (cuts & ~mask) << step
             else:
-                words[DRAFT, word] = cuts | words[entry, word ^ 1 << (colour - _IN_WORD)]
+                words[DRAFT, word] = cuts | words[entry, word ^ 1 << (slot - _IN_WORD)]
         return intern_draft(self.pool)
 
     def merge(self, left: Word, right: Word) -> Word:
@@ -99,7 +99,7 @@ class CutRows(NamedTuple):
         cuts = 0
         for word in range(words.shape[1]):
             cuts += bit_count(words[entry, word])
-        return self.colours - lowest_bit(cuts)
+        return self.slots - lowest_bit(cuts)
 
     def share_a_pair(self, left: Word, right: Word) -> bool:
         return False  # there is no quicker way than merging
@@ -121,4 +121,4 @@ class CutRows(NamedTuple):
         return leaders
 
     def encoding(self, partition: int) -> str:
-        return bits_of(self.pool, partition, 2**self.colours)
+        return bits_of(self.pool, partition, 2**self.slots)

@@ -12,7 +12,7 @@ from solver.problems.steiner.bagdp.partitions import Word
 from solver.problems.steiner.bagdp.storage import Array, Record, new_record
 from solver.runtime.jit import helper, integer, kernel, subroutine
 
-# The first entries are working room, and then comes the partition with every colour alone.
+# The first entries are working room, and then comes the partition with every slot alone.
 DRAFT, LEFT, RIGHT, ALL_ALONE = 0, 1, 2, 3
 _EMPTY = 0
 _GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
@@ -22,7 +22,7 @@ _STATE = np.dtype([("count", np.int64), ("is_full", np.int64)])
 class Pool(NamedTuple):
     state: Record
     words: Array  # (entries, width)
-    slots: Array  # a hash table of entries
+    cells: Array  # a hash table of entries
 
 
 def new_pool(words: Array, kept: Array) -> Pool:
@@ -56,42 +56,42 @@ def all_alone(pool: Pool) -> Word:
 
 
 @helper
-def _slot_of(pool: Pool, entry: int) -> int:
+def _cell_of(pool: Pool, entry: int) -> int:
     words, mixed = pool.words, np.uint64(0)
     for word in range(words.shape[1]):
         mixed = (mixed ^ mixed >> np.uint64(29) ^ words[entry, word]) * _GOLDEN_RATIO
-    slot = integer(mixed >> np.uint64(32))
+    cell = integer(mixed >> np.uint64(32))
     while True:
-        slot = (slot + 1) & (len(pool.slots) - 1)
-        other, word = pool.slots[slot], 0
+        cell = (cell + 1) & (len(pool.cells) - 1)
+        other, word = pool.cells[cell], 0
         if other == _EMPTY:
-            return slot
+            return cell
         while word < words.shape[1] and words[other, word] == words[entry, word]:
             word += 1
         if word == words.shape[1]:
-            return slot
+            return cell
 
 
 @subroutine
 def intern_draft(pool: Pool) -> Word:
     if pool.words.shape[1] == 1:
         return pool.words[DRAFT, 0]
-    slot, entry = _slot_of(pool, integer(DRAFT)), pool.state.count
-    if pool.slots[slot] == _EMPTY:
+    cell, entry = _cell_of(pool, integer(DRAFT)), pool.state.count
+    if pool.cells[cell] == _EMPTY:
         if entry == len(pool.words):
             pool.state.is_full = True
             return np.uint64(ALL_ALONE)
         for word in range(pool.words.shape[1]):
             pool.words[entry, word] = pool.words[DRAFT, word]
-        pool.slots[slot] = entry
+        pool.cells[cell] = entry
         pool.state.count += 1
-    return np.uint64(pool.slots[slot])
+    return np.uint64(pool.cells[cell])
 
 
 @kernel
 def _index_all(pool: Pool) -> None:
     for entry in range(ALL_ALONE, pool.state.count):
-        pool.slots[_slot_of(pool, entry)] = entry
+        pool.cells[_cell_of(pool, entry)] = entry
 
 
 def words_of(pool: Pool, partition: int) -> list[int]:

@@ -1,4 +1,4 @@
-"""A partition in one word: four bits for each colour, naming the lowest colour of its block.
+"""A partition in one word: four bits for each slot, naming the lowest slot of its block.
 
 See van der Graaff, "Dynamic programming on Nice Tree Decompositions", 2.8. Paths are always
 fully compressed, and a union rewrites all sixteen fields at once.
@@ -18,8 +18,8 @@ _FIELD = np.uint64(15)
 
 
 @portable
-def leader(partition: Word, colour: int) -> Word:
-    return partition >> np.uint64(4 * colour) & _FIELD
+def leader(partition: Word, slot: int) -> Word:
+    return partition >> np.uint64(4 * slot) & _FIELD
 
 
 @portable
@@ -30,7 +30,7 @@ def nonzero_fields(word: Word) -> Word:
 
 @portable
 def members(partition: Word, led_by: Word) -> Word:
-    """A 1 in the field of each colour of the block."""
+    """A 1 in the field of each slot of the block."""
     return nonzero_fields(partition ^ led_by * _ONES) ^ _ONES
 
 
@@ -42,7 +42,7 @@ def unite(partition: Word, a: Word, b: Word) -> Word:
 
 @portable
 def followers(partition: Word) -> Word:
-    """A 1 in the field of each colour that is not the lowest of its block."""
+    """A 1 in the field of each slot that is not the lowest of its block."""
     return nonzero_fields(partition ^ SINGLETONS)
 
 
@@ -55,25 +55,25 @@ def connections(partition: Word) -> int:
 def merge(left: Word, right: Word) -> Word:
     rest = followers(right)
     while rest:
-        colour = lowest_bit(rest) >> 2
+        slot = lowest_bit(rest) >> 2
         rest &= rest - np.uint64(1)
-        left = unite(left, leader(left, colour), leader(left, integer(leader(right, colour))))
+        left = unite(left, leader(left, slot), leader(left, integer(leader(right, slot))))
     return left
 
 
 @portable
 def with_block(partition: Word, block: int) -> Word:
-    """Make one block of these colours, which were all alone."""
+    """Make one block of these slots, which were all alone."""
     first = np.uint64(lowest_bit(block))
     while block:
-        colour = np.uint64(lowest_bit(block))
-        partition ^= (colour ^ first) << np.uint64(4) * colour
+        slot = np.uint64(lowest_bit(block))
+        partition ^= (slot ^ first) << np.uint64(4) * slot
         block &= block - 1
     return partition
 
 
 class UnionFind(NamedTuple):
-    colours: int
+    slots: int
 
     def singletons(self) -> Word:
         return SINGLETONS
@@ -81,14 +81,14 @@ class UnionFind(NamedTuple):
     def same_block(self, partition: Word, a: int, b: int) -> bool:
         return leader(partition, a) == leader(partition, b)
 
-    def is_alone(self, partition: Word, colour: int) -> bool:
-        return members(partition, np.uint64(colour)) == np.uint64(1) << np.uint64(4 * colour)
+    def is_alone(self, partition: Word, slot: int) -> bool:
+        return members(partition, np.uint64(slot)) == np.uint64(1) << np.uint64(4 * slot)
 
     def connect(self, partition: Word, a: int, b: int) -> Word:
         return unite(partition, leader(partition, a), leader(partition, b))
 
-    def isolate(self, partition: Word, colour: int) -> Word:
-        own, shift = np.uint64(colour), np.uint64(4 * colour)
+    def isolate(self, partition: Word, slot: int) -> Word:
+        own, shift = np.uint64(slot), np.uint64(4 * slot)
         others = members(partition, own) & ~(np.uint64(1) << shift)
         if others:
             return partition ^ others * (own ^ np.uint64(lowest_bit(others) >> 2))
@@ -102,8 +102,8 @@ class UnionFind(NamedTuple):
         if rest & ~followers(coarser):
             return False
         while rest:
-            colour = lowest_bit(rest) >> 2
-            if leader(coarser, colour) != leader(coarser, integer(leader(finer, colour))):
+            slot = lowest_bit(rest) >> 2
+            if leader(coarser, slot) != leader(coarser, integer(leader(finer, slot))):
                 return False
             rest &= rest - np.uint64(1)
         return True
@@ -121,4 +121,4 @@ class UnionFind(NamedTuple):
         return partition
 
     def encoding(self, partition: int) -> str:
-        return " ".join(f"{partition >> 4 * colour & 15:x}" for colour in range(self.colours))
+        return " ".join(f"{partition >> 4 * slot & 15:x}" for slot in range(self.slots))

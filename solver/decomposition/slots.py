@@ -1,6 +1,6 @@
-"""Colours for the vertices, so that a bag is a small bit mask and no two of its vertices clash.
+"""Slots for the vertices, so that a bag is a small bit mask and no two of its vertices clash.
 
-See van der Graaff, "Dynamic programming on Nice Tree Decompositions", 2.5. One colouring serves
+See van der Graaff, "Dynamic programming on Nice Tree Decompositions", 2.5. One assignment serves
 every root.
 """
 
@@ -16,24 +16,22 @@ from solver.graph.tree_decomposition import NO_PARENT, Rooted, TreeDecomposition
 
 
 @dataclass(frozen=True, eq=False)
-class Coloured:
+class Slotted:
     decomposition: TreeDecomposition
-    colour: NDArray[np.int32]  # for each vertex
+    slot: NDArray[np.int32]  # for each vertex
     masks: list[int]  # for each bag
-    terminals: NDArray[Any]  # for each bag, the colours of its terminals
+    terminals: NDArray[Any]  # for each bag, the slots of its terminals
     rooted: Rooted  # at bag 0, as the next two are
-    shared: list[int]  # for each bag, the colours of the vertices that its parent has too
+    shared: list[int]  # for each bag, the slots of the vertices that its parent has too
     top: list[int]  # for each vertex, the highest bag that holds it
 
-    def vertices_of(self, bags: NDArray[np.int32], colours: NDArray[np.int32]) -> NDArray[np.int64]:
-        """The vertex that has each colour in each bag."""
+    def vertices_of(self, bags: NDArray[np.int32], slots: NDArray[np.int32]) -> NDArray[np.int64]:
+        """The vertex that has each slot in each bag."""
         holders, vertices = self.decomposition.members
         width = self.decomposition.largest_bag
-        keys = holders * width + self.colour[vertices]
+        keys = holders * width + self.slot[vertices]
         order = np.argsort(keys, kind="stable")
-        return vertices[
-            order[np.searchsorted(keys[order], bags.astype(np.int64) * width + colours)]
-        ]
+        return vertices[order[np.searchsorted(keys[order], bags.astype(np.int64) * width + slots)]]
 
     def rerooted(self, root: int) -> tuple[Rooted, list[int]]:
         """`rooted` and `shared` under another root. Only the path to bag 0 turns round."""
@@ -53,8 +51,8 @@ def mask_type(decomposition: TreeDecomposition) -> Any:
     return np.int64 if decomposition.largest_bag < 63 else object
 
 
-def colour_vertices(graph: Graph, decomposition: TreeDecomposition) -> Coloured:
-    """From the top down, each new vertex takes the lowest colour that its bag has free."""
+def assign_slots(graph: Graph, decomposition: TreeDecomposition) -> Slotted:
+    """From the top down, each new vertex takes the lowest slot that its bag has free."""
     bags, rooted = decomposition.bags, decomposition.rooted(0)
     bit, top = [0] * graph.vertex_count, [0] * graph.vertex_count
     masks, shared = [0] * len(bags), [0] * len(bags)
@@ -65,8 +63,8 @@ def colour_vertices(graph: Graph, decomposition: TreeDecomposition) -> Coloured:
                 bit[vertex], top[vertex] = ~taken & (taken + 1), bag
                 taken |= bit[vertex]
         masks[bag] = taken
-    colour = np.array([b.bit_length() - 1 for b in bit], dtype=np.int32)
+    slot = np.array([b.bit_length() - 1 for b in bit], dtype=np.int32)
     holders, vertices = decomposition.members
     terminals = np.zeros(len(bags), dtype=mask_type(decomposition))
     np.add.at(terminals, holders, (np.array(bit, terminals.dtype) * graph.is_terminal)[vertices])
-    return Coloured(decomposition, colour, masks, terminals, rooted, shared, top)
+    return Slotted(decomposition, slot, masks, terminals, rooted, shared, top)
