@@ -10,6 +10,8 @@ from statistics import geometric_mean
 
 from common import INSTANCES
 
+from solver.graph import formats
+
 FILES = [f"track2/instance{number}.gr.xz" for number in ("025", "037", "051", "069", "087")]
 ROUNDS = 5
 
@@ -29,16 +31,15 @@ def serve(is_stripped):
     """For each line of input, time every instance once."""
     if is_stripped:
         strip_counters()
-    import solver
     from solver.decomposition import shape
     from solver.options import resolve
     from solver.problems.steiner.bagdp.run import Run
     from solver.runtime.supervisor import Supervisor
 
     options, supervisor, shapes = resolve("tuned"), Supervisor(threads=1), []
-    for instance in (solver.read(INSTANCES / file) for file in FILES):
-        tree = shape.unrooted(instance._graph, instance._decomposition, options, supervisor)
-        shapes.append((instance._graph, shape.rooted(instance._graph, tree, options)))
+    for instance in (formats.read(INSTANCES / file) for file in FILES):
+        tree = shape.unrooted(instance.graph, instance.decomposition, options, supervisor)
+        shapes.append((instance.graph, shape.rooted(instance.graph, tree, options)))
     for _ in sys.stdin:
         seconds = []
         for graph, shaped in shapes:

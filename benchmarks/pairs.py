@@ -8,7 +8,7 @@ import solver
 
 
 def main():
-    print("| Instance | Bag | `rank` rows | `rank` pairs | `thesis` pairs | Ratio |")
+    print("| InstanceData | Bag | `rank` rows | `rank` pairs | `thesis` pairs | Ratio |")
     ratios = []
     for row in suite("thesis"):
         instance = solver.read(row["path"])

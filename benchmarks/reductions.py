@@ -8,7 +8,7 @@ from statistics import mean
 
 from common import suite
 
-import solver
+from solver.graph import formats
 from solver.problems.steiner.compiling import prepare_named
 from solver.problems.steiner.reductions.reducer import Reducer, tests_of
 from solver.runtime.supervisor import Supervisor
@@ -19,7 +19,7 @@ def main():
     for level in sys.argv[1:] or ["classic", "extended", "strong"]:
         shares, slowest = defaultdict(list), 0
         for row in suite("vlsi"):
-            graph, start = solver.read(row["path"])._graph, time.perf_counter()
+            graph, start = formats.read(row["path"]).graph, time.perf_counter()
             left = Reducer(graph, Supervisor()).run(tests_of(level)).result().graph.edge_count
             slowest = max(slowest, (time.perf_counter() - start) * (graph.edge_count <= 25_000))
             for name in (re.match("[a-z]+", row["file"])[0], "all"):

@@ -5,9 +5,9 @@ from statistics import geometric_mean
 
 from common import INSTANCES, suite
 
-import solver
 from solver.decomposition import shape
 from solver.decomposition.choose import decompose
+from solver.graph import formats
 from solver.options import resolve
 from solver.problems.steiner.bagdp.run import Run
 from solver.problems.steiner.compiling import load_kernels
@@ -26,8 +26,8 @@ def main():
     options, ratios = resolve("thesis"), []
     load_kernels(options)
     for row in suite("thesis"):
-        instance = solver.read(row["path"])
-        graph = instance._graph
+        instance = formats.read(row["path"])
+        graph = instance.graph
         tree = shape.unrooted(
             graph, decompose(instance, "min-degree", Supervisor()), options, Supervisor()
         )
@@ -40,10 +40,10 @@ def main():
             )
     print(f"best over truly best, {len(ratios)} instances: {geometric_mean(ratios):.3f}")
 
-    instance = solver.read(INSTANCES / "thesis" / "es250fst08.gr")
+    instance = formats.read(INSTANCES / "thesis" / "es250fst08.gr")
     decomposition, start = decompose(instance, "min-degree", Supervisor()), time.perf_counter()
     roots = len(
-        shape.unrooted(instance._graph, decomposition, options, Supervisor()).joincosts.by_root
+        shape.unrooted(instance.graph, decomposition, options, Supervisor()).joincosts.by_root
     )
     print(f"predicting the {roots} roots of es250fst08: {time.perf_counter() - start:.3f} s")
 

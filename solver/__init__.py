@@ -3,11 +3,9 @@
 The names in `__all__` are the public API. Every submodule is private, and may change.
 """
 
-from solver.api import solve, steiner_tree, treewidth
+from solver.api import Instance, read, solve, steiner_tree, treewidth
 from solver.dp.solution import Solution
 from solver.errors import InputError, LimitError, NoTreeError
-from solver.graph.formats import read
-from solver.graph.instance import Instance
 
 __all__ = [
     "InputError",

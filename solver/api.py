@@ -1,20 +1,80 @@
-"""The functions that `solver` exports."""
+"""The functions that `solver` exports, and the instance that they take."""
 
 from __future__ import annotations
 
 import numbers
-from collections.abc import Hashable, Iterable
+import os
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from solver.dp.solution import Solution
 from solver.errors import InputError
-from solver.graph.instance import Instance, Weight
+from solver.graph import formats
+from solver.graph.instance import InstanceData, Weight
 from solver.options import DEFAULT_PRESET, resolve
 from solver.problems.steiner.pipeline import narrowest, solve_instance
 from solver.runtime.supervisor import MOST_THREADS, Stopwatch, Supervisor
 
 if TYPE_CHECKING:
     import networkx as nx
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    """An immutable instance. Get one from `solver.read` or `Instance.from_networkx`."""
+
+    _data: InstanceData
+
+    @classmethod
+    def from_networkx(
+        cls, graph: nx.Graph, terminals: Iterable[Hashable], weight: Weight = "weight"
+    ) -> Instance:
+        """Make an instance of a networkx graph with any hashable labels.
+
+        `weight` names an attribute, without which an edge weighs 1, or is a function of an
+        edge's ends and attributes.
+        """
+        return cls(InstanceData.from_networkx(graph, terminals, weight))
+
+    def to_networkx(self) -> nx.MultiGraph:
+        """Return the graph, with `weight` on its edges and `terminal` on its vertices."""
+        return self._data.to_networkx()
+
+    @property
+    def name(self) -> str:
+        return self._data.name
+
+    @property
+    def terminals(self) -> tuple[Any, ...]:
+        """These are the terminals' labels."""
+        return self._data.terminals
+
+    def with_terminals(self, terminals: Iterable[Hashable]) -> Instance:
+        """Return the same graph with these terminals, each given by its id or by its name.
+
+        If a terminal is given by its name, the result calls all vertices by their names.
+        """
+        return Instance(self._data.with_terminals(terminals))
+
+    def __repr__(self) -> str:
+        return repr(self._data)
+
+
+def read(
+    path: str | os.PathLike[str],
+    *,
+    columns: Sequence[str | int] | None = None,
+    weight: str | None = None,
+    undirected: bool = False,
+) -> Instance:
+    """Read an instance in any format of the manual, plain or compressed.
+
+    For a table, `columns` names the two ends and perhaps the weight, by title or number from 1.
+    `weight` names the attribute or column that holds the weights; with "none" every edge weighs 1.
+    `undirected` takes every arc of a directed graph as an edge.
+    """
+    return Instance(formats.read(path, columns=columns, weight=weight, undirected=undirected))
 
 
 def solve(
@@ -44,7 +104,7 @@ def solve(
     if threads is not None and threads not in range(1, MOST_THREADS + 1):
         raise InputError(f"threads must be a number from 1 to {MOST_THREADS}, not {threads!r}")
     supervisor = Supervisor(time_limit, memory_limit, threads=threads and int(threads))
-    return solve_instance(instance, resolve(preset, options), supervisor, Stopwatch())
+    return solve_instance(instance._data, resolve(preset, options), supervisor, Stopwatch())
 
 
 def steiner_tree(
@@ -83,7 +143,7 @@ def treewidth(
     import networkx as nx
 
     _check_limits(time_limit, memory_limit)
-    graph = Instance.from_networkx(G, [], None)._graph
+    graph = InstanceData.from_networkx(G, [], None).graph
     standing, _ = narrowest(graph, Supervisor(time_limit, memory_limit))
     bags = [frozenset(graph.names[v] for v in bag) for bag in standing.decomposition.bags]
     tree = nx.Graph(lower_bound=standing.lower, is_proven=standing.is_proven)

@@ -6,9 +6,10 @@ import random
 import networkx as nx
 from hypothesis import strategies as st
 
-from solver import Instance
+import solver
 from solver.decomposition import shape
 from solver.decomposition.choose import decompose
+from solver.graph.instance import InstanceData
 from solver.options import OPTIONS, conflicts, resolve
 from solver.problems.steiner.bagdp.run import Run
 from solver.runtime.supervisor import Supervisor
@@ -82,15 +83,20 @@ def random_options(seed, **fixed):
     return options | {name: OPTIONS[name].values[0] for name in conflicts(options)}
 
 
+def solve(instance, **keywords):
+    """Give the public `solve` one of the instances that the solver uses inside."""
+    return solver.solve(solver.Instance(instance), **keywords)
+
+
 def shape_of(instance, preset="rank", **overrides):
-    options, graph = resolve(preset, overrides), instance._graph
+    options, graph = resolve(preset, overrides), instance.graph
     decomposition = decompose(instance, options["decomposition"], Supervisor())
     return shape.rooted(graph, shape.unrooted(graph, decomposition, options, Supervisor()), options)
 
 
 def solved_run(instance, budget=0, preset="rank", threads=1, **overrides):
     options, supervisor = resolve(preset, overrides), Supervisor(threads=threads)
-    run = Run(instance._graph, shape_of(instance, preset, **overrides), options, supervisor, budget)
+    run = Run(instance.graph, shape_of(instance, preset, **overrides), options, supervisor, budget)
     run.solve()
     return run
 
@@ -105,7 +111,7 @@ def grid(rows, columns, terminals=5, seed=0, heaviest=9):
     graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(rows, columns), first_label=1)
     for _, _, attributes in graph.edges(data=True):
         attributes["weight"] = chance.randint(1, heaviest)
-    return Instance.from_networkx(graph, chance.sample(sorted(graph), terminals))
+    return InstanceData.from_networkx(graph, chance.sample(sorted(graph), terminals))
 
 
 def stp_of(instance):

@@ -24,9 +24,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from solver import Instance
 from solver.dp.solution import tree_fault
-from solver.graph.instance import Graph
+from solver.graph.instance import Graph, InstanceData
 from solver.problems.steiner.network.history import Test as Rule
 from solver.runtime.sums import INFINITY
 from solver.runtime.supervisor import Supervisor
@@ -91,7 +90,7 @@ class Case(NamedTuple):
 
 
 def case_of(seed, graph, terminals):
-    own = Instance.from_networkx(graph, terminals)._graph
+    own = InstanceData.from_networkx(graph, terminals).graph
     optimum, free_edges, _ = dreyfus_wagner(own)
     factor = own.weights.units.tolist().count(0) + 1
     return Case(seed, own, optimum, optimum * factor + free_edges)

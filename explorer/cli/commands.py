@@ -17,7 +17,7 @@ from solver.errors import InputError, LimitError, NoTreeError
 from solver.graph.formats.choices import Choices
 from solver.graph.formats.stp_writer import stp_lines
 from solver.graph.formats.td import td_lines
-from solver.graph.instance import Instance
+from solver.graph.instance import InstanceData
 from solver.graph.weights import format_number
 from solver.options import DEFAULT_PRESET, OPTIONS, PRESETS, Options, resolve
 from solver.problems.steiner import pipeline
@@ -47,7 +47,7 @@ def solution_of(source: str, options: Options, arguments: Namespace) -> Solution
         )
         with stopwatch.timing("read"):
             instance = sources.load(source, arguments.terminals, choices_of(arguments))
-        if not instance.terminals and not instance._lacks_terminals:
+        if not instance.terminals and not instance.lacks_terminals:
             logging.warning("there are no terminals, so the answer is the empty tree")
         return pipeline.solve_instance(instance, options, supervisor, stopwatch)
 
@@ -68,8 +68,8 @@ def reduce(arguments: Namespace) -> None:
     from solver.problems.steiner.reductions.reducer import Reducer, tests_of  # which loads numba
 
     instance = sources.load(arguments.file, arguments.terminals, choices_of(arguments))
-    instance._require_terminals()
-    require_connected_terminals(graph := instance._graph)
+    instance.require_terminals()
+    require_connected_terminals(graph := instance.graph)
     level, fixed, limit = arguments.reductions, 0, None
     if level != "none":
         with progress_bar() as show:
@@ -86,8 +86,8 @@ def reduce(arguments: Namespace) -> None:
                     raise
                 limit = LimitError(f"{error}; this is the instance as far as it was reduced")
         reduction = reducer.result()
-        points, fixed = instance._coordinates, reduction.fixed
-        instance = Instance(
+        points, fixed = instance.coordinates, reduction.fixed
+        instance = InstanceData(
             reduction.graph, instance.name, None if points is None else points[reduction.vertices]
         )
     facts = {
@@ -112,7 +112,7 @@ def decompose(arguments: Namespace) -> None:
         choices = replace(choices_of(arguments), needs_weights=False)
         instance = sources.load(arguments.file, arguments.terminals, choices)
         if options["decomposition"] == "exact":
-            (found, lower, _), limit = pipeline.narrowest(instance._graph, supervisor)
+            (found, lower, _), limit = pipeline.narrowest(instance.graph, supervisor)
             if limit is not None:
                 unproven = (
                     f"width {found.largest_bag - 1} is not proven optimal; "
@@ -127,7 +127,7 @@ def decompose(arguments: Namespace) -> None:
     _print_lines(
         [
             *[f"c {unproven}"] * bool(unproven),
-            *td_lines(decomposition, instance._graph.vertex_count),
+            *td_lines(decomposition, instance.graph.vertex_count),
         ]
     )
     if unproven:

@@ -21,7 +21,7 @@ from explorer.sweep.pools import LocalPool, Pool
 from explorer.worker.messages import Limits
 from solver.errors import InputError
 from solver.graph.formats.choices import Choices
-from solver.graph.instance import Instance
+from solver.graph.instance import InstanceData
 from solver.options import DEFAULT_PRESET, OPTIONS, checked_value
 from solver.problems.steiner.compiling import needs_compiling, prepare_kernels
 from solver.runtime.supervisor import Supervisor, usual_threads
@@ -97,7 +97,7 @@ class _Sweep:
                     self._finish(*self._pool.next_done())
         return self._tally
 
-    def _read(self, file: str, terminals: str | None) -> Instance:
+    def _read(self, file: str, terminals: str | None) -> InstanceData:
         start, instance = time.perf_counter(), sources.load(file, terminals, self._choices)
         self._read_seconds[file] = time.perf_counter() - start
         return instance

@@ -9,20 +9,20 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from solver.graph.instance import Instance
+from solver.graph.instance import InstanceData
 
 Point = tuple[int, int]
 
 
-def instance_of(graph: nx.Graph, name: str) -> Instance:
+def instance_of(graph: nx.Graph, name: str) -> InstanceData:
     """From `terminal` and `position` attributes. Vertices are lettered if they are few."""
     labels = list(graph) if all(isinstance(v, str) for v in graph) else range(1, len(graph) + 1)
     named = nx.relabel_nodes(graph, dict(zip(graph, labels, strict=True)))
-    instance = Instance.from_networkx(
+    instance = InstanceData.from_networkx(
         named, [v for v, is_one in named.nodes(data="terminal") if is_one]
     )
     points = [point for _, point in graph.nodes(data="position") if point]
-    return replace(instance, name=name, _coordinates=np.array(points, float) if points else None)
+    return replace(instance, name=name, coordinates=np.array(points, float) if points else None)
 
 
 def lettered(graph: nx.Graph) -> nx.Graph:
@@ -108,7 +108,7 @@ def rectilinear(terminals: int, width: int, height: int, seed: int) -> nx.Graph:
     return graph
 
 
-def generate(family: str, arguments: dict[str, int]) -> Instance:
+def generate(family: str, arguments: dict[str, int]) -> InstanceData:
     makers: dict[str, Callable[..., Any]] = {
         "grid": grid,
         "partial k-tree": partial_k_tree,

@@ -14,7 +14,7 @@ from solver.errors import InputError
 from solver.graph import formats
 from solver.graph.formats.choices import NO_CHOICES, NO_WEIGHT, Choices, OnPreview
 from solver.graph.formats.text import located, read_bytes, read_stream
-from solver.graph.instance import Instance
+from solver.graph.instance import InstanceData
 from solver.graph.weights import weights_from
 
 SAMPLE_PREFIX = "sample:"
@@ -49,7 +49,7 @@ def first_sample() -> str:
     return next(iter(samples()))
 
 
-def load(source: str, terminals: str | None = None, choices: Choices = NO_CHOICES) -> Instance:
+def load(source: str, terminals: str | None = None, choices: Choices = NO_CHOICES) -> InstanceData:
     loaded = load_whole(source, terminals, choices)
     return loaded.document.instance if isinstance(loaded, Workspace) else loaded
 
@@ -59,7 +59,7 @@ def load_whole(
     terminals: str | None = None,
     choices: Choices = NO_CHOICES,
     on_preview: OnPreview = None,
-) -> Instance | Workspace:
+) -> InstanceData | Workspace:
     """Read a source. `terminals` is a comma-separated list that replaces the file's own.
 
     A workspace whose terminals or weights are replaced gives only its graph, because its runs
@@ -79,7 +79,7 @@ def load_whole(
         return instance
     listed = " ".join(terminals.splitlines())
     words = filter(None, map(str.strip, next(csv.reader([listed], skipinitialspace=True), [])))
-    return instance._with_typed_terminals(words)
+    return instance.with_typed_terminals(words)
 
 
 def _bytes_and_place(source: str) -> tuple[bytes, str]:
@@ -95,14 +95,14 @@ def _bytes_and_place(source: str) -> tuple[bytes, str]:
         return read_bytes(Path(source)), source
 
 
-def _instance_in(workspace: Workspace, choices: Choices) -> Instance:
+def _instance_in(workspace: Workspace, choices: Choices) -> InstanceData:
     if choices.weight_name is not None:
         raise InputError(f"a workspace's weights have no name, so --weight can only be {NO_WEIGHT}")
     document = workspace.document
     graph = document.graph
     if choices.is_unweighted:
         graph = replace(graph, weights=weights_from([1] * graph.edge_count))
-    return replace(document.instance, _graph=graph, _coordinates=document.positions * [1, -1])
+    return replace(document.instance, graph=graph, coordinates=document.positions * [1, -1])
 
 
 def _sample_file(name: str) -> bytes:

@@ -15,7 +15,7 @@ from solver.decomposition.validate import decomposition_fault
 from solver.errors import InputError
 from solver.graph.formats.text import check_nesting, located, quoted
 from solver.graph.formats.weight_column import WeightColumn
-from solver.graph.instance import Graph, Instance
+from solver.graph.instance import Graph, InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.graph.weights import format_number
 from solver.options import OPTIONS, Options, Value, checked_value, conflicts, resolve
@@ -70,7 +70,7 @@ def workspace_text(workspace: Workspace) -> str:
         "version": VERSION,
         "name": document.instance.name,
         "vertices": list(graph.names),
-        "ids": document.instance._aliases,
+        "ids": document.instance.aliases,
         "positions": document.positions.tolist(),
         "terminals": graph.terminals,
         "edges": [[*ends, w] for ends, w in zip(graph.ends.tolist(), weights, strict=True)],
@@ -114,7 +114,7 @@ def _given(workspace: Workspace) -> TreeDecomposition | None:
     for own in workspace.own:
         if own.value == "given" and not own.fault:
             return own.tree_for(workspace.document.graph)
-    return workspace.document.instance._decomposition
+    return workspace.document.instance.decomposition
 
 
 def parse_workspace(data: bytes, source: str) -> Workspace:
@@ -197,12 +197,12 @@ def _workspace(whole: _Part, source: str) -> Workspace:
         if is_used and (fault := decomposition_fault(graph, tree)):
             raise part.damaged(f"is not valid: {fault}")
     ids = _ids(whole, graph)
-    instance = Instance(
+    instance = InstanceData(
         graph,
         whole["name"].of(str),
-        _decomposition=given,
-        _aliases=ids,
-        _aliases_are_ids=ids is not None,
+        decomposition=given,
+        aliases=ids,
+        aliases_are_ids=ids is not None,
     )
     workspace = Workspace(
         Document(source, instance, np.array(points).reshape(-1, 2)),
@@ -263,7 +263,7 @@ def _own_in_earlier_file(workspace: Workspace) -> tuple[OwnDecomposition, ...]:
         if run.options["reductions"] == "none":
             root = Root(run.options["root"], run.decomposition.bags[run.root])
             found[run.options["decomposition"]] = run.original, root
-    found["given"] = workspace.document.instance._decomposition, None
+    found["given"] = workspace.document.instance.decomposition, None
     if workspace.options["reductions"] == "none" and workspace.original is not None:
         root = Root(workspace.options["root"], workspace.root_vertices)
         found[workspace.options["decomposition"]] = workspace.original, root

@@ -77,7 +77,7 @@ class Exporter:
         )
         assert document is not None
         points = document.positions * [1, -1] + 0.0
-        instance = replace(document.instance, name=self._session.name, _coordinates=points)
+        instance = replace(document.instance, name=self._session.name, coordinates=points)
         if ending in (".td", ".gr") and self._plan.reduction is not None:
             raise InputError("the decomposition is of the reduced graph; set reductions to none")
         if DATA_ENDINGS[ending] == "solution":
@@ -88,7 +88,7 @@ class Exporter:
             lines = list(td_lines(self._plan.nice.decomposition, document.graph.vertex_count))
         elif ending == ".gr":
             lines = list(
-                stp_lines(replace(instance, _coordinates=None), self._plan.nice.decomposition)
+                stp_lines(replace(instance, coordinates=None), self._plan.nice.decomposition)
             )
         else:
             lines = list(stp_lines(instance))

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.dp.solution import Components
-from solver.graph.instance import Graph, Instance
+from solver.graph.instance import Graph, InstanceData
 
 Points = NDArray[np.float64]
 Numbers = NDArray[np.int64]
@@ -18,12 +18,12 @@ _MOST_ROUNDS = 300
 _TERMS_IN_ALL = 40_000_000
 
 
-def positions(instance: Instance) -> Points:
+def positions(instance: InstanceData) -> Points:
     """One point for each vertex, with y growing downwards as on a screen."""
-    given = instance._coordinates
+    given = instance.coordinates
     if given is not None and np.ptp(given, axis=0).max() > 0:
         return given * [1, -1]
-    return spring_layout(instance._graph)
+    return spring_layout(instance.graph)
 
 
 def spring_layout(graph: Graph) -> Points:

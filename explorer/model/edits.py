@@ -10,14 +10,14 @@ import numpy as np
 from explorer.worker.messages import Document
 from solver.dp.solution import Components
 from solver.errors import InputError
-from solver.graph.instance import Graph, Instance
+from solver.graph.instance import Graph, InstanceData
 from solver.graph.weights import Number, Weights, parse_weight, weights_from
 
 UNTITLED = "untitled"
 
 
-def empty_instance() -> Instance:
-    return Instance(
+def empty_instance() -> InstanceData:
+    return InstanceData(
         Graph((), np.zeros((0, 2), np.int32), weights_from([]), np.zeros(0, np.bool_)), UNTITLED
     )
 
@@ -31,11 +31,11 @@ def _with(document: Document, positions: Any = None, ids: Any = None, **fields: 
     graph = replace(document.graph, keys=None if changes_edges else document.graph.keys, **fields)
     instance = replace(
         document.instance,
-        _graph=graph,
-        _coordinates=None,
-        _decomposition=None if changes_edges else document.instance._decomposition,
-        _lacks_terminals=False,
-        _aliases=document.instance._aliases if ids is None else ids,
+        graph=graph,
+        coordinates=None,
+        decomposition=None if changes_edges else document.instance.decomposition,
+        lacks_terminals=False,
+        aliases=document.instance.aliases if ids is None else ids,
     )
     positions = document.positions if positions is None else positions
     return Document(document.source, instance, positions)
@@ -43,7 +43,7 @@ def _with(document: Document, positions: Any = None, ids: Any = None, **fields: 
 
 def add_vertex(document: Document, position: Any) -> Document:
     """It takes the first free letter, or the next number where vertices are numbered."""
-    graph, ids = document.graph, document.instance._aliases
+    graph, ids = document.graph, document.instance.aliases
     taken = set(map(str, [*graph.names, *(ids or ())]))
     letters = () if any(isinstance(name, int) for name in graph.names) else string.ascii_lowercase
     candidates = itertools.chain(letters, itertools.count(graph.vertex_count + 1))
@@ -95,7 +95,7 @@ def largest_component(graph: Graph) -> list[int]:
 
 
 def delete_vertex(document: Document, vertex: int) -> Document:
-    graph, ids = document.graph, document.instance._aliases
+    graph, ids = document.graph, document.instance.aliases
     stays = (graph.ends != vertex).all(axis=1)
     return _with(
         document,

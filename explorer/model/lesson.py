@@ -158,10 +158,10 @@ class LessonPlayer(QObject):
 
 def _spellings(document: Document) -> list[Document]:
     """A page may call the vertices by the names on show, or by the ids in their file."""
-    ids = document.instance._aliases
+    ids = document.instance.aliases
     if ids is None:
         return [document]
-    instance = replace(document.instance, _graph=replace(document.graph, names=ids))
+    instance = replace(document.instance, graph=replace(document.graph, names=ids))
     return [document, replace(document, instance=instance)]
 
 

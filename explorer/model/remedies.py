@@ -21,7 +21,7 @@ def ablation(session: Session) -> list[Remedy]:
     ideas = []
     for name, option in OPTIONS.items():
         values = [value for value in option.values if value != "exact" and _is_of_bag_dp(name)]
-        if name == "decomposition" and session.document.instance._decomposition is not None:
+        if name == "decomposition" and session.document.instance.decomposition is not None:
             values.append("given")
         for value in values:
             options = {**session.options, name: value}

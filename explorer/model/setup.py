@@ -26,7 +26,7 @@ class Setup:
 
     @classmethod
     def of_file(cls, document: Document, options: Options) -> "Setup":
-        given, vertex_count = document.instance._decomposition, document.graph.vertex_count
+        given, vertex_count = document.instance.decomposition, document.graph.vertex_count
         own = () if given is None else (OwnDecomposition("given", "given", given, vertex_count),)
         return cls(document, options, Root(options["root"]), own)
 

@@ -18,7 +18,7 @@ from explorer.sweep.pools import next_from
 from explorer.worker.messages import Limits
 from explorer.worker.process import WorkerFault
 from solver.errors import InputError
-from solver.graph.instance import Instance
+from solver.graph.instance import InstanceData
 from solver.options import Options
 
 _CONNECT_SECONDS = 10
@@ -46,7 +46,7 @@ class DaskPool:
         if not has_workers:
             logging.warning("the Dask cluster has no workers yet, so the sweep waits for one")
         self._limits = limits
-        self._instance: Instance | None = None
+        self._instance: InstanceData | None = None
         self._instance_task: Any = None
         self._running = 0
         self._done: queue.SimpleQueue[tuple[Job, bytes | BaseException]] = queue.SimpleQueue()
@@ -54,7 +54,7 @@ class DaskPool:
     def has_room(self) -> bool:
         return self._running < _MOST_JOBS_AT_ONCE
 
-    def submit(self, job: Job, instance: Instance, options: Options) -> None:
+    def submit(self, job: Job, instance: InstanceData, options: Options) -> None:
         from dask.task_spec import Task
 
         self._running += 1

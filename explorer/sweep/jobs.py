@@ -12,7 +12,7 @@ from solver.decomposition.restructure import restructure
 from solver.errors import InputError, LimitError, NoTreeError
 from solver.graph.formats import read_decomposition
 from solver.graph.formats.choices import NO_CHOICES, Choices
-from solver.graph.instance import Instance
+from solver.graph.instance import InstanceData
 from solver.graph.weights import format_number
 from solver.options import OPTIONS, PRESETS, Options, Value, checked_value, resolve
 from solver.problems.steiner import pipeline
@@ -128,17 +128,17 @@ def jobs_for(base: Job, files: Sequence[str], varied: Mapping[str, list[Value]])
         yield replace(base, file=str(file), preset=preset, overrides={**base.overrides, **chosen})
 
 
-def self_contained(instance: Instance, job: Job) -> tuple[Instance, Options]:
+def self_contained(instance: InstanceData, job: Job) -> tuple[InstanceData, Options]:
     """A `.td` file is read here, since it may not exist where the job runs."""
     options = job.options()
     if isinstance(path := options["decomposition"], Path):
-        given = replace(instance, _decomposition=read_decomposition(path, instance))
+        given = replace(instance, decomposition=read_decomposition(path, instance))
         return given, {**options, "decomposition": "given"}
     return instance, options
 
 
 def run_job(
-    instance: Instance,
+    instance: InstanceData,
     options: Options,
     counts_bags: bool,
     limits: Limits,

@@ -9,7 +9,7 @@ from explorer.sweep.jobs import Job, run_job
 from explorer.worker.messages import Limits
 from explorer.worker.process import Reply, Request, Worker, WorkerFault
 from explorer.worker.service import Service
-from solver.graph.instance import Instance
+from solver.graph.instance import InstanceData
 from solver.options import Options
 from solver.runtime.termination import termination
 
@@ -21,7 +21,7 @@ _POLL_SECONDS = 0.1
 class Pool(Protocol):
     def has_room(self) -> bool: ...
 
-    def submit(self, job: Job, instance: Instance, options: Options) -> None: ...
+    def submit(self, job: Job, instance: InstanceData, options: Options) -> None: ...
 
     def next_done(self) -> tuple[Job, Any]:
         """Waits for a job, and gives what `run_job` returned or the exception that ended it."""
@@ -54,7 +54,7 @@ class LocalPool:
     def has_room(self) -> bool:
         return len(self._busy) < self._size
 
-    def submit(self, job: Job, instance: Instance, options: Options) -> None:
+    def submit(self, job: Job, instance: InstanceData, options: Options) -> None:
         if not self._idle:
             self._idle.append(fresh := Worker())
             fresh.listen(partial(lambda worker, reply: self._replies.put((worker, reply)), fresh))

@@ -135,7 +135,7 @@ class ColumnsDialog(QDialog):
         try:
             if len(roles) < 3:
                 raise InputError("from, to and weight must be different columns")
-            graph = parse_table(self._head, layout, is_ragged=layout.weight is None)._graph
+            graph = parse_table(self._head, layout, is_ragged=layout.weight is None).graph
             u, v = (graph.names[end] for end in graph.ends[0])
             weight = format_number(graph.weights.number(graph.weights.units[0]))
             self.verdict.setText(f"The first edge goes from {u} to {v}, and weighs {weight}.")

@@ -21,7 +21,7 @@ _VIEWS = {
     "table": "Ta&bles of this step",
 }
 _DATA = {
-    "&Instance": "SteinLib STP (*.stp);;PACE 2018, with the decomposition (*.gr)",
+    "&InstanceData": "SteinLib STP (*.stp);;PACE 2018, with the decomposition (*.gr)",
     "&Decomposition": "PACE (*.td)",
     "&Solution": "PACE 2018 answer (*.sol);;JSON (*.json)",
 }

@@ -51,7 +51,7 @@ def render_picture(worker: Worker, launch: Launch, picture: Picture, output: Pat
         )
         _solve(window, launch, needs_run, is_wanted=needs_run or has_text)
         if has_text and window.session.document is not None:
-            warn_of_missing_letters(window.session.document.instance._graph.names)
+            warn_of_missing_letters(window.session.document.instance.graph.names)
         window.step.dropped.setChecked(picture.shows_dropped)
         if picture.step is not None:
             window.selection.go_to(_node_of(window, picture.step))
@@ -97,7 +97,7 @@ def _solve(window: MainWindow, launch: Launch, needs_tables: bool, is_wanted: bo
     if failures:
         raise LimitError(str(failures[0])) if isinstance(failures[0], WorkerFault) else failures[0]
     if needs_tables and session.document is not None:
-        session.document.instance._require_terminals()
+        session.document.instance.require_terminals()
     if session.plan is not None and session.plan.obstacle is not None:
         if needs_tables:
             raise session.plan.obstacle

@@ -13,7 +13,7 @@ from solver.decomposition.nice import NiceDecomposition
 from solver.decomposition.shape import Shape
 from solver.dp.solution import Solution
 from solver.graph.formats.choices import Choices, Preview
-from solver.graph.instance import Graph, Instance
+from solver.graph.instance import Graph, InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.graph.weights import Number
 from solver.options import PRESETS, Options
@@ -36,7 +36,7 @@ class Launch:
 
     source: str
     options: Options
-    instance: Instance | None = None  # if already read, as standard input must be
+    instance: InstanceData | None = None  # if already read, as standard input must be
     recipe: tuple[str, dict[str, int]] | None = None  # a generator's family and arguments
     terminals: str | None = None
     choices: Choices = field(default_factory=Choices)
@@ -56,12 +56,12 @@ class FilePreview(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Document:
     source: str
-    instance: Instance
+    instance: InstanceData
     positions: NDArray[np.float64]
 
     @property
     def graph(self) -> Graph:
-        return self.instance._graph
+        return self.instance.graph
 
     def name_of(self, vertex: int) -> str:
         return str(self.graph.names[vertex])
@@ -87,7 +87,7 @@ class Document:
 
     def vertex_named(self, name: str) -> int | None:
         """Find a vertex by the name on show, or else by the id that its file gives it."""
-        for spellings in (self.graph.names, self.instance._aliases or ()):
+        for spellings in (self.graph.names, self.instance.aliases or ()):
             for vertex, spelling in enumerate(spellings):
                 if str(spelling) == name:
                     return vertex

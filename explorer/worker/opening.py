@@ -10,10 +10,10 @@ from explorer.worker.messages import FilePreview, Launch
 from solver.errors import InputError
 from solver.graph.formats.choices import NO_WEIGHT, Choices, Preview, TableHead
 from solver.graph.formats.weight_choice import is_titled_as_weight
-from solver.graph.instance import Instance
+from solver.graph.instance import InstanceData
 
 
-def read(launch: Launch, report: Callable[[FilePreview], None]) -> Instance | Workspace:
+def read(launch: Launch, report: Callable[[FilePreview], None]) -> InstanceData | Workspace:
     """Read the launch's source, and report at most one `FilePreview` on the way."""
     unreported: list[Preview] = []
 

@@ -13,7 +13,7 @@ from solver.decomposition.elimination import TooWide
 from solver.decomposition.validate import decomposition_fault
 from solver.dp.solution import require_connected_terminals
 from solver.errors import NoTreeError
-from solver.graph.instance import Graph, Instance
+from solver.graph.instance import Graph, InstanceData
 from solver.graph.tree_decomposition import LARGEST_BAG, TreeDecomposition
 from solver.options import Options, Value
 from solver.problems.steiner.bagdp.run import too_wide
@@ -40,7 +40,7 @@ class Planner:
             supervisor.announce(Progress("decompose"))
             with stopwatch.timing("decompose"):
                 own_tree = supervisor.supervise(lambda: self._own_tree(whole, options, known))
-            instance, method = replace(instance, _decomposition=own_tree), "given"
+            instance, method = replace(instance, decomposition=own_tree), "given"
         obstacle = _disconnection(whole.graph)
         document, reduction, unreduced = whole, None, None
         if options["reductions"] != "none" and obstacle is None and whole.graph.vertex_count:
@@ -128,7 +128,7 @@ class Planner:
         return self._reduced[1]
 
     def _forecast(
-        self, whole: Instance, method: Value, options: Options
+        self, whole: InstanceData, method: Value, options: Options
     ) -> tuple[int, float] | None:
         """The width and the least joincost without reductions. `exact` would take too long."""
         with suppress(TooWide):
@@ -138,18 +138,18 @@ class Planner:
                 self._supervisor,
                 _WIDEST_COMPARED,
             )
-            costs = shape.unrooted(whole._graph, tree, options, self._supervisor).joincosts.by_root
+            costs = shape.unrooted(whole.graph, tree, options, self._supervisor).joincosts.by_root
             return tree.largest_bag - 1, float(costs.min())
         return None
 
 
-def _part_of(whole: Document, reduced: Instance, reduction: Reduction) -> Document:
+def _part_of(whole: Document, reduced: InstanceData, reduction: Reduction) -> Document:
     """Return the reduced graph, whose vertices keep their positions and their ids."""
-    if (aliases := whole.instance._aliases) is not None:
+    if (aliases := whole.instance.aliases) is not None:
         reduced = replace(
             reduced,
-            _aliases=tuple(aliases[vertex] for vertex in reduction.vertices.tolist()),
-            _aliases_are_ids=whole.instance._aliases_are_ids,
+            aliases=tuple(aliases[vertex] for vertex in reduction.vertices.tolist()),
+            aliases_are_ids=whole.instance.aliases_are_ids,
         )
     return Document(whole.source, reduced, whole.positions[reduction.vertices])
 

@@ -88,7 +88,7 @@ class Service:
             loaded = launch.instance or opening.read(launch, self.report)
             if isinstance(loaded, Workspace):
                 return loaded
-            instance = loaded if launch.keeps_ids else loaded._with_readable_names()
+            instance = loaded if launch.keeps_ids else loaded.with_readable_names()
         supervisor.announce(Progress("layout"))
         return Document(
             launch.source, instance, supervisor.supervise(lambda: graphs.positions(instance))

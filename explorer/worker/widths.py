@@ -32,7 +32,7 @@ def minimise(service: Service, plan: Plan, limits: Limits) -> None:
     def report(value: Value, tree: TreeDecomposition, start: float) -> None:
         seconds = time.perf_counter() - start
         unrooted = supervisor.supervise(
-            partial(shape.unrooted, instance._graph, tree, plan.options, supervisor)
+            partial(shape.unrooted, instance.graph, tree, plan.options, supervisor)
         )
         service.report(Method(value, tree, float(unrooted.joincosts.by_root.min()), seconds))
 
@@ -45,7 +45,7 @@ def minimise(service: Service, plan: Plan, limits: Limits) -> None:
     prepare_named(["exact"], supervisor)
     start = time.perf_counter()
     standing: Standing = supervisor.supervise(
-        Narrowing(instance._graph, supervisor, service.report).run
+        Narrowing(instance.graph, supervisor, service.report).run
     )
     service.report(standing)
     report("exact", standing.decomposition, start)

@@ -16,7 +16,7 @@ from solver.decomposition.elimination import MinDegree, MinFill, TooWide, elimin
 from solver.decomposition.joincost import seconds_for
 from solver.decomposition.shape import unrooted
 from solver.decomposition.validate import decomposition_fault
-from solver.graph.instance import Graph, Instance
+from solver.graph.instance import Graph, InstanceData
 from solver.graph.tree_decomposition import LARGEST_BAG, TreeDecomposition
 from solver.options import PRESETS
 from solver.problems.steiner.costs import size_bounds
@@ -42,9 +42,9 @@ class _Candidate(NamedTuple):
 
 
 def cheapest(
-    instance: Instance, supervisor: Supervisor, give_up_above: int | None
+    instance: InstanceData, supervisor: Supervisor, give_up_above: int | None
 ) -> TreeDecomposition:
-    graph = instance._graph
+    graph = instance.graph
     best, least, spent, since_gain = None, math.inf, 0.0, 0
     for price, find in _candidates(instance, supervisor, give_up_above):
         cost = (price + _PREDICTING) * graph.vertex_count
@@ -76,7 +76,7 @@ def cheapest(
             since_gain *= seconds > 0.95 * least
             best, least = found, seconds
     assert best is not None
-    if best is not instance._decomposition and (fault := decomposition_fault(graph, best)):
+    if best is not instance.decomposition and (fault := decomposition_fault(graph, best)):
         raise AssertionError(f"a heuristic's decomposition is not valid: {fault}")
     return best
 
@@ -101,9 +101,9 @@ def _subsets(graph: Graph, decomposition: TreeDecomposition) -> float:
 
 
 def _candidates(
-    instance: Instance, supervisor: Supervisor, give_up_above: int | None
+    instance: InstanceData, supervisor: Supervisor, give_up_above: int | None
 ) -> Iterator[_Candidate]:
-    graph, given = instance._graph, instance._decomposition
+    graph, given = instance.graph, instance.decomposition
     if given is not None:
         if fault := decomposition_fault(graph, given):
             _log.warning("the given decomposition is not used: %s", fault)

@@ -10,7 +10,7 @@ from solver.decomposition.exact.narrowest import Narrowing
 from solver.decomposition.validate import decomposition_fault
 from solver.errors import InputError
 from solver.graph.formats import read_decomposition
-from solver.graph.instance import Instance
+from solver.graph.instance import InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import Value
 from solver.runtime.supervisor import Supervisor
@@ -23,16 +23,16 @@ def is_users(method: Value) -> bool:
 
 
 def decompose(
-    instance: Instance, method: Value, supervisor: Supervisor, give_up_above: int | None = None
+    instance: InstanceData, method: Value, supervisor: Supervisor, give_up_above: int | None = None
 ) -> TreeDecomposition:
     """Raises `TooWide` instead of finishing an elimination with a bag above `give_up_above`."""
-    graph = instance._graph
+    graph = instance.graph
     if isinstance(method, Path):
         return _validated(instance, read_decomposition(method, instance), str(method))
     if method == "given":
-        if instance._decomposition is None:
+        if instance.decomposition is None:
             raise InputError(f"{instance.name or 'the instance'} comes with no tree decomposition")
-        return _validated(instance, instance._decomposition, "the given decomposition")
+        return _validated(instance, instance.decomposition, "the given decomposition")
     if method == "exact":
         return Narrowing(graph, supervisor).run().decomposition
     if method == "auto":
@@ -48,8 +48,8 @@ def decompose(
 
 
 def _validated(
-    instance: Instance, decomposition: TreeDecomposition, source: str
+    instance: InstanceData, decomposition: TreeDecomposition, source: str
 ) -> TreeDecomposition:
-    if fault := decomposition_fault(instance._graph, decomposition):
+    if fault := decomposition_fault(instance.graph, decomposition):
         raise InputError(f"{source} is not valid: {fault}")
     return decomposition

@@ -1,4 +1,4 @@
-"""A Steiner tree instance: a weighted graph and its terminals."""
+"""A weighted graph, and all else that its file says."""
 
 from __future__ import annotations
 
@@ -65,23 +65,27 @@ class Graph:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Instance:
-    """An immutable instance. Get one from `solver.read` or `Instance.from_networkx`."""
+class InstanceData:
+    """An instance as the solver and the window see it. It never changes.
 
-    _graph: Graph
+    Users' programs get a `solver.Instance`, which hides this one, so that these fields are no
+    part of the public API.
+    """
+
+    graph: Graph
     name: str = ""
-    _coordinates: NDArray[np.float64] | None = None  # (vertices, 2), y upwards
-    _decomposition: TreeDecomposition | None = None  # as the file gave it, not yet validated
-    _lacks_terminals: bool = False  # the file said nothing of them, which is not to list none
+    coordinates: NDArray[np.float64] | None = None  # (vertices, 2), y upwards
+    decomposition: TreeDecomposition | None = None  # as the file gave it, not yet validated
+    lacks_terminals: bool = False  # the file said nothing of them, which is not to list none
     # A file may give each vertex both an id and a name for people. One of the two spellings is in
-    # `_graph.names`, and the other is here. No spelling stands for two vertices.
-    _aliases: tuple[Hashable, ...] | None = None
-    _aliases_are_ids: bool = False
+    # `graph.names`, and the other is here. No spelling stands for two vertices.
+    aliases: tuple[Hashable, ...] | None = None
+    aliases_are_ids: bool = False
 
     @classmethod
     def from_networkx(
         cls, graph: nx.Graph, terminals: Iterable[Hashable], weight: Weight = "weight"
-    ) -> Instance:
+    ) -> InstanceData:
         """An instance on any hashable labels.
 
         `weight` names an attribute, without which an edge weighs 1, or is a function of an
@@ -114,7 +118,7 @@ class Instance:
         """The graph, with `weight` on its edges and `terminal` on its vertices."""
         import networkx as nx
 
-        graph, names = self._graph, self._graph.names
+        graph, names = self.graph, self.graph.names
         result = nx.MultiGraph(name=self.name)
         for name, terminal in zip(names, graph.is_terminal.tolist(), strict=True):
             result.add_node(name, terminal=terminal)
@@ -126,15 +130,15 @@ class Instance:
     @property
     def terminals(self) -> tuple[Any, ...]:
         """The terminals' names."""
-        return tuple(self._graph.names[vertex] for vertex in self._graph.terminals)
+        return tuple(self.graph.names[vertex] for vertex in self.graph.terminals)
 
-    def with_terminals(self, terminals: Iterable[Hashable]) -> Instance:
+    def with_terminals(self, terminals: Iterable[Hashable]) -> InstanceData:
         """The same graph with these terminals instead, each given by its id or by its name.
 
         If a terminal is given by its name, the result calls all vertices by their names.
         """
-        index = _index_of(self._graph.names)
-        alias_index = _index_of(self._aliases or ())
+        index = _index_of(self.graph.names)
+        alias_index = _index_of(self.aliases or ())
         is_terminal = np.zeros(len(index), dtype=np.bool_)
         has_used_alias = False
         if not isinstance(terminals, Iterable):
@@ -147,48 +151,48 @@ class Instance:
                 has_used_alias = True
             else:
                 raise self._unknown_terminal(name)
-        graph = replace(self._graph, is_terminal=is_terminal)
-        instance = replace(self, _graph=graph, _lacks_terminals=False)
-        return instance._with_readable_names() if has_used_alias else instance
+        graph = replace(self.graph, is_terminal=is_terminal)
+        instance = replace(self, graph=graph, lacks_terminals=False)
+        return instance.with_readable_names() if has_used_alias else instance
 
-    def _with_typed_terminals(self, words: Iterable[str]) -> Instance:
+    def with_typed_terminals(self, words: Iterable[str]) -> InstanceData:
         """The same graph with the terminals whose ids or names the user typed."""
-        spellings = [*(self._aliases or ()), *self._graph.names]
+        spellings = [*(self.aliases or ()), *self.graph.names]
         by_text = {as_typed(spelling): spelling for spelling in spellings}
         return self.with_terminals(by_text.get(as_typed(word), word) for word in words)
 
-    def _vertices_by_text(self) -> dict[str, int]:
+    def vertices_by_text(self) -> dict[str, int]:
         """The vertex that each id and each name stands for, spelled as `as_typed` spells it."""
-        spellings = [*enumerate(self._aliases or ()), *enumerate(self._graph.names)]
+        spellings = [*enumerate(self.aliases or ()), *enumerate(self.graph.names)]
         return {as_typed(spelling): vertex for vertex, spelling in spellings}
 
-    def _is_numbered(self) -> bool:
+    def is_numbered(self) -> bool:
         """Whether the file numbers the vertices from 1, and gives them no names."""
-        return self._graph.names == range(1, self._graph.vertex_count + 1) and not self._aliases
+        return self.graph.names == range(1, self.graph.vertex_count + 1) and not self.aliases
 
-    def _with_readable_names(self) -> Instance:
+    def with_readable_names(self) -> InstanceData:
         """The same instance, with its vertices called by their names and not by their ids."""
-        if self._aliases is None or self._aliases_are_ids:
+        if self.aliases is None or self.aliases_are_ids:
             return self
-        graph = replace(self._graph, names=self._aliases)
-        return replace(self, _graph=graph, _aliases=tuple(self._graph.names), _aliases_are_ids=True)
+        graph = replace(self.graph, names=self.aliases)
+        return replace(self, graph=graph, aliases=tuple(self.graph.names), aliases_are_ids=True)
 
     def _unknown_terminal(self, name: object) -> InputError:
         """A name that several vertices share is followed by the id, as in `Springfield (7)`."""
-        readable = self._with_readable_names()._graph.names if self._aliases else ()
+        readable = self.with_readable_names().graph.names if self.aliases else ()
         namesakes = [repr(own) for own in readable if str(own).startswith(f"{name} (")]
         advice = f"; did you mean {' or '.join(namesakes[:5])}?" if namesakes else ""
         return InputError(f"the terminal {name!r} is not a vertex of the graph{advice}")
 
-    def _require_terminals(self) -> None:
-        if self._lacks_terminals:
+    def require_terminals(self) -> None:
+        if self.lacks_terminals:
             raise InputError(
                 "the file names no terminals; give them with --terminals a,b,c "
                 "(in Python, with_terminals)"
             )
 
     def __repr__(self) -> str:
-        graph = self._graph
+        graph = self.graph
         return (
             f"<Instance {self.name!r}: {graph.vertex_count} vertices, "
             f"{graph.edge_count} edges, {len(graph.terminals)} terminals>"

@@ -5,14 +5,15 @@ import json
 import networkx as nx
 import pytest
 
-import solver
 from explorer.documents import sources
 from explorer.look.theme import LIGHT
+from solver.graph import formats
+from solver.graph.instance import InstanceData
 from tests.explorer.test_cli import bagwise  # noqa: F401 (a fixture)
-from tests.graphs import stp_of
+from tests.graphs import solve, stp_of
 
 CUBE = nx.convert_node_labels_to_integers(nx.hypercube_graph(7), 1)
-WIDE = stp_of(solver.Instance.from_networkx(CUBE, [v for v in CUBE if (v - 1).bit_count() % 2]))
+WIDE = stp_of(InstanceData.from_networkx(CUBE, [v for v in CUBE if (v - 1).bit_count() % 2]))
 
 
 def test_the_reductions_replay_with_their_reasons(user, tmp_path, launch):
@@ -42,7 +43,7 @@ def test_the_reductions_replay_with_their_reasons(user, tmp_path, launch):
 
 def test_a_wide_instance_offers_the_remedies(launch, tmp_path):
     clique = nx.complete_graph(range(1, 31))
-    (tmp_path / "wide.stp").write_text(stp_of(solver.Instance.from_networkx(clique, [1, 2, 3])))
+    (tmp_path / "wide.stp").write_text(stp_of(InstanceData.from_networkx(clique, [1, 2, 3])))
     user = launch(tmp_path / "wide.stp")
     for remedy in user.window.step.remedies.values():
         assert user.session.plan.obstacle is not None
@@ -98,10 +99,10 @@ def test_what_reduce_prints_has_the_rest_of_the_optimum(bagwise, tmp_path, level
     code, output, _ = bagwise(f"reduce sample:motherboard --reductions {level}")
     (tmp_path / "small.stp").write_text(output)
     fixed = int(output.split("Fixed ")[1].split()[0])
-    rest = solver.solve(solver.read(tmp_path / "small.stp")).value
+    rest = solve(formats.read(tmp_path / "small.stp")).value
     assert (code, fixed + rest) == (
         0,
-        solver.solve(sources.load("sample:motherboard"), preset="tuned").value,
+        solve(sources.load("sample:motherboard"), preset="tuned").value,
     )
     assert "Edges 0\n" in bagwise("reduce tiny.stp")[1]
 

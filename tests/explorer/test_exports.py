@@ -9,8 +9,9 @@ import pytest
 from PySide6.QtGui import QImage, QTextDocument
 from PySide6.QtWidgets import QFileDialog
 
-import solver
 from explorer.model import edits
+from solver.graph import formats
+from tests.graphs import solve
 
 NAMES = {"b": "<b>x", "d": "R&D", "e": "50%_off", "a": "=A1"}
 VIEWS = ("graph", "decomposition", "nice", "table")
@@ -73,14 +74,14 @@ def test_a_handout_has_a_page_for_each_step(named, tmp_path):
 
 def test_data_from_the_menu_reads_back(named, tmp_path, monkeypatch):
     actions = {action.text(): action for action in named.window.exports.menu.actions()}
-    files = {"a.stp": "&Instance…", "a.gr": "&Instance…", "a.td": "&Decomposition…"}
+    files = {"a.stp": "&InstanceData…", "a.gr": "&InstanceData…", "a.td": "&Decomposition…"}
     for name, text in (files | {"a.json": "&Solution…", "a.sol": "&Solution…"}).items():
         answer = str(tmp_path / name), ""
         monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_, answer=answer: answer)
         actions[text].trigger()
-    instance = solver.read(tmp_path / "a.stp")
+    instance = formats.read(tmp_path / "a.stp")
     assert set(NAMES.values()) < set(instance.to_networkx())
-    assert solver.solve(instance, decomposition=tmp_path / "a.td").value == 14
-    assert solver.solve(solver.read(tmp_path / "a.gr"), decomposition="given").value == 14
+    assert solve(instance, decomposition=tmp_path / "a.td").value == 14
+    assert solve(formats.read(tmp_path / "a.gr"), decomposition="given").value == 14
     assert ["=A1", "<b>x"] in json.loads((tmp_path / "a.json").read_text())["edges"]
     assert (tmp_path / "a.sol").read_text().startswith("VALUE 14\n")

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from explorer.layout.graphs import spring_layout
 from explorer.layout.trees import tidy_layout
-from solver import Instance
+from solver.graph.instance import InstanceData
 from tests.graphs import grid, problems
 
 
@@ -28,13 +28,13 @@ def test_a_tidy_tree_is_layered_centred_and_apart(choices, bracket):
 
 @given(problems(12))
 def test_any_graph_gets_distinct_finite_points(problem):
-    points = spring_layout(Instance.from_networkx(*problem)._graph)
+    points = spring_layout(InstanceData.from_networkx(*problem).graph)
     assert np.isfinite(points).all()
     assert len(np.unique(points.round(3), axis=0)) == len(points)
 
 
 def test_a_large_grid_is_untangled_the_same_way_each_time():
-    graph = grid(40, 60)._graph
+    graph = grid(40, 60).graph
     points = spring_layout(graph)
     assert (points == spring_layout(graph)).all()
     z = (points @ [1, 1j]).reshape(40, 60)
@@ -43,4 +43,4 @@ def test_a_large_grid_is_untangled_the_same_way_each_time():
 
 
 def test_a_graph_without_vertices():
-    assert spring_layout(Instance.from_networkx(nx.Graph(), [])._graph).shape == (0, 2)
+    assert spring_layout(InstanceData.from_networkx(nx.Graph(), []).graph).shape == (0, 2)

@@ -246,7 +246,7 @@ def _fits(graph, tree):
 def test_after_any_edits_the_bags_in_use_fit_and_are_still_the_users(seed, tmp_path):
     (path := tmp_path / "ring.stp").write_text(RING + "EOF\n")
     given = TreeDecomposition(BAGS, ((0, 1), (1, 2)))
-    instance = replace(sources.load(str(path)), _decomposition=given)
+    instance = replace(sources.load(str(path)), decomposition=given)
     document = Document("", instance, [[0, 0]] * 6)
     setup = Setup.of_file(document, resolve("rank", {"decomposition": "given"}))
     chance, first_names = random.Random(seed), set(document.graph.names)

@@ -8,12 +8,11 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QFileDialog, QPushButton
 
-import solver
 from explorer.documents import sources
 from explorer.look.theme import COST_LEVELS, LIGHT, blend
 from explorer.model.shading import MEASURES
 from solver.decomposition.nice import Kind
-from tests.graphs import grid, stp_of
+from tests.graphs import grid, solve, stp_of
 
 
 @pytest.fixture
@@ -110,7 +109,7 @@ def test_roots_are_predicted_measured_previewed_and_chosen(user):
     run_experiment(user, panel.measure_button)
     assert user.bags.colouring.scale.label == "as root, measured"
     bags = user.cells(panel.table, "bag")
-    expected = [solver.solve(instance, preset="rank", root=bag) for bag in bags]
+    expected = [solve(instance, preset="rank", root=bag) for bag in bags]
     assert user.cells(panel.table, "measured") == [solution.pairs for solution in expected]
     assert user.cells(panel.table, "predicted") == sorted(s.joincost for s in expected)
     assert user.pixels(panel.plot, LIGHT.selected) > 20
@@ -153,7 +152,7 @@ def test_an_ablation_toggles_each_option_and_exports(launch, tmp_path, monkeypat
     with (tmp_path / "a.csv").open(encoding="utf-8") as file:
         rows = {row["change"]: row for row in csv.DictReader(file)}
     instance = sources.load("sample:two-hubs")
-    pairs = [solver.solve(instance, preset="rank", last_bags=on).pairs for on in (False, True)]
+    pairs = [solve(instance, preset="rank", last_bags=on).pairs for on in (False, True)]
     assert float(rows["Last bags on"]["pairs ratio"]) == pytest.approx(pairs[1] / pairs[0])
     assert len(rows) > 25
 

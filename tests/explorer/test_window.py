@@ -8,13 +8,12 @@ from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QMessageBox, QSpinBox
 
-import solver
 from explorer.documents import sources
 from explorer.look.theme import DARK, LIGHT
 from explorer.model.selection import Side
 from solver.decomposition.nice import Kind
 from solver.options import OPTIONS
-from tests.graphs import TINY
+from tests.graphs import TINY, solve
 
 
 def test_the_first_screen_teaches(user):
@@ -120,7 +119,7 @@ def test_picking_a_root_redoes_the_figures_and_can_be_undone(user):
 
     def assert_root(number):
         user.wait()
-        expected = solver.solve(instance, preset="rank", root=number)
+        expected = solve(instance, preset="rank", root=number)
         assert user.window.toolbar.root.value() == user.selection.nice.root + 1 == expected.root
         assert f"{expected.rows} rows" in user.status
         assert user.bags.points[expected.root - 1, 1] == 0
@@ -256,7 +255,7 @@ def test_every_sample_opens_solved(user):
         action.trigger()
         user.wait()
         assert user.session.document.source == source
-        assert user.session.result.solution.value == solver.solve(sources.load(source)).value
+        assert user.session.result.solution.value == solve(sources.load(source)).value
         assert user.rows(user.window.step.own)
 
 

@@ -5,7 +5,7 @@ import psutil
 import pytest
 
 from explorer.worker.messages import Limits
-from solver import Instance
+from solver.graph.instance import InstanceData
 from solver.runtime import kernel_cache
 from tests.graphs import TINY, grid, stp_of
 
@@ -114,7 +114,7 @@ def test_bad_input_leaves_what_was_open(user, tmp_path):
 )
 def test_what_cannot_be_solved_is_still_drawn(launch, tmp_path, graph, reason):
     path = tmp_path / "hopeless.stp"
-    path.write_text(stp_of(Instance.from_networkx(graph, [1, 4])))
+    path.write_text(stp_of(InstanceData.from_networkx(graph, [1, 4])))
     user = launch(path)
     assert reason in user.window.step.reason.text()
     assert len(user.nice.points) > 8

@@ -14,7 +14,7 @@ def read_text(text, on_preview=None, **choices):
 
 def edges_of(instance):
     """The edges as (end, end, weight), with the ends as text, in no order of the file's."""
-    graph = instance._graph
+    graph = instance.graph
     return sorted(
         (*sorted(str(graph.names[end]) for end in ends), graph.weights.number(units))
         for ends, units in zip(graph.ends.tolist(), graph.weights.units, strict=True)

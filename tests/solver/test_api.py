@@ -127,7 +127,12 @@ def test_an_empty_graph():
 @pytest.mark.parametrize("representation", ["union-find", "sets"])
 def test_the_time_limit_ends_the_work_too(representation):
     with pytest.raises(solver.LimitError, match=r"time limit of 0\.3 s"):
-        solver.solve(grid(11, 11), preset="classic", representation=representation, time_limit=0.3)
+        solver.solve(
+            solver.Instance(grid(11, 11)),
+            preset="classic",
+            representation=representation,
+            time_limit=0.3,
+        )
     for thread in threading.enumerate():
         if thread.name == "bagwise-work":
             thread.join(20)
@@ -142,7 +147,7 @@ def test_a_solve_leaves_no_arena_and_no_thread_behind(kernels):
             threading.active_count(),
             sum(isinstance(o, Arena) for o in gc.get_objects()),
         )
-        solver.solve(grid(8, 8), preset="tuned", threads=2)
+        solver.solve(solver.Instance(grid(8, 8)), preset="tuned", threads=2)
         assert sum(isinstance(o, Arena) for o in gc.get_objects()) == arenas
         assert threading.active_count() <= threads + 1
     finally:
@@ -152,7 +157,7 @@ def test_a_solve_leaves_no_arena_and_no_thread_behind(kernels):
 def test_the_memory_limit(kernels):
     limit = psutil.Process().memory_info().rss // 2**20 + 40
     with pytest.raises(solver.LimitError, match=f"memory limit of {limit} MB"):
-        solver.solve(grid(11, 11), preset="classic", memory_limit=limit)
+        solver.solve(solver.Instance(grid(11, 11)), preset="classic", memory_limit=limit)
 
 
 @pytest.mark.parametrize(("size", "words"), [(17, "17"), (120, "more than 100")])

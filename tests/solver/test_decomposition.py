@@ -14,17 +14,18 @@ from solver.decomposition.elimination import MinFill
 from solver.decomposition.nice import Kind
 from solver.decomposition.restructure import restructure
 from solver.decomposition.validate import decomposition_fault
+from solver.graph.instance import InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import OPTIONS
 from solver.runtime.supervisor import Supervisor
-from tests.graphs import grid, problems, random_options, shape_of
+from tests.graphs import grid, problems, random_options, shape_of, solve
 
 methods = st.sampled_from(OPTIONS["decomposition"].values)
 
 
 def decomposed(problem, method="min-degree"):
-    instance = solver.Instance.from_networkx(*problem)
-    return instance._graph, choose.decompose(instance, method, Supervisor())
+    instance = InstanceData.from_networkx(*problem)
+    return instance.graph, choose.decompose(instance, method, Supervisor())
 
 
 @settings(max_examples=300)
@@ -46,7 +47,7 @@ def test_every_method_and_restructuring_meets_the_definition(problem, method, se
 
 @given(problems(14))
 def test_min_fill_keeps_its_counts_up_to_date(problem):
-    rule = MinFill(solver.Instance.from_networkx(*problem)._graph)
+    rule = MinFill(InstanceData.from_networkx(*problem).graph)
     count = len(rule.neighbours)
     for gone in range(count):
         for vertex in range(gone, count):
@@ -68,18 +69,18 @@ def test_min_fill_keeps_its_counts_up_to_date(problem):
     ],
 )
 def test_the_validator_names_the_axiom_and_the_place(bags, links, fault):
-    instance = solver.Instance.from_networkx(nx.path_graph("abcd"), "ad")
-    instance = replace(instance, _decomposition=TreeDecomposition.of(bags, links))
+    instance = InstanceData.from_networkx(nx.path_graph("abcd"), "ad")
+    instance = replace(instance, decomposition=TreeDecomposition.of(bags, links))
     with pytest.raises(solver.InputError, match=fault):
-        solver.solve(instance, decomposition="given")
-    assert solver.solve(instance, decomposition="auto").value == 3
+        solve(instance, decomposition="given")
+    assert solve(instance, decomposition="auto").value == 3
 
 
 @settings(max_examples=300)
 @given(problems(14), st.integers(0, 10**9))
 def test_the_nice_form_meets_the_definition(problem, seed):
-    instance, options = solver.Instance.from_networkx(*problem), random_options(seed)
-    graph, decomposition = instance._graph, shape_of(instance, **options).nice.decomposition
+    instance, options = InstanceData.from_networkx(*problem), random_options(seed)
+    graph, decomposition = instance.graph, shape_of(instance, **options).nice.decomposition
     nice = shape_of(instance, **options | {"root": 1 + seed % len(decomposition.bags)}).nice
     for node in range(len(nice)):
         bag, subject = set(nice.vertices(node)), nice.subject[node]
@@ -108,7 +109,7 @@ def test_the_nice_form_meets_the_definition(problem, seed):
 
 
 def test_the_nice_form_of_a_very_wide_bag():
-    instance = solver.Instance.from_networkx(nx.complete_graph(70), [0])
+    instance = InstanceData.from_networkx(nx.complete_graph(70), [0])
     assert shape_of(instance, "thesis").nice.size.max() == 70
     nice = shape_of(instance).nice
     assert nice.vertices(nice.top_node[0]) == list(range(70))
@@ -137,5 +138,5 @@ def test_auto_spends_effort_in_proportion_to_the_solve(monkeypatch):
 def test_the_portfolio_works_without_goatd(monkeypatch, caplog):
     monkeypatch.setattr(portfolio, "has_goatd", lambda: False)
     instance = grid(4, 4)
-    assert solver.solve(instance, decomposition="portfolio").value == solver.solve(instance).value
+    assert solve(instance, decomposition="portfolio").value == solve(instance).value
     assert "goatd is not installed" in caplog.text

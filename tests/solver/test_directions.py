@@ -57,7 +57,7 @@ def test_twins_may_differ_by_a_floats_rounding(write, noisy):
     for arcs in ([(1, 2, noisy), (2, 1, "123.456")], [(2, 1, noisy), (1, 2, "123.456")]):
         instance = read_text(write(arcs))
         assert edges_of(instance) == [("1", "2", Decimal("123.456"))]
-        assert instance._graph.weights.places == 3
+        assert instance.graph.weights.places == 3
 
 
 @in_every_format
@@ -79,12 +79,12 @@ def test_undirected_keeps_the_cheapest_way_between_any_two_vertices(write, arcs)
 
     instance = read_text(write(arcs), undirected=True)
     assert cheapest(edges_of(instance)) == cheapest(arcs)
-    assert instance.to_networkx().number_of_edges() == instance._graph.edge_count
+    assert instance.to_networkx().number_of_edges() == instance.graph.edge_count
 
 
 def test_a_street_map_has_positions():
     instance = read_text(as_street_map([(1, 2, 5)]), undirected=True)
-    assert instance._coordinates[1].tolist() == [7.5, 50.25]
+    assert instance.coordinates[1].tolist() == [7.5, 50.25]
 
 
 @pytest.mark.parametrize(
@@ -161,9 +161,9 @@ def drawing(arrows):
 
 @pytest.mark.parametrize("arrows", [("none", "none"), ("standard", "standard")])
 def test_a_drawing_with_groups(arrows):
-    instance = read_text(drawing(arrows))._with_readable_names()
+    instance = read_text(drawing(arrows)).with_readable_names()
     assert edges_of(instance) == [("Aue", "Bad Ems", 4), ("Bad Ems", "Köln", 3)]
-    assert instance._coordinates.tolist() == [[10, -100], [110, -100], [210, -100]]
+    assert instance.coordinates.tolist() == [[10, -100], [110, -100], [210, -100]]
 
 
 def test_an_arrow_in_a_drawing_is_an_arc():
@@ -181,6 +181,6 @@ def test_a_drawing_saved_as_gml():
       edge [ source 0 target 1 label "6" graphics [ fill "#000000" ] ] ]"""
     instance = read_text(text)
     assert edges_of(instance) == [("Aue", "Köln", 6)]
-    assert instance._coordinates.tolist() == [[1, -2], [3, -4]]
+    assert instance.coordinates.tolist() == [[1, -2], [3, -4]]
     with pytest.raises(solver.InputError, match="--undirected"):
         read_text(text.replace("fill", 'targetArrow "standard" fill'))

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from solver import Instance
 from solver.decomposition.nice import Kind
+from solver.graph.instance import InstanceData
 from solver.options import OPTIONS
 from solver.problems.steiner.bagdp import cut_matrix, explain
 from solver.problems.steiner.bagdp.interface import slots_of
@@ -47,7 +47,7 @@ def test_origins_reproduce_rows_and_fates_add_up(representation, problem, seed):
     if brute_force(*problem) is None:
         return
     options = random_options(seed, representation=representation)
-    run = solved_run(Instance.from_networkx(*problem), 10**9, **options)
+    run = solved_run(InstanceData.from_networkx(*problem), 10**9, **options)
     for node in range(len(run.nice)):
         groups = [
             explain.candidates(run, node, used) for used in explain.candidate_groups(run, node)
@@ -79,7 +79,7 @@ def test_the_optimum_is_followed_through_every_table(representation, problem, se
     if brute_force(*problem) is None:
         return
     options = random_options(seed, representation=representation)
-    run = solved_run(Instance.from_networkx(*problem), 10**9, **options)
+    run = solved_run(InstanceData.from_networkx(*problem), 10**9, **options)
     top = len(run.nice) - 1
     waiting = [(top, 0)]
     while waiting:

@@ -6,8 +6,9 @@ from decimal import Decimal
 import pytest
 
 import solver
+from solver.graph import formats
 from solver.graph.formats import parse
-from tests.graphs import TINY
+from tests.graphs import TINY, solve
 
 TD = "c a comment\ns td 2 3 4\nb 1 1 2 4\nb 2 2 3 4\n1 2\n"
 
@@ -45,7 +46,7 @@ def with_section(section):
     ids=lambda data: "",
 )
 def test_spellings_of_one_instance(data):
-    solution = solver.solve(parsed(data))
+    solution = solve(parsed(data))
     assert (solution.value, sorted(solution.edges)) == (7, [(1, 4), (2, 4), (3, 4)])
 
 
@@ -80,12 +81,12 @@ def test_a_damaged_archive_and_a_missing_file(tmp_path):
     with pytest.raises(solver.InputError, match="damaged"):
         parsed(gzip.compress(TINY.encode())[:-9])
     with pytest.raises(solver.InputError, match=r"none\.stp: cannot read the file: no such file"):
-        solver.read(tmp_path / "none.stp")
+        formats.read(tmp_path / "none.stp")
 
 
 def test_decimal_weights_add_exactly():
     text = TINY.replace("1 4 2", "1 4 0.1").replace("2 4 2", "2 4 0.2").replace("4 3\n", "4 0.4\n")
-    assert solver.solve(parsed(text)).value == Decimal("0.7")
+    assert solve(parsed(text)).value == Decimal("0.7")
 
 
 def test_coordinates_and_names():
@@ -93,18 +94,18 @@ def test_coordinates_and_names():
     instance = parsed(
         with_section(f'SECTION Coordinates{points}\nEND\nSECTION Names\nN 1 "Pad #1"')
     )
-    assert instance._coordinates.tolist() == [[1.5, -1], [2.5, -2], [3.5, -3], [4.5, -4]]
+    assert instance.coordinates.tolist() == [[1.5, -1], [2.5, -2], [3.5, -3], [4.5, -4]]
     assert instance.terminals == ("Pad #1", "2", "3")
 
 
 def test_a_decomposition_in_the_file_or_beside_it(tmp_path):
     embedded = parsed(with_section(f"SECTION Tree Decomposition\n{TD}"))
-    assert solver.solve(embedded, preset="rank", decomposition="given").bags == 2
+    assert solve(embedded, preset="rank", decomposition="given").bags == 2
     path = tmp_path / "tiny.td.xz"
     path.write_bytes(lzma.compress(TD.encode()))
-    assert solver.solve(parsed(TINY), preset="rank", decomposition=path).bags == 2
+    assert solve(parsed(TINY), preset="rank", decomposition=path).bags == 2
     with pytest.raises(solver.InputError, match="comes with no tree decomposition"):
-        solver.solve(parsed(TINY), decomposition="given")
+        solve(parsed(TINY), decomposition="given")
 
 
 @pytest.mark.parametrize(
@@ -121,4 +122,4 @@ def test_a_fault_in_a_td_file(tmp_path, old, new, message):
     path = tmp_path / "tiny.td"
     path.write_text(TD.replace(old, new))
     with pytest.raises(solver.InputError, match=rf"tiny\.td.*{message}"):
-        solver.solve(parsed(TINY), decomposition=str(path))
+        solve(parsed(TINY), decomposition=str(path))

@@ -10,14 +10,15 @@ import numpy as np
 import pytest
 
 import solver
-from solver.graph import weights
+from solver.graph import formats, weights
+from solver.graph.instance import InstanceData
 from solver.options import OPTIONS, resolve
 from solver.problems.steiner.bounds import incumbent
 from solver.problems.steiner.network.history import Test as Rule
 from solver.problems.steiner.reductions.reducer import Reducer
 from solver.runtime import sums
 from solver.runtime.supervisor import Supervisor
-from tests.graphs import assert_is_steiner_tree, brute_force, random_options
+from tests.graphs import assert_is_steiner_tree, brute_force, random_options, solve
 from tests.interpreted import Interpreted
 from tests.reduction_checks import (
     INCUMBENTS,
@@ -94,16 +95,16 @@ def test_the_problems_here_are_at_the_very_limit():
         graph, terminals = heavy_problem(seed)
         max(graph.edges(data=True), key=lambda edge: edge[2]["weight"])[2]["weight"] += 1
         with pytest.raises(solver.InputError, match="too many digits"):
-            solver.Instance.from_networkx(graph, terminals)
+            InstanceData.from_networkx(graph, terminals)
 
 
 @quick_and_long(10, 60)
 def test_every_engine_is_exact_at_every_level_of_reductions(seeds):
     settings = list(itertools.product(OPTIONS["engine"].values, OPTIONS["reductions"].values))
     for graph, terminals, optimum in solved_problems(seeds):
-        instance = solver.Instance.from_networkx(graph, terminals)
+        instance = InstanceData.from_networkx(graph, terminals)
         for engine, level in settings:
-            solution = solver.solve(instance, engine=engine, reductions=level)
+            solution = solve(instance, engine=engine, reductions=level)
             assert solution.value == optimum
             assert_is_steiner_tree(graph, terminals, solution)
 
@@ -111,10 +112,10 @@ def test_every_engine_is_exact_at_every_level_of_reductions(seeds):
 @quick_and_long(10, 40)
 def test_the_terminal_dp_is_exact_with_any_switches(seeds):
     for graph, terminals, optimum in solved_problems(seeds):
-        instance = solver.Instance.from_networkx(graph, terminals)
+        instance = InstanceData.from_networkx(graph, terminals)
         for values in itertools.product([False, True], repeat=len(SWITCHES)):
             switches = dict(zip(SWITCHES, values, strict=True))
-            solution = solver.solve(instance, preset="classic", engine="terminals", **switches)
+            solution = solve(instance, preset="classic", engine="terminals", **switches)
             assert solution.value == optimum
 
 
@@ -122,8 +123,8 @@ def test_the_terminal_dp_is_exact_with_any_switches(seeds):
 def test_the_bag_dp_is_exact_with_any_options():
     for seed, (graph, terminals, optimum) in enumerate(solved_problems(range(100))):
         options = random_options(seed, engine="treewidth", reductions="none")
-        instance = solver.Instance.from_networkx(graph, terminals)
-        assert solver.solve(instance, **options).value == optimum
+        instance = InstanceData.from_networkx(graph, terminals)
+        assert solve(instance, **options).value == optimum
 
 
 @quick_and_long(15, 45)
@@ -168,7 +169,7 @@ def test_the_heuristic_is_steered_by_costs_that_fit(monkeypatch):
 
     monkeypatch.setattr(incumbent, "good_tree", recording)
     for seed in range(15):
-        graph = solver.Instance.from_networkx(*heavy_problem(seed))._graph
+        graph = InstanceData.from_networkx(*heavy_problem(seed)).graph
         nothing_hinted = np.zeros(graph.vertex_count, np.bool_)
         Reducer(graph, Supervisor(), nothing_hinted).run([Rule.DUAL_ASCENT])
     assert min(offered) > 0 and max(offered) <= sums.INFINITY
@@ -179,8 +180,8 @@ def test_the_heuristic_is_steered_by_costs_that_fit(monkeypatch):
 def test_the_tree_may_be_the_whole_graph(engine, level):
     graph = nx.path_graph(300)
     nx.set_edge_attributes(graph, 1, "weight")
-    instance = solver.Instance.from_networkx(filled(graph, random.Random(0)), [0, 100, 200, 299])
-    assert solver.solve(instance, engine=engine, reductions=level).value == 2**62 - 1
+    instance = InstanceData.from_networkx(filled(graph, random.Random(0)), [0, 100, 200, 299])
+    assert solve(instance, engine=engine, reductions=level).value == 2**62 - 1
 
 
 def test_a_limit_still_reports_a_tree():
@@ -188,21 +189,21 @@ def test_a_limit_still_reports_a_tree():
     nx.set_edge_attributes(cube, 1, "weight")
     cube = filled(cube, random.Random(0))
     terminals = [vertex for vertex in cube if sum(vertex) % 2]
-    instance = solver.Instance.from_networkx(cube, terminals)
+    instance = InstanceData.from_networkx(cube, terminals)
     with pytest.raises(solver.LimitError, match="not proven optimal") as caught:
-        solver.solve(instance, engine="treewidth", reductions="classic")
+        solve(instance, engine="treewidth", reductions="classic")
     assert 0 < caught.value.best.lower_bound < caught.value.best.value
     assert_is_steiner_tree(cube, terminals, caught.value.best)
 
 
 def test_a_step_never_quotes_infinity():
-    instance = solver.Instance.from_networkx(nx.path_graph(3), [0, 2])
-    steps = Reducer(instance._graph, Supervisor()).run([Rule.SHORT_LINK]).result().history.steps
+    instance = InstanceData.from_networkx(nx.path_graph(3), [0, 2])
+    steps = Reducer(instance.graph, Supervisor()).run([Rule.SHORT_LINK]).result().history.steps
     assert steps[["value", "limit"]].tolist()[0] == (2, 2)
 
 
 def read(path, *terminals):
-    return solver.read(path)._with_typed_terminals(terminals)
+    return formats.read(path).with_typed_terminals(terminals)
 
 
 def decimal_file(folder, graph, places, most):
@@ -222,7 +223,7 @@ def test_a_wide_graph_with_many_decimals_is_solved_exactly(tmp_path, places, mos
     graph = nx.complete_graph(25)
     path = decimal_file(tmp_path, graph, places, most)
     assert 2**56 < graph.size("weight") < 2**62
-    solution = solver.solve(read(path, "0", "1", "2"))
+    solution = solve(read(path, "0", "1", "2"))
     assert solution.value == Decimal(case_of(0, graph, [0, 1, 2]).optimum).scaleb(-places)
 
 
@@ -235,7 +236,7 @@ def test_a_total_beyond_the_limit_is_rounded_by_under_a_billionth(tmp_path, plac
     path = decimal_file(tmp_path, graph, places, most)
     assert graph.size("weight") > 2**62
     instance = read(path, "0", "2")
-    solution = solver.solve(instance, engine="terminals", reductions="none", bound_pruning=False)
+    solution = solve(instance, engine="terminals", reductions="none", bound_pruning=False)
     exact = Fraction(nx.bidirectional_dijkstra(graph, 0, 2)[0], 10**places)
     assert abs(Fraction(solution.value) - exact) < exact / 10**9
 
@@ -249,4 +250,4 @@ def test_an_optimum_that_rounding_would_spoil_is_refused():
 
 def test_the_found_file_with_twelve_decimals(shared):
     instance = read(shared / "found" / "twelve-decimals.csv", "1", "2", "3")
-    assert solver.solve(instance).value == Decimal("1095.90651280653")
+    assert solve(instance).value == Decimal("1095.90651280653")

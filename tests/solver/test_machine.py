@@ -11,7 +11,7 @@ import pytest
 
 import solver
 from solver.runtime import cgroups, kernel_cache, supervisor
-from tests.graphs import grid
+from tests.graphs import grid, solve
 
 MB = 2**20
 VERSION_2 = ("0::/job/step\n", "/ {}/all rw - cgroup2 cgroup2 rw")
@@ -116,5 +116,5 @@ def test_asking_the_cache_does_not_load_numba(tmp_path):
 def test_the_library_leaves_signals_to_its_caller(kernels, monkeypatch):
     installed = []
     monkeypatch.setattr(signal, "signal", lambda *arguments: installed.append(arguments))
-    assert solver.solve(grid(3, 3)).status == "optimal"
+    assert solve(grid(3, 3)).status == "optimal"
     assert not installed

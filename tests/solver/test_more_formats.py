@@ -8,6 +8,7 @@ import pytest
 
 import solver
 from solver.graph.formats import Choices, mixed_graph, parse
+from tests.graphs import solve
 
 PATH = [("a", "b", 1), ("b", "c", 1)]
 WEIGHTED = [("a", "b", Decimal("1.5")), ("b", "c", 2)]
@@ -90,9 +91,9 @@ def test_nodes_in_dot():
     instance = read(
         'graph { 1 [pos="0,1!"] node [terminal=true, label="\\N"] 2 [pos="2,3"] -3 [pos="4,5"] 1 }'
     )
-    assert instance._graph.names == (1, 2, -3)
+    assert instance.graph.names == (1, 2, -3)
     assert instance.terminals == (2, -3)
-    assert instance._coordinates.tolist() == [[0, 1], [2, 3], [4, 5]]
+    assert instance.coordinates.tolist() == [[0, 1], [2, 3], [4, 5]]
     assert edges_of('graph { "say \\"a\\"" -- Köln }') == [("Köln", 'say "a"', 1)]
 
 
@@ -115,7 +116,7 @@ def test_versions_of_gexf(namespace):
         root=f'xmlns="{namespace}" xmlns:viz="{namespace}/viz"',
     )
     assert edges_of(text) == WEIGHTED
-    assert read(text)._coordinates.tolist() == [[0, 2], [1, 2], [2, 2]]
+    assert read(text).coordinates.tolist() == [[0, 2], [1, 2], [2, 2]]
 
 
 def test_declared_attributes_and_nested_nodes_in_gexf():
@@ -174,7 +175,7 @@ def test_lists_and_two_modes_in_pajek():
 
 def test_vertices_in_pajek():
     instance = read('*Vertices 2\n1 "x" 0.1 0.2 0.5\n2 "x" 0.3 0.9 box terminal true\n*Edges\n1 2')
-    assert instance._coordinates.tolist() == [[0.1, -0.2], [0.3, -0.9]]
+    assert instance.coordinates.tolist() == [[0.1, -0.2], [0.3, -0.9]]
     assert instance.terminals == (2,)
 
 
@@ -187,7 +188,7 @@ def test_vertices_in_pajek():
     ],
 )
 def test_labels_name_numbered_vertices(text):
-    assert read(text)._aliases == ("Bad Ems", "Aue")
+    assert read(text).aliases == ("Bad Ems", "Aue")
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -195,7 +196,7 @@ def test_what_networkx_writes(seed):
     graph = random_graph(seed)
     pajek = "\n".join(nx.generate_pajek(graph))
     assert edges_of(pajek) == listed(graph)
-    assert read(pajek)._coordinates is None
+    assert read(pajek).coordinates is None
     named = nx.relabel_nodes(graph, str)
     for version in ("1.1draft", "1.2draft"):
         file = io.BytesIO()
@@ -230,7 +231,7 @@ def test_spellings_of_sif(text):
 
 def test_names_in_sif():
     instance = read("Bad Ems\tpp\tAue\nlone one\nBad\xa0Ems\n", "file.sif")
-    assert instance._graph.names == ("Bad Ems", "Aue", "lone one")
+    assert instance.graph.names == ("Bad Ems", "Aue", "lone one")
     assert edges_of("1 pp 2\n2 pp 3\n", "file.sif") == NUMBERED
 
 
@@ -267,7 +268,7 @@ def test_unused_vertex_weights_are_pointed_out(caplog):
 def test_or_library():
     instance = read(" 4 4\n 1 2 4\n 2 3 5\n 1 3 10\n 2 4 1\n 3\n 1 3\n 4\n")
     assert instance.terminals == (1, 3, 4)
-    assert solver.solve(instance).value == 10
+    assert solve(instance).value == 10
 
 
 WEIGHTED_FILES = [

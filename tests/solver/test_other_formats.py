@@ -14,15 +14,16 @@ from solver.decomposition.elimination import MinDegree, eliminate
 from solver.dp.answer_text import answer_json
 from solver.graph.formats import Choices, parse, text
 from solver.graph.formats.stp_writer import stp_lines
+from solver.graph.instance import InstanceData
 from solver.runtime.supervisor import Supervisor
-from tests.graphs import TINY
+from tests.graphs import TINY, solve
 
 PATH = [("Köln", "Bad Ems", Decimal("1.5")), ("Bad Ems", "Aue", 2)]
 NUMBERED = [(0, 1, Decimal("1.5")), (1, 2, 2)]
 
 
 def edges_of(data, columns=None):
-    graph = parse(data.encode() if isinstance(data, str) else data, "file", Choices(columns))._graph
+    graph = parse(data.encode() if isinstance(data, str) else data, "file", Choices(columns)).graph
     pairs = zip(graph.ends.tolist(), graph.weights.units, strict=True)
     return [(graph.names[u], graph.names[v], graph.weights.number(w)) for (u, v), w in pairs]
 
@@ -131,7 +132,7 @@ def test_columns_can_be_named():
 )
 def test_what_is_ambiguous_or_wrong_is_refused_with_its_place(data, message):
     with pytest.raises(solver.InputError, match=message):
-        solver.solve(parse(data.encode() if isinstance(data, str) else data, "file"))
+        solve(parse(data.encode() if isinstance(data, str) else data, "file"))
 
 
 def test_dimacs_counts_an_edge_once():
@@ -145,7 +146,7 @@ def test_dimacs_counts_an_edge_once():
 def test_printed_floats_are_not_too_many_digits():
     table = "".join(f"{n},{n + 1},{(n + 1) / 7}\n" for n in range(300))
     instance = parse(table.encode(), "file").with_terminals([0, 300])
-    assert solver.solve(instance).value == pytest.approx(300 * 301 / 14, rel=1e-12)
+    assert solve(instance).value == pytest.approx(300 * 301 / 14, rel=1e-12)
 
 
 @pytest.mark.parametrize(
@@ -165,8 +166,8 @@ def test_what_networkx_writes(write):
     graph.add_edge("Köln", "b", "fast", weight=0.1)
     graph.add_weighted_edges_from([("b", "c", 0.2), ("c", "d", 0.4)])
     instance = parse(write(graph).encode(), "file")
-    solution = solver.solve(instance)
-    assert solution.value == Decimal("0.7") and instance._coordinates[3].tolist() == [3, 1]
+    solution = solve(instance)
+    assert solution.value == Decimal("0.7") and instance.coordinates[3].tolist() == [3, 1]
     assert (solution.edges[0], solution.keys[0]) == (("Köln", "b"), "fast")
 
 
@@ -181,8 +182,8 @@ def test_a_file_without_terminals_needs_some(caplog):
         TINY.split("SECTION Terminals")[0].encode() + b"SECTION Presolve\nFixed 9", "f"
     )
     with pytest.raises(solver.InputError, match="--terminals"):
-        solver.solve(instance)
-    assert solver.solve(instance.with_terminals([1, 2])).value == 4 and "add 9" in caplog.text
+        solve(instance)
+    assert solve(instance.with_terminals([1, 2])).value == 4 and "add 9" in caplog.text
 
 
 _WEIGHTS = st.integers(0, 10**9) | st.decimals(0, 1000, places=4)
@@ -196,14 +197,14 @@ def test_every_writer_reads_back_equal(names, data):
     graph.add_nodes_from(names)
     nx.add_path(graph, names, weight=10)
     graph.add_weighted_edges_from(data.draw(st.lists(st.tuples(name, name, _WEIGHTS), max_size=8)))
-    instance = solver.Instance.from_networkx(graph, data.draw(st.sets(name)))
-    tree = eliminate(MinDegree(instance._graph), Supervisor())
+    instance = InstanceData.from_networkx(graph, data.draw(st.sets(name)))
+    tree = eliminate(MinDegree(instance.graph), Supervisor())
     for decomposition in (None, tree):
         back = parse("\n".join(stp_lines(instance, decomposition)).encode(), "file")
         assert nx.utils.graphs_equal(
             nx.MultiGraph(back.to_networkx(), name=""), instance.to_networkx()
-        ) or list(map(str, back._graph.names)) == names == sorted(names, key=int)
-        assert back._decomposition == decomposition
-    solution = solver.solve(instance, preset="classic", representation="sets")
+        ) or list(map(str, back.graph.names)) == names == sorted(names, key=int)
+        assert back.decomposition == decomposition
+    solution = solve(instance, preset="classic", representation="sets")
     answer = json.loads(answer_json(solution), parse_float=Decimal)
     assert (answer["value"], list(map(tuple, answer["edges"]))) == (solution.value, solution.edges)

@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solver import Instance
 from solver.decomposition.nice import Kind
+from solver.graph.instance import InstanceData
 from solver.options import OPTIONS, conflicts, resolve
 from solver.problems.steiner.bagdp import arena, kernel_engine, representations
 from tests.graphs import all_rows, grid, problems, random_options, solved_run
@@ -22,7 +22,7 @@ def without_ties(graph, terminals):
     random.Random(0).shuffle(edges)
     for power, (_, _, attributes) in enumerate(edges):
         attributes["weight"] = 2**power
-    return Instance.from_networkx(graph, [vertex for vertex in terminals if vertex in graph])
+    return InstanceData.from_networkx(graph, [vertex for vertex in terminals if vertex in graph])
 
 
 def figures_of(run, *besides):
@@ -104,7 +104,7 @@ def test_any_number_of_threads_gives_the_same_tree_and_figures(monkeypatch, thre
 @pytest.mark.parametrize("representation", ["union-find", "sets"])
 def test_each_rows_forest_has_its_cost_and_its_blocks(representation):
     instance = grid(4, 4, terminals=3)
-    run, graph = solved_run(instance, 10**9, representation=representation), instance._graph
+    run, graph = solved_run(instance, 10**9, representation=representation), instance.graph
     for node in range(len(run.nice)):
         vertex_of = {run.nice.slot[vertex]: vertex for vertex in run.nice.vertices(node)}
         assert len(run.table(node)) == run.figures.rows[node]

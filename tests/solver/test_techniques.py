@@ -12,8 +12,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from explorer.documents import sources
-from solver import Instance
 from solver.decomposition.nice import Kind
+from solver.graph.instance import InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.runtime import kernel_cache
 from tests.graphs import all_rows, brute_force, grid, problems, random_options, shape_of, solved_run
@@ -26,12 +26,12 @@ def given_tree(edges, terminals, bags, links):
     graph.add_nodes_from(sorted(set("".join(bags))))
     graph.add_edges_from((u, v, {"weight": 1 + i % 3}) for i, (u, v) in enumerate(edges.split()))
     bags = [[list(graph).index(vertex) for vertex in bag] for bag in bags]
-    instance = Instance.from_networkx(graph, terminals)
-    return replace(instance, _decomposition=TreeDecomposition.of(bags, links))
+    instance = InstanceData.from_networkx(graph, terminals)
+    return replace(instance, decomposition=TreeDecomposition.of(bags, links))
 
 
 def totals(instance, **options):
-    if instance._decomposition is not None:
+    if instance.decomposition is not None:
         options["decomposition"] = "given"
     figures = solved_run(instance, **options).figures
     return Counter({name: int(figures[name].sum()) for name in figures.dtype.names})
@@ -52,7 +52,7 @@ def sparse():
     graph = nx.gnm_random_graph(40, 58, seed=2)
     graph = graph.subgraph(max(nx.connected_components(graph), key=len)).copy()
     nx.set_edge_attributes(graph, {(u, v): 1 + u * v % 7 for u, v in graph.edges}, "weight")
-    return Instance.from_networkx(graph, sorted(graph)[::4])
+    return InstanceData.from_networkx(graph, sorted(graph)[::4])
 
 
 HUB = given_tree(
@@ -182,7 +182,7 @@ def test_feasible_subsets_are_those_that_some_tree_uses(problem, seed):
     if brute_force(*problem) is None or not terminals:
         return
     options = random_options(seed) | {"infeasible-subsets": True}
-    shape = shape_of(Instance.from_networkx(*problem), **options)
+    shape = shape_of(InstanceData.from_networkx(*problem), **options)
     others = [vertex for vertex in graph if vertex not in terminals]
     choices = (
         extra for size in range(len(others) + 1) for extra in itertools.combinations(others, size)
@@ -223,6 +223,6 @@ def test_the_joincost_is_the_same_before_its_kernel_is_compiled(monkeypatch, ker
 
 
 def test_a_bag_with_thousands_of_neighbours():
-    instance = Instance.from_networkx(nx.complete_bipartite_graph(3, 5000), range(3, 5003))
+    instance = InstanceData.from_networkx(nx.complete_bipartite_graph(3, 5000), range(3, 5003))
     for preset in ("rank", "thesis", "tuned"):
         assert solved_run(instance, preset=preset).engine.table(0).rows(0, 1)[0].cost == 5000

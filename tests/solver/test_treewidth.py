@@ -8,6 +8,7 @@ import pytest
 import solver
 from solver.decomposition.exact.bits import adjacency_of
 from solver.decomposition.exact.decide import bags_within
+from solver.graph.instance import InstanceData
 from solver.runtime.supervisor import Supervisor
 
 
@@ -46,7 +47,7 @@ def test_random_graphs_agree_with_a_subset_dp(graphs):
         assert width == by_subsets(graph), seed
         assert_decomposes(graph, width, tree)
         if count > 1 and nx.is_connected(graph):  # the search itself, which bounds often spare
-            bits = adjacency_of(solver.Instance.from_networkx(graph, [])._graph)
+            bits = adjacency_of(InstanceData.from_networkx(graph, []).graph)
             assert bags_within(bits, width - 1, Supervisor()) is None, seed
             assert max(map(int.bit_count, bags_within(bits, width, Supervisor()))) == width + 1, (
                 seed
@@ -55,7 +56,7 @@ def test_random_graphs_agree_with_a_subset_dp(graphs):
 
 def test_sets_of_several_words_and_any_labels():
     graph = nx.grid_2d_graph(5, 30)
-    bits = adjacency_of(solver.Instance.from_networkx(graph, [])._graph)
+    bits = adjacency_of(InstanceData.from_networkx(graph, []).graph)
     assert bags_within(bits, 4, Supervisor()) is None
     width, tree = solver.treewidth(graph)
     assert width == 5 and tree.graph == {"lower_bound": 5, "is_proven": True}

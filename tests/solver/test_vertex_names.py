@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import solver
 from solver.graph.formats import parse, read_decomposition
+from tests.graphs import solve
 from tests.solver.reading import graphml, read_text
 
 
@@ -19,16 +20,16 @@ def path_with(labels, ids=("n0", "n1", "n2", "n3"), key="name"):
 
 
 def names_of(instance):
-    return instance._with_readable_names()._graph.names
+    return instance.with_readable_names().graph.names
 
 
 @pytest.mark.parametrize("key", ["name", "Label"])
 def test_the_answer_has_names_only_if_the_terminals_do(key):
     instance = path_with(["Köln", "Bad Ems", "Aue"], key=key)
-    assert solver.solve(instance.with_terminals(["n0", "n1"])).edges == [("n0", "n1")]
-    assert solver.solve(instance.with_terminals(["Köln", "n1"])).edges == [("Köln", "Bad Ems")]
-    assert instance._with_typed_terminals(["Ko\u0308ln"]).terminals == ("Köln",)
-    assert instance._with_readable_names().with_terminals(["n2"]).terminals == ("Aue",)
+    assert solve(instance.with_terminals(["n0", "n1"])).edges == [("n0", "n1")]
+    assert solve(instance.with_terminals(["Köln", "n1"])).edges == [("Köln", "Bad Ems")]
+    assert instance.with_typed_terminals(["Ko\u0308ln"]).terminals == ("Köln",)
+    assert instance.with_readable_names().with_terminals(["n2"]).terminals == ("Aue",)
 
 
 def test_a_repeated_or_missing_label_leaves_the_others(caplog):
@@ -41,10 +42,10 @@ def test_a_repeated_or_missing_label_leaves_the_others(caplog):
 
 def test_an_id_wins_over_a_name_that_is_spelled_alike():
     instance = path_with(["1", "2", "3"], ids="012")
-    for own in (instance, instance._with_readable_names()):
-        assert own._with_typed_terminals(["1"])._graph.terminals == [1]
+    for own in (instance, instance.with_readable_names()):
+        assert own.with_typed_terminals(["1"]).graph.terminals == [1]
         with pytest.raises(solver.InputError, match=r"did you mean '3 \(2\)'"):
-            own._with_typed_terminals(["3"])
+            own.with_typed_terminals(["3"])
 
 
 @settings(max_examples=100)
@@ -53,7 +54,7 @@ def test_no_spelling_stands_for_two_vertices(labels):
     instance = path_with(labels, ids="0123")
     for vertex, name in enumerate(names_of(instance)):
         for word in (name, str(vertex)):
-            assert instance._with_typed_terminals([word])._graph.terminals == [vertex]
+            assert instance.with_typed_terminals([word]).graph.terminals == [vertex]
 
 
 def test_what_is_no_name():
@@ -77,22 +78,22 @@ def test_a_guessed_encoding_is_said_if_it_shows_in_a_name(caplog):
 def test_d3_refers_to_nodes_by_position():
     nodes = [{"name": "Aue"}, {"name": "Ems"}]
     text = json.dumps({"nodes": nodes, "links": [{"source": 1, "target": 0, "value": 3}]})
-    assert solver.solve(read_text(text).with_terminals(["Aue", "Ems"])).value == 3
+    assert solve(read_text(text).with_terminals(["Aue", "Ems"])).value == 3
 
 
 def test_gml_prints_its_labels_and_accepts_its_ids():
     text = """graph [ node [ id 7 label "Aue" Longitude 12.7 Latitude 50.6 ]
       node [ id 8 label "Ems" Longitude 7.7 Latitude 50.3 ] edge [ source 7 target 8 ] ]"""
     instance = read_text(text)
-    assert instance._with_typed_terminals(["7", "Ems"]).terminals == ("Aue", "Ems")
-    assert instance._coordinates.tolist() == [[12.7, 50.6], [7.7, 50.3]]
+    assert instance.with_typed_terminals(["7", "Ems"]).terminals == ("Aue", "Ems")
+    assert instance.coordinates.tolist() == [[12.7, 50.6], [7.7, 50.3]]
 
 
 def test_the_numbers_that_networkx_writes_as_gml_labels_are_not_mixed_with_its_ids():
     instance = read_text("\n".join(nx.generate_gml(nx.path_graph([1, 2, 3]))))
-    assert instance._with_typed_terminals(["1"])._graph.terminals == [0]
+    assert instance.with_typed_terminals(["1"]).graph.terminals == [0]
     with pytest.raises(solver.InputError, match="not a vertex"):
-        instance._with_typed_terminals(["0"])
+        instance.with_typed_terminals(["0"])
 
 
 @pytest.fixture
@@ -111,7 +112,7 @@ def bags_of(tmp_path):
 def test_a_td_file_by_names_ids_or_numbers(bags, bags_of, tmp_path, caplog):
     instance = path_with(["Köln", "Bad Ems", "Aue"]).with_terminals(["n0", "n2"])
     assert bags_of(instance, *bags) == [[0, 1], [1, 2]]
-    assert solver.solve(instance, preset="rank", decomposition=tmp_path / "own.td").bags == 2
+    assert solve(instance, preset="rank", decomposition=tmp_path / "own.td").bags == 2
     assert not caplog.text
 
 

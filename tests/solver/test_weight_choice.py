@@ -6,8 +6,9 @@ from decimal import Decimal
 import pytest
 
 import solver
+from solver.graph import formats
 from solver.graph.formats.choices import Attribute, AttributeSummary, TableHead
-from tests.graphs import TINY
+from tests.graphs import TINY, solve
 from tests.solver.reading import (
     WRITERS,
     as_graphml,
@@ -160,17 +161,17 @@ def test_weights_without_a_name(text):
 
 @pytest.mark.parametrize("line", ["E 1 4 -2", "E 1 4 x", "E 1 4", f"E 1 4 {2**62}"])
 def test_the_shape_of_an_stp_file_needs_no_weights(line):
-    assert read_text(TINY.replace("E 1 4 2", line), needs_weights=False)._graph.edge_count == 5
+    assert read_text(TINY.replace("E 1 4 2", line), needs_weights=False).graph.edge_count == 5
 
 
 def test_read_takes_the_choices(tmp_path):
     path = tmp_path / "roads.graphml"
     text = as_graphml({"length": OTHER, "cost": RIGHT})
     path.write_text(text.replace('"undirected"', '"directed"'))
-    instance = solver.read(path, weight="cost", undirected=True).with_terminals("123")
-    assert solver.solve(instance).value == 9
+    instance = formats.read(path, weight="cost", undirected=True).with_terminals("123")
+    assert solve(instance).value == 9
     with pytest.raises(solver.InputError, match="must be a name"):
-        solver.read(path, weight=3)
+        formats.read(path, weight=3)
 
 
 @pytest.mark.parametrize(
@@ -200,7 +201,7 @@ def test_read_takes_the_choices(tmp_path):
 )
 def test_edge_lists_of_the_public_collections(text, weights):
     instance = read_text(text)
-    assert triangle_weights(instance) == weights and instance._graph.edge_count == 3
+    assert triangle_weights(instance) == weights and instance.graph.edge_count == 3
 
 
 @pytest.mark.parametrize(

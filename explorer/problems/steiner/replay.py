@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.model.overlay import Overlay
 from explorer.worker.messages import Document
-from solver.graph.instance import Graph, Instance
+from solver.graph.instance import Graph, InstanceData
 from solver.graph.weights import format_number
 from solver.problems.steiner.network.history import History, Test, originals
 
@@ -78,6 +78,6 @@ def overlay_after(whole: Document, history: History, done: int) -> Overlay:
         is_terminal,
     )
     tested = [v for step in history.steps[done : done + 1] for v in (step["u"], step["v"])]
-    document = Document(whole.source, Instance(graph), whole.positions[vertices])
+    document = Document(whole.source, InstanceData(graph), whole.positions[vertices])
     ringed = np.flatnonzero(np.isin(vertices, tested)).tolist()
     return Overlay(document, ringed, ("tested next", ""), fixed=originals(records, []).tolist())

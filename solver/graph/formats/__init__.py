@@ -1,4 +1,4 @@
-"""Reading and writing files, one module for each format. Private, except for `read`."""
+"""Reading and writing files, one module for each format."""
 
 import logging
 import os
@@ -22,7 +22,7 @@ from solver.graph.formats.text import (
     uncompressed,
 )
 from solver.graph.formats.unread import refuse_binary
-from solver.graph.instance import Instance
+from solver.graph.instance import InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition
 
 __all__ = ["Choices", "Columns", "name_of", "parse", "read", "read_decomposition"]
@@ -34,13 +34,8 @@ def read(
     columns: Sequence[str | int] | None = None,
     weight: str | None = None,
     undirected: bool = False,
-) -> Instance:
-    """Read an instance in any format of the manual, plain or compressed.
-
-    For a table, `columns` names the two ends and perhaps the weight, by title or number from 1.
-    `weight` names the attribute or column that holds the weights; with "none" every edge weighs 1.
-    `undirected` takes every arc of a directed graph as an edge.
-    """
+) -> InstanceData:
+    """Read a file. `solver.read` describes the arguments."""
     path = Path(path)
     if not isinstance(weight, str | None):
         raise InputError(f"the weight must be a name or 'none', not {weight!r}")
@@ -57,7 +52,7 @@ def name_of(path: str | Path) -> str:
 
 def parse(
     data: bytes, source: str, choices: Choices = NO_CHOICES, on_preview: OnPreview = None
-) -> Instance:
+) -> InstanceData:
     """The instance in `data`. `source` says in messages where it came from.
 
     `on_preview` is shown what there is to choose, before any refusal about weights or directions.
@@ -77,9 +72,9 @@ def parse(
     return replace(instance, name=source)
 
 
-def _warn_of_guessed_letters(instance: Instance) -> None:
+def _warn_of_guessed_letters(instance: InstanceData) -> None:
     """The encoding matters only if it shows in a vertex's name."""
-    names = instance._with_readable_names()._graph.names
+    names = instance.with_readable_names().graph.names
     guessed = (name for name in names if isinstance(name, str) and not name.isascii())
     if example := next(guessed, None):
         logging.getLogger("solver").warning(
@@ -88,7 +83,7 @@ def _warn_of_guessed_letters(instance: Instance) -> None:
         )
 
 
-def _shape_of(reader: Reader, text: str, choices: Choices, on_preview: OnPreview) -> Instance:
+def _shape_of(reader: Reader, text: str, choices: Choices, on_preview: OnPreview) -> InstanceData:
     """Read a graph whatever its directions and weights are.
 
     Weights that can be read are kept, so that the edges are those that a solve would see.
@@ -99,7 +94,7 @@ def _shape_of(reader: Reader, text: str, choices: Choices, on_preview: OnPreview
     return reader(text, replace(choices, weight=NO_WEIGHT), on_preview)
 
 
-def read_decomposition(path: Path, instance: Instance | None = None) -> TreeDecomposition:
+def read_decomposition(path: Path, instance: InstanceData | None = None) -> TreeDecomposition:
     """Read a `.td` file. Given the `instance`, the file may use the names of its vertices."""
     with located(str(path)):
         return parse_td(Lines(text_of(read_bytes(path))), instance)

@@ -24,7 +24,7 @@ from solver.graph.formats.text import quoted
 from solver.graph.formats.vertex_names import readable_names
 from solver.graph.formats.weight_choice import ADVICE
 from solver.graph.formats.weight_column import WeightColumn
-from solver.graph.instance import Graph, Instance
+from solver.graph.instance import Graph, InstanceData
 
 MOST_CHARACTERS = 2**28
 _TRUTHS = {"true": True, "yes": True, "1": True, "1.0": True}
@@ -34,7 +34,7 @@ _AXES = (("x", "y"), ("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), 
 Edge = tuple[Hashable, Hashable, Hashable, dict[Any, Any]]  # two ends, a key and the attributes
 
 
-def read_attributed(kind: str, text: str, choices: Choices, on_preview: OnPreview) -> Instance:
+def read_attributed(kind: str, text: str, choices: Choices, on_preview: OnPreview) -> InstanceData:
     """Read GraphML, GML or JSON."""
     if len(text) > MOST_CHARACTERS:
         raise InputError(f"the file is beyond the limit of {MOST_CHARACTERS >> 20} MB for {kind}")
@@ -50,7 +50,7 @@ def read_attributed(kind: str, text: str, choices: Choices, on_preview: OnPrevie
     return gml.with_ids_as_aliases(instance, graph) if kind == "GML" else instance
 
 
-def instance_of(graph: nx.MultiGraph, choices: Choices, on_preview: OnPreview) -> Instance:
+def instance_of(graph: nx.MultiGraph, choices: Choices, on_preview: OnPreview) -> InstanceData:
     """The instance that a networkx multigraph with a file's raw attributes stands for."""
     check_size(len(graph), graph.number_of_edges())
     ids = _ids(list(graph))
@@ -83,11 +83,11 @@ def instance_of(graph: nx.MultiGraph, choices: Choices, on_preview: OnPreview) -
     keys = _keys(edges, pairing.stays.tolist())
     attributes.warn()
     warn_of_unequal_pairs(pairing, choices)
-    return Instance(
+    return InstanceData(
         Graph(ids, ends[pairing.stays], pairing.weights, is_terminal, keys),
-        _coordinates=np.array(points) if points and None not in points else None,
-        _lacks_terminals=not any("terminal" in own for own in vertices),
-        _aliases=readable_names(ids, vertices),
+        coordinates=np.array(points) if points and None not in points else None,
+        lacks_terminals=not any("terminal" in own for own in vertices),
+        aliases=readable_names(ids, vertices),
     )
 
 

@@ -6,10 +6,10 @@ from solver.errors import InputError
 from solver.graph.formats.choices import Choices, OnPreview
 from solver.graph.formats.edges import NumberedEdges, distinct_edges, limited_count
 from solver.graph.formats.text import LineError, Lines, quoted
-from solver.graph.instance import Graph, Instance
+from solver.graph.instance import Graph, InstanceData
 
 
-def read_dimacs(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
+def read_dimacs(text: str, choices: Choices, on_preview: OnPreview) -> InstanceData:
     lines = Lines(text)
     start, header = next((entry for entry in lines if entry[1][0].lower() == "p"), (0, []))
     if not header:
@@ -35,4 +35,4 @@ def read_dimacs(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
     if announced not in (len(edges), len(distinct)) and not is_doubled:
         raise LineError(start, f"{announced} edges are announced, but {len(edges)} are listed")
     graph = Graph(range(1, count + 1), ends[distinct], weights.of(distinct), np.zeros(count, bool))
-    return Instance(graph, _lacks_terminals=True)
+    return InstanceData(graph, lacks_terminals=True)

@@ -23,7 +23,7 @@ from solver.graph.formats.mixed_graph import (
     second_graph,
 )
 from solver.graph.formats.text import MOST_NESTING, LineError, quoted, too_deep
-from solver.graph.instance import Instance
+from solver.graph.instance import InstanceData
 
 _EDGE_SIGNS = ("--", "->")
 # These attributes of an edge only say how it is drawn, so their numbers are no weights.
@@ -33,7 +33,7 @@ _DRAWING = re.compile(
 )
 
 
-def read_dot(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
+def read_dot(text: str, choices: Choices, on_preview: OnPreview) -> InstanceData:
     check_length(text, "DOT")
     parser = _Parser(text)
     parser.read_graph()

@@ -19,12 +19,12 @@ from solver.graph.formats.mixed_graph import (
     second_graph,
 )
 from solver.graph.formats.text import MOST_NESTING, LineError, quoted, too_deep
-from solver.graph.instance import Instance
+from solver.graph.instance import InstanceData
 
 _SIGNS_OF_TIME = {"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"}
 
 
-def read_gexf(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
+def read_gexf(text: str, choices: Choices, on_preview: OnPreview) -> InstanceData:
     check_length(text, "GEXF")
     reader = _Reader(text)
     graph = reader.read()

@@ -9,7 +9,7 @@ import networkx as nx
 
 from solver.graph.formats.drawings import remove_frames, with_two_way_edges
 from solver.graph.formats.text import check_nesting
-from solver.graph.instance import Instance, as_typed
+from solver.graph.instance import InstanceData, as_typed
 
 _IDS = "\0ids"  # the attribute of a relabelled graph that holds its ids; no file can spell it
 
@@ -29,19 +29,19 @@ def parse(text: str) -> nx.MultiGraph:
     return relabelled
 
 
-def with_ids_as_aliases(instance: Instance, graph: nx.MultiGraph) -> Instance:
+def with_ids_as_aliases(instance: InstanceData, graph: nx.MultiGraph) -> InstanceData:
     """Let the ids of a graph that `parse` relabelled find its vertices too.
 
     networkx numbers the ids from 0 and writes its own nodes, which are often numbers too, as the
     labels. Where a label is spelled like another vertex's id, only the labels count.
     """
     ids = graph.graph.get(_IDS)
-    if ids is None or instance._aliases is not None:
+    if ids is None or instance.aliases is not None:
         return instance
-    vertex_of = {as_typed(label): vertex for vertex, label in enumerate(instance._graph.names)}
+    vertex_of = {as_typed(label): vertex for vertex, label in enumerate(instance.graph.names)}
     if any(vertex_of.get(as_typed(own), vertex) != vertex for vertex, own in enumerate(ids)):
         return instance
-    return replace(instance, _aliases=ids, _aliases_are_ids=True)
+    return replace(instance, aliases=ids, aliases_are_ids=True)
 
 
 def _for_networkx(text: str) -> str:

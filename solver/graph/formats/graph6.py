@@ -14,12 +14,12 @@ from solver.graph.formats.edges import limited_count
 from solver.graph.formats.mixed_graph import check_edge_count, check_unlisted_vertices, second_graph
 from solver.graph.formats.raw_lines import numbered_lines
 from solver.graph.formats.text import LineError, quoted
-from solver.graph.instance import Instance
+from solver.graph.instance import InstanceData
 
 _FIRST_CODE = 63  # the character "?" stands for six zeros
 
 
-def read_graph6(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
+def read_graph6(text: str, choices: Choices, on_preview: OnPreview) -> InstanceData:
     line, packed = _only_line(text)
     is_sparse = packed.startswith(":")
     body = packed.removeprefix(":")

@@ -20,7 +20,7 @@ from solver.graph.formats.edges import check_size, limited_count
 from solver.graph.formats.raw_lines import numbered_lines
 from solver.graph.formats.text import Line, LineError, index_from_one, quoted, whole_number
 from solver.graph.formats.weight_column import WeightColumn
-from solver.graph.instance import Graph, Instance
+from solver.graph.instance import Graph, InstanceData
 from solver.graph.weights import Weights
 
 
@@ -43,7 +43,7 @@ class Heading(NamedTuple):
         return 1 + self.has_edge_weights
 
 
-def read_metis(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
+def read_metis(text: str, choices: Choices, on_preview: OnPreview) -> InstanceData:
     if choices.weight_name is not None:
         raise InputError(
             f"the weights of METIS have no names, so there is no {quoted(choices.weight_name)}; "
@@ -57,7 +57,7 @@ def read_metis(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
         logging.getLogger("solver").warning("the vertices' weights and sizes are not used")
     count = heading.vertex_count
     graph = Graph(range(1, count + 1), ends, weights, np.zeros(count, np.bool_))
-    return Instance(graph, _lacks_terminals=True)
+    return InstanceData(graph, lacks_terminals=True)
 
 
 def metis_lines(text: str) -> Iterator[Line]:

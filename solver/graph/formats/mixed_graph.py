@@ -13,7 +13,7 @@ from solver.errors import InputError
 from solver.graph.formats.attributed import MOST_CHARACTERS, instance_of
 from solver.graph.formats.choices import Choices, OnPreview
 from solver.graph.formats.text import LineError
-from solver.graph.instance import Instance
+from solver.graph.instance import InstanceData
 
 # networkx spends hundreds of bytes on a vertex or an edge, and a short file can ask for many.
 MOST_GATHERED_EDGES = 10_000_000
@@ -83,7 +83,7 @@ class MixedGraph:
         if all(_PLAIN_INTEGER.fullmatch(str(vertex)) for vertex in self.vertices):
             self.rename({vertex: int(str(vertex)) for vertex in self.vertices})
 
-    def instance(self, choices: Choices, on_preview: OnPreview) -> Instance:
+    def instance(self, choices: Choices, on_preview: OnPreview) -> InstanceData:
         """Beside arcs, an edge is passed on as two opposite arcs, which become one edge again."""
         has_arcs = any(link.is_arc for link in self.links)
         graph = nx.MultiDiGraph() if has_arcs else nx.MultiGraph()

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from solver.graph.formats.choices import Choices, OnPreview
 from solver.graph.formats.edges import NumberedEdges, limited_count
 from solver.graph.formats.text import Line, LineError, Lines, index_from_one, quoted, whole_number
-from solver.graph.instance import Graph, Instance
+from solver.graph.instance import Graph, InstanceData
 
 
-def read_or_library(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
+def read_or_library(text: str, choices: Choices, on_preview: OnPreview) -> InstanceData:
     lines = Lines(text)
     start, heading = next(lines, (1, []))
     if len(heading) != 2:
@@ -35,7 +35,7 @@ def read_or_library(text: str, choices: Choices, on_preview: OnPreview) -> Insta
         raise LineError(start, f"{problem}, where OR-Library's format has the number of terminals")
     is_terminal = _terminals((line, words), lines, count)
     ends, weights = edges.undirected()
-    return Instance(Graph(range(1, count + 1), ends, weights, is_terminal))
+    return InstanceData(Graph(range(1, count + 1), ends, weights, is_terminal))
 
 
 def _terminals(heading: Line, lines: Lines, vertex_count: int) -> NDArray[np.bool_]:

@@ -22,7 +22,7 @@ from solver.graph.formats.mixed_graph import (
 )
 from solver.graph.formats.raw_lines import is_decimal, numbered_lines
 from solver.graph.formats.text import Line, LineError, index_from_one, quoted, whole_number
-from solver.graph.instance import Instance
+from solver.graph.instance import InstanceData
 
 _WORD = re.compile(r'"[^"]*"?|\S+')
 _RELATION = re.compile(r"\d+:")
@@ -32,7 +32,7 @@ _OTHER_OBJECTS = {"*partition", "*vector", "*permutation", "*cluster", "*hierarc
 _DRAWING = re.compile(r"[wcpsa]|ap|l[prc]|lphi|la|fos|font|[hak][12]", re.IGNORECASE)
 
 
-def read_pajek(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
+def read_pajek(text: str, choices: Choices, on_preview: OnPreview) -> InstanceData:
     check_length(text, "Pajek")
     return _Parser(text).parse().instance(choices, on_preview)
 

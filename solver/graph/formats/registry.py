@@ -11,16 +11,16 @@ from solver.graph.formats.recognition import KIND_BY_ENDING
 from solver.graph.formats.sif import read_sif
 from solver.graph.formats.stp import read_stp
 from solver.graph.formats.table import read_table
-from solver.graph.instance import Instance
+from solver.graph.instance import InstanceData
 
-Reader = Callable[[str, Choices, OnPreview], Instance]
+Reader = Callable[[str, Choices, OnPreview], InstanceData]
 
 # The endings of graph files, with their dots. Any of them may be followed by that of a compression.
 ENDINGS = (*KIND_BY_ENDING, ".gr", ".csv", ".tsv", ".txt", ".edges", ".edgelist", ".mtx", ".xml")
 
 
 def _attributed(kind: str) -> Reader:
-    def read(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
+    def read(text: str, choices: Choices, on_preview: OnPreview) -> InstanceData:
         from solver.graph.formats.attributed import read_attributed  # networkx is slow to load
 
         return read_attributed(kind, text, choices, on_preview)
@@ -31,7 +31,7 @@ def _attributed(kind: str) -> Reader:
 def _on_demand(module: str, function: str) -> Reader:
     """The module needs networkx, so it is loaded only when a file asks for it."""
 
-    def read(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
+    def read(text: str, choices: Choices, on_preview: OnPreview) -> InstanceData:
         reader: Reader = getattr(import_module(f"solver.graph.formats.{module}"), function)
         return reader(text, choices, on_preview)
 

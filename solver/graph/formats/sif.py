@@ -12,7 +12,7 @@ from solver.errors import InputError
 from solver.graph.formats.choices import Choices, OnPreview
 from solver.graph.formats.raw_lines import is_decimal, numbered_lines
 from solver.graph.formats.text import Line, LineError, quoted
-from solver.graph.instance import Instance
+from solver.graph.instance import InstanceData
 
 # Cytoscape's own relation has a space in it.
 _CELL = re.compile(r'"[^"]*"(?!\S)|interacts with(?!\S)|\S+')
@@ -23,7 +23,7 @@ _RELATION_TITLE = re.compile(
 _TARGET_TITLE = re.compile(r"target.*|to|.*[a-z][ _]?2|.*[ _]b", re.IGNORECASE)
 
 
-def read_sif(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
+def read_sif(text: str, choices: Choices, on_preview: OnPreview) -> InstanceData:
     # Recognition uses this module for every table, and networkx is slow to load.
     from solver.graph.formats.mixed_graph import Link, MixedGraph, check_edge_count, check_length
 

@@ -23,7 +23,7 @@ from solver.graph.formats.text import (
     unquoted,
     whole_number,
 )
-from solver.graph.instance import Graph, Instance
+from solver.graph.instance import Graph, InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.graph.weights import DECIMAL, weights_from
 
@@ -40,7 +40,7 @@ _OTHER_PROBLEMS = {
 }
 
 
-def read_stp(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
+def read_stp(text: str, choices: Choices, on_preview: OnPreview) -> InstanceData:
     return _Parser(Lines(text), choices, on_preview).parse()
 
 
@@ -67,7 +67,7 @@ class _Parser:
         self._names: dict[int, str] = {}
         self._decomposition: TreeDecomposition | None = None
 
-    def parse(self) -> Instance:
+    def parse(self) -> InstanceData:
         readers: dict[str, Callable[[], None]] = {
             "graph": self._read_graph,
             "terminals": self._read_terminals,
@@ -209,12 +209,12 @@ class _Parser:
     def _read_decomposition(self) -> None:
         self._decomposition = parse_td(self._section())
 
-    def _instance(self) -> Instance:
+    def _instance(self) -> InstanceData:
         count = self._vertex_count or 0
         is_terminal = np.zeros(count, dtype=np.bool_)
         is_terminal[self._terminals or []] = True
         graph = Graph(self._all_names(count), self._ends, self._weights, is_terminal)
-        return Instance(
+        return InstanceData(
             graph, "", self._all_points(count), self._decomposition, self._terminals is None
         )
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from solver.graph.formats.td import td_lines
-from solver.graph.instance import Instance
+from solver.graph.instance import InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.graph.weights import format_number
 
@@ -27,9 +27,11 @@ def _escaped(text: str) -> str:
 
 
 def stp_lines(
-    instance: Instance, decomposition: TreeDecomposition | None = None, presolve: Sequence[str] = ()
+    instance: InstanceData,
+    decomposition: TreeDecomposition | None = None,
+    presolve: Sequence[str] = (),
 ) -> Iterator[str]:
-    graph, points = instance._graph, instance._coordinates
+    graph, points = instance.graph, instance.coordinates
     weights = (format_number(graph.weights.number(units)) for units in graph.weights.units.tolist())
     edges = [f"E {u} {v} {w}" for (u, v), w in zip((graph.ends + 1).tolist(), weights, strict=True)]
     is_numbered = list(map(str, graph.names)) == list(map(str, range(1, graph.vertex_count + 1)))
@@ -37,7 +39,7 @@ def stp_lines(
         "Comment": [] if decomposition else [f"Name {_escaped(instance.name)}"],
         "Graph": [f"Nodes {graph.vertex_count}", f"Edges {len(edges)}", *edges],
         "Terminals": []
-        if instance._lacks_terminals
+        if instance.lacks_terminals
         else [
             f"Terminals {len(graph.terminals)}",
             *(f"T {t + 1}" for t in graph.terminals),

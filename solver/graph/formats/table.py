@@ -24,7 +24,7 @@ from solver.graph.formats.table_layout import Layout, head_of, rows_of, trimmed
 from solver.graph.formats.text import LineError, all_match, quoted
 from solver.graph.formats.weight_choice import ADVICE
 from solver.graph.formats.weight_column import WeightColumn
-from solver.graph.instance import Graph, Instance
+from solver.graph.instance import Graph, InstanceData
 
 _log = logging.getLogger("solver")
 _BATCH = 200  # so few that the collector never looks at them
@@ -33,7 +33,7 @@ _DIRECTED_BANNER = re.compile(r"# Directed |% ?asym |%%? ?MatrixMarket .*general
 _WHOLE_NUMBER = r" *(?:0|-?[1-9][0-9]{0,17})(?:\.0)? *"
 
 
-def read_table(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
+def read_table(text: str, choices: Choices, on_preview: OnPreview) -> InstanceData:
     if has_dictionaries(text):
         return _read_dictionary_list(text, choices, on_preview)
     head = head_of(text)
@@ -45,7 +45,7 @@ def read_table(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
         _log.warning("%s", note)
     if choices.needs_weights and layout.weight_note:
         _log.warning("%s", layout.weight_note)
-    if not choices.undirected and _has_one_way_arcs(text, layout, instance._graph):
+    if not choices.undirected and _has_one_way_arcs(text, layout, instance.graph):
         _log.warning(
             "the file says that its edges are directed, but they are taken as undirected; "
             "--undirected confirms that"
@@ -53,7 +53,7 @@ def read_table(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
     return instance
 
 
-def _read_dictionary_list(text: str, choices: Choices, on_preview: OnPreview) -> Instance:
+def _read_dictionary_list(text: str, choices: Choices, on_preview: OnPreview) -> InstanceData:
     text, attributes = with_weight_column(text, choices, on_preview)
     layout = guess_layout(head_of(text), Choices(choices.columns))
     if layout.weight_note and layout.weight is None:  # but the dictionaries have settled that
@@ -72,7 +72,7 @@ def _has_one_way_arcs(text: str, layout: Layout, graph: Graph) -> bool:
     return len(lone_arcs(graph.ends, graph.weights.units)) > 0
 
 
-def parse_table(text: str, layout: Layout, is_ragged: bool = False) -> Instance:
+def parse_table(text: str, layout: Layout, is_ragged: bool = False) -> InstanceData:
     """With `is_ragged`, some rows may end in a number that the first lacks: an unused weight."""
     if layout.doubt:
         raise LineError(*layout.doubt)
@@ -95,7 +95,7 @@ def parse_table(text: str, layout: Layout, is_ragged: bool = False) -> Instance:
     check_size(len(names), len(lines))
     pairs = renumbered[np.array(ends)].reshape(-1, 2)
     graph = Graph(names, pairs, column.weights(), np.zeros(len(names), np.bool_))
-    return Instance(graph, _lacks_terminals=True)
+    return InstanceData(graph, lacks_terminals=True)
 
 
 def _weight_column(words: list[str], lines: Sequence[int], layout: Layout) -> WeightColumn:

@@ -19,7 +19,7 @@ from solver.graph.formats.text import (
     unquoted,
     whole_number,
 )
-from solver.graph.instance import Instance, as_typed
+from solver.graph.instance import InstanceData, as_typed
 from solver.graph.tree_decomposition import TreeDecomposition
 
 _HEADER = "'s td BAGS LARGEST-BAG VERTICES'"
@@ -62,15 +62,15 @@ class _Listing:
         return TreeDecomposition.of(bags, self.links)
 
 
-def parse_td(lines: Iterable[Line], instance: Instance | None = None) -> TreeDecomposition:
+def parse_td(lines: Iterable[Line], instance: InstanceData | None = None) -> TreeDecomposition:
     """Check the syntax and the counts. For the axioms, see `decomposition_fault`.
 
     Given the `instance`, the file may use the names or the ids of its vertices.
     """
     listing = _listing(lines)
-    if instance is None or instance._is_numbered():
+    if instance is None or instance.is_numbered():
         return listing.by_number()
-    vertices = instance._vertices_by_text()
+    vertices = instance.vertices_by_text()
     try:
         numbered = listing.by_number()
     except LineError:
@@ -85,19 +85,19 @@ def parse_td(lines: Iterable[Line], instance: Instance | None = None) -> TreeDec
 
 
 def _likelier(
-    instance: Instance, numbered: TreeDecomposition, named: TreeDecomposition
+    instance: InstanceData, numbered: TreeDecomposition, named: TreeDecomposition
 ) -> TreeDecomposition:
     """Choose between two readings of a file whose numbers are also the names of vertices."""
     if named == numbered:
         return numbered
-    if fault_by_name := decomposition_fault(instance._graph, named):
-        if fault_by_number := decomposition_fault(instance._graph, numbered):
+    if fault_by_name := decomposition_fault(instance.graph, named):
+        if fault_by_number := decomposition_fault(instance.graph, numbered):
             raise InputError(
                 "the decomposition is not valid. If its numbers count the vertices from 1, "
                 f"{fault_by_number}. If they are the vertices' names, {fault_by_name}"
             )
         return numbered
-    if decomposition_fault(instance._graph, numbered):
+    if decomposition_fault(instance.graph, numbered):
         _log.warning("the decomposition's numbers are taken as names, since only then is it valid")
         return named
     _log.warning(

@@ -17,7 +17,7 @@ from solver.dp.solution import (
     tree_fault,
 )
 from solver.errors import LimitError
-from solver.graph.instance import Graph, Instance
+from solver.graph.instance import Graph, InstanceData
 from solver.graph.weights import Number, format_number
 from solver.options import Options
 from solver.problems.steiner.bagdp.run import Run
@@ -30,11 +30,11 @@ if TYPE_CHECKING:
 
 
 def solve_instance(
-    instance: Instance, options: Options, supervisor: Supervisor, stopwatch: Stopwatch
+    instance: InstanceData, options: Options, supervisor: Supervisor, stopwatch: Stopwatch
 ) -> Solution:
-    graph = instance._graph
+    graph = instance.graph
     with stopwatch.timing("read"):
-        instance._require_terminals()
+        instance.require_terminals()
         require_connected_terminals(graph)
     with stopwatch.timing("compile"):
         prepare_kernels(options, supervisor, is_lazy=True)

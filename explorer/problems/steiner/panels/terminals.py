@@ -26,7 +26,7 @@ class TerminalChooser(QObject):
 
     def _ask_if_needed(self) -> None:
         self._finish()
-        if self._session.document and self._session.document.instance._lacks_terminals:
+        if self._session.document and self._session.document.instance.lacks_terminals:
             choices = {"Click some": self.pick, "Draw at random…": self.ask_for_share}
             self._notice.offer("This file names no terminals.", choices)
 

@@ -10,7 +10,7 @@ from solver.decomposition.choose import decompose, is_users
 from solver.decomposition.elimination import TooWide
 from solver.decomposition.validate import decomposition_fault
 from solver.dp.solution import Outcome, size_of
-from solver.graph.instance import Graph, Instance
+from solver.graph.instance import Graph, InstanceData
 from solver.options import Options
 from solver.problems.steiner.bagdp.run import Run
 from solver.problems.steiner.bounds.incumbent import Hint, Incumbent
@@ -29,19 +29,19 @@ _NARROW = 13
 
 
 def reduced_instance(
-    instance: Instance, reduction: Reduction, options: Options, supervisor: Supervisor
-) -> tuple[Instance, Options]:
+    instance: InstanceData, reduction: Reduction, options: Options, supervisor: Supervisor
+) -> tuple[InstanceData, Options]:
     """The user's decomposition is carried along, and then competes with fresh ones."""
-    given = instance._decomposition
+    given = instance.decomposition
     if is_users(options["decomposition"]):
         given = decompose(instance, options["decomposition"], supervisor)
         options = {**options, "decomposition": "auto"}
     elif given is not None and (
-        options["decomposition"] != "auto" or decomposition_fault(instance._graph, given)
+        options["decomposition"] != "auto" or decomposition_fault(instance.graph, given)
     ):
         given = None
-    points = None if instance._coordinates is None else instance._coordinates[reduction.vertices]
-    return Instance(
+    points = None if instance.coordinates is None else instance.coordinates[reduction.vertices]
+    return InstanceData(
         reduction.graph, instance.name, points, given and reduction.carry(given, supervisor)
     ), options
 
@@ -63,7 +63,7 @@ class Strategy:
             self._best[0].refresh()
         return self._best[0].edges.tolist(), self._best[0].lower // self._best[1]
 
-    def solve(self, instance: Instance) -> Outcome:
+    def solve(self, instance: InstanceData) -> Outcome:
         level = str(self._options["reductions"])
         if level == "none":
             return self._split(instance, self._options, None, [])
@@ -75,10 +75,10 @@ class Strategy:
         return self._reduce(instance, self._options, levels)
 
     def _reduce(
-        self, instance: Instance, options: Options, levels: list[str], hint: Hint = None
+        self, instance: InstanceData, options: Options, levels: list[str], hint: Hint = None
     ) -> Outcome:
         """By the first of the levels. The others are for parts that remain hard."""
-        graph = instance._graph
+        graph = instance.graph
         self._supervisor.progress = Progress("reduce")
         with self._stopwatch.timing("reduce"):
             reducer = Reducer(graph, self._supervisor, hint)
@@ -98,23 +98,23 @@ class Strategy:
 
     def _split(
         self,
-        instance: Instance,
+        instance: InstanceData,
         options: Options,
         hint: Hint,
         later: list[str],
         level: str = "",
     ) -> Outcome:
-        graph = instance._graph
+        graph = instance.graph
         is_pinned = is_users(options["decomposition"]) or isinstance(options["root"], int)
         parts = parts_of(graph) if options["engine"] == "auto" and not is_pinned else []
         if len(parts) < 2:
             return self._choose(instance, options, hint, later)
         outcomes, edges = [], list[int]()
         for part in parts:
-            own = Instance(
+            own = InstanceData(
                 part.graph,
-                _decomposition=instance._decomposition
-                and instance._decomposition.on(part.vertices.tolist())
+                decomposition=instance.decomposition
+                and instance.decomposition.on(part.vertices.tolist())
                 if part.graph.vertex_count > 50
                 else None,
             )
@@ -147,13 +147,13 @@ class Strategy:
 
     def _choose(
         self,
-        instance: Instance,
+        instance: InstanceData,
         options: Options,
         hint: Hint,
         later: list[str],
         is_whole: bool = True,
     ) -> Outcome:
-        graph = instance._graph
+        graph = instance.graph
         supervisor = self._supervisor
         stopwatch = self._stopwatch
         engine = options["engine"]
@@ -177,9 +177,9 @@ class Strategy:
         return engines.race(instance, search, stretches, options, supervisor, stopwatch)
 
 
-def is_narrow(instance: Instance, supervisor: Supervisor) -> bool:
+def is_narrow(instance: InstanceData, supervisor: Supervisor) -> bool:
     """So narrow that the bag DP is quicker than stronger reductions."""
-    if instance._decomposition and instance._decomposition.largest_bag <= _NARROW:
+    if instance.decomposition and instance.decomposition.largest_bag <= _NARROW:
         return True
     with suppress(TooWide):
         return decompose(instance, "min-degree", supervisor, _NARROW).largest_bag <= _NARROW

@@ -12,7 +12,7 @@ from solver.decomposition.choose import decompose
 from solver.decomposition.elimination import TooWide
 from solver.dp.solution import Outcome
 from solver.errors import LimitError, Stopped
-from solver.graph.instance import Instance
+from solver.graph.instance import InstanceData
 from solver.graph.tree_decomposition import LARGEST_BAG
 from solver.options import Options
 from solver.problems.steiner.bagdp.run import Run, too_wide
@@ -29,10 +29,10 @@ SURE_SECONDS = 1.0  # a bag DP that is predicted to be so quick needs no rival
 
 
 def shape_for(
-    instance: Instance, options: Options, supervisor: Supervisor, stopwatch: Stopwatch
+    instance: InstanceData, options: Options, supervisor: Supervisor, stopwatch: Stopwatch
 ) -> shape.Shape:
     """Raises `LimitError` if it is too wide."""
-    graph, most = instance._graph, _OUT_OF_REACH if options["engine"] == "auto" else _GIVE_UP_ABOVE
+    graph, most = instance.graph, _OUT_OF_REACH if options["engine"] == "auto" else _GIVE_UP_ABOVE
     supervisor.progress = Progress("decompose")
     with stopwatch.timing("decompose"):
         try:
@@ -83,7 +83,7 @@ def ends_within(search: "Search", stretches: Iterator[None], seconds: float) -> 
 
 
 def race(
-    instance: Instance,
+    instance: InstanceData,
     search: "Search",
     stretches: Iterator[None],
     options: Options,
@@ -122,7 +122,7 @@ def race(
                     elif supervisor.threads == 1:
                         run_terminals(seconds / 2)
                     bag_supervisor.threads = max(supervisor.threads - (not give_way.is_set()), 1)
-                    outcome = bag_outcome(Run(instance._graph, shaped, options, bag_supervisor))
+                    outcome = bag_outcome(Run(instance.graph, shaped, options, bag_supervisor))
                 won = "" if seconds < SURE_SECONDS else ", and it beat the terminal DP"
                 return replace(outcome, reason=f"the bag DP, as {why}{won}")
             except LimitError as error:
