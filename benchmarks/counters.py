@@ -32,8 +32,8 @@ def serve(is_stripped):
     if is_stripped:
         strip_counters()
     from solver.decomposition import shape
-    from solver.options import resolve
     from solver.problems.steiner.bagdp.run import Run
+    from solver.problems.steiner.options import resolve
     from solver.runtime.supervisor import Supervisor
 
     options, supervisor, shapes = resolve("tuned"), Supervisor(threads=1), []

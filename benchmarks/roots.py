@@ -8,9 +8,9 @@ from common import INSTANCES, suite
 from solver.decomposition import shape
 from solver.decomposition.choose import decompose
 from solver.graph import formats
-from solver.options import resolve
 from solver.problems.steiner.bagdp.run import Run
 from solver.problems.steiner.compiling import load_kernels
+from solver.problems.steiner.options import resolve
 from solver.runtime.supervisor import Supervisor
 
 MOST_SECONDS = 12  # predicted, for trying every root of one instance

@@ -12,7 +12,8 @@ from solver.dp.solution import Solution
 from solver.errors import InputError
 from solver.graph import formats
 from solver.graph.instance import InstanceData, Weight
-from solver.options import DEFAULT_PRESET, resolve
+from solver.options import DEFAULT_PRESET
+from solver.problems.steiner.options import resolve
 from solver.problems.steiner.pipeline import narrowest, solve_instance
 from solver.runtime.supervisor import MOST_THREADS, Stopwatch, Supervisor
 

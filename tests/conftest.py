@@ -65,8 +65,8 @@ def shared():
 @pytest.fixture(scope="session")
 def kernels():
     """The default kernels, compiled and cached."""
-    from solver.options import resolve
     from solver.problems.steiner.compiling import prepare_kernels
+    from solver.problems.steiner.options import resolve
     from solver.runtime.supervisor import Supervisor
 
     prepare_kernels(resolve(), Supervisor())

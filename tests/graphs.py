@@ -10,8 +10,8 @@ import solver
 from solver.decomposition import shape
 from solver.decomposition.choose import decompose
 from solver.graph.instance import InstanceData
-from solver.options import OPTIONS, conflicts, resolve
 from solver.problems.steiner.bagdp.run import Run
+from solver.problems.steiner.options import OPTIONS, conflicts, resolve
 from solver.runtime.supervisor import Supervisor
 
 TINY = """33D32945 STP File, STP Format Version 1.0

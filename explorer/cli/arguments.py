@@ -7,7 +7,8 @@ from importlib import metadata
 from pathlib import Path
 
 from explorer.cli import commands, window
-from solver.options import DEFAULT_PRESET, OPTIONS, PRESETS
+from solver.options import DEFAULT_PRESET
+from solver.problems.steiner.options import OPTIONS, PRESETS
 from solver.runtime.supervisor import MOST_THREADS
 
 _FILE_HELP = (

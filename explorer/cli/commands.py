@@ -19,9 +19,10 @@ from solver.graph.formats.stp_writer import stp_lines
 from solver.graph.formats.td import td_lines
 from solver.graph.instance import InstanceData
 from solver.graph.weights import format_number
-from solver.options import DEFAULT_PRESET, OPTIONS, PRESETS, Options, resolve
+from solver.options import DEFAULT_PRESET, Options
 from solver.problems.steiner import pipeline
 from solver.problems.steiner.compiling import prepare_named
+from solver.problems.steiner.options import OPTIONS, PRESETS, resolve
 from solver.runtime.supervisor import Progress, Stopwatch, Supervisor
 
 

@@ -22,8 +22,9 @@ from explorer.worker.messages import Limits
 from solver.errors import InputError
 from solver.graph.formats.choices import Choices
 from solver.graph.instance import InstanceData
-from solver.options import DEFAULT_PRESET, OPTIONS, checked_value
+from solver.options import DEFAULT_PRESET, checked_value
 from solver.problems.steiner.compiling import needs_compiling, prepare_kernels
+from solver.problems.steiner.options import OPTIONS
 from solver.runtime.supervisor import Supervisor, usual_threads
 from solver.runtime.termination import termination
 

@@ -15,7 +15,8 @@ from explorer.worker.process import Worker
 from solver.decomposition.restructure import RESTRUCTURING
 from solver.errors import InputError
 from solver.graph.weights import format_number
-from solver.options import WINDOW_PRESET, resolve
+from solver.options import WINDOW_PRESET
+from solver.problems.steiner.options import resolve
 
 
 def _launch_of(arguments: Namespace) -> Launch:

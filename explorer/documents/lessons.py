@@ -11,7 +11,8 @@ from typing import Any
 from explorer.documents import sources
 from solver.errors import InputError
 from solver.graph.formats.text import located, read_bytes
-from solver.options import Options, resolve
+from solver.options import Options
+from solver.problems.steiner.options import resolve
 
 PLACES = ("graph", "decomposition", "nice", "panel", "timeline", "toolbar", "status")
 PANELS = ("step", "group", "build", "joins", "roots", "runs", "reduce", "subsets", "width")

@@ -18,7 +18,8 @@ from solver.graph.formats.weight_column import WeightColumn
 from solver.graph.instance import Graph, InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.graph.weights import format_number
-from solver.options import OPTIONS, Options, Value, checked_value, conflicts, resolve
+from solver.options import Options, Value, checked_value
+from solver.problems.steiner.options import OPTIONS, conflicts, resolve
 
 ENDING = ".bagwise"
 FORMAT, VERSION = "bagwise-workspace", 1

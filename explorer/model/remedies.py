@@ -5,8 +5,8 @@ import numpy as np
 from explorer.model.session import Session
 from explorer.text.wording import setting
 from explorer.worker.trials import Remedy
-from solver.options import OPTIONS, PRESETS, conflicts
 from solver.problems.steiner.compiling import needs_compiling
+from solver.problems.steiner.options import OPTIONS, PRESETS, conflicts
 
 _ROOTS_TO_TRY = 3
 

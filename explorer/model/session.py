@@ -20,7 +20,8 @@ from explorer.worker.service import Service
 from solver.decomposition.choose import is_users
 from solver.errors import InputError, Stopped
 from solver.graph.tree_decomposition import TreeDecomposition
-from solver.options import PRESETS, WINDOW_PRESET, Options, Value, conflicts, resolve
+from solver.options import WINDOW_PRESET, Options, Value
+from solver.problems.steiner.options import PRESETS, conflicts, resolve
 from solver.runtime.supervisor import Progress
 
 

@@ -14,9 +14,10 @@ from explorer.worker.service import Service
 from solver.dp.solution import Solution
 from solver.errors import Stopped
 from solver.graph.tree_decomposition import LARGEST_BAG
-from solver.options import WINDOW_PRESET, Options, Value, resolve
+from solver.options import WINDOW_PRESET, Options, Value
 from solver.problems.steiner.bagdp.figures import blank_figures
 from solver.problems.steiner.bagdp.storage import ROW
+from solver.problems.steiner.options import resolve
 from solver.runtime.supervisor import Progress
 
 _CHEAP_SECONDS = 1.5

@@ -24,7 +24,8 @@ from explorer.model.change import totals_table
 from explorer.model.runs import Runs
 from explorer.model.session import Session
 from explorer.text.wording import sentence, setting
-from solver.options import OPTIONS, PRESETS, Option, Value, conflicts
+from solver.options import Option, Value
+from solver.problems.steiner.options import OPTIONS, PRESETS, conflicts
 
 IN_TOOLBAR = ("decomposition", "root")
 _LONGEST_VALUE = 24  # characters

@@ -26,7 +26,8 @@ from explorer.panels.quiz import Quiz
 from explorer.panels.table import TablePane
 from explorer.text.wording import sentence, short
 from explorer.worker.messages import Lens
-from solver.options import OPTIONS, Value
+from solver.options import Value
+from solver.problems.steiner.options import OPTIONS
 
 _TERMINAL_DP: dict[str, Value] = {"engine": "terminals"}
 _TERMINAL_DP |= {name: True for name, option in OPTIONS.items() if option.section == "Terminal DP"}

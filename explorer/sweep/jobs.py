@@ -14,8 +14,9 @@ from solver.graph.formats import read_decomposition
 from solver.graph.formats.choices import NO_CHOICES, Choices
 from solver.graph.instance import InstanceData
 from solver.graph.weights import format_number
-from solver.options import OPTIONS, PRESETS, Options, Value, checked_value, resolve
+from solver.options import Options, Value, checked_value
 from solver.problems.steiner import pipeline
+from solver.problems.steiner.options import OPTIONS, PRESETS, resolve
 from solver.runtime.supervisor import STAGES, Stopwatch, Supervisor
 
 ALL = "all"

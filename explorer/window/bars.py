@@ -20,7 +20,7 @@ from explorer.model.session import Session
 from explorer.model.shading import MEASURES, Shading
 from explorer.panels.options import OptionBox
 from explorer.panels.timeline import Timeline
-from solver.options import OPTIONS
+from solver.problems.steiner.options import OPTIONS
 
 
 def _button(action: QAction, with_text: bool) -> QToolButton:

@@ -24,7 +24,7 @@ from solver.graph.formats.choices import NO_WEIGHT, Choices, TableHead
 from solver.graph.formats.registry import ENDINGS
 from solver.graph.formats.table_layout import Layout
 from solver.graph.formats.text import COMPRESSED_ENDINGS
-from solver.options import resolve
+from solver.problems.steiner.options import resolve
 
 _PATTERNS = " ".join(f"*{ending}" for ending in (ENDING, *ENDINGS, *COMPRESSED_ENDINGS))
 _INSTANCES = f"Graphs and workspaces ({_PATTERNS});;All files (*)"

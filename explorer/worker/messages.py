@@ -16,8 +16,9 @@ from solver.graph.formats.choices import Choices, Preview
 from solver.graph.instance import Graph, InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.graph.weights import Number
-from solver.options import PRESETS, Options
+from solver.options import Options
 from solver.problems.steiner.bagdp.figures import Records
+from solver.problems.steiner.options import PRESETS
 from solver.problems.steiner.reductions.reduction import Reduction
 
 PAGE_ROWS = 64

@@ -18,8 +18,8 @@ from solver.decomposition.shape import unrooted
 from solver.decomposition.validate import decomposition_fault
 from solver.graph.instance import Graph, InstanceData
 from solver.graph.tree_decomposition import LARGEST_BAG, TreeDecomposition
-from solver.options import PRESETS
 from solver.problems.steiner.costs import size_bounds
+from solver.problems.steiner.options import PRESETS
 from solver.runtime.supervisor import Supervisor
 
 _log = logging.getLogger("solver")

@@ -14,7 +14,7 @@ from PySide6.QtGui import QImage
 
 from explorer.cli import main
 from explorer.system import system_libraries
-from solver.options import OPTIONS
+from solver.problems.steiner.options import OPTIONS
 from tests.conftest import ROOT
 from tests.graphs import TINY, grid, stp_of
 

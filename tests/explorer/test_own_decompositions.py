@@ -15,7 +15,7 @@ from explorer.model.setup import Setup
 from explorer.worker.messages import Document
 from solver import InputError
 from solver.graph.tree_decomposition import TreeDecomposition
-from solver.options import PRESETS, resolve
+from solver.problems.steiner.options import PRESETS, resolve
 
 # A ring of six vertices, of treewidth 2, and wider bags than any heuristic would make for it.
 RING = """SECTION Graph

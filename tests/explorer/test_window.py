@@ -12,7 +12,7 @@ from explorer.documents import sources
 from explorer.look.theme import DARK, LIGHT
 from explorer.model.selection import Side
 from solver.decomposition.nice import Kind
-from solver.options import OPTIONS
+from solver.problems.steiner.options import OPTIONS
 from tests.graphs import TINY, solve
 
 

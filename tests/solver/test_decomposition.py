@@ -16,7 +16,7 @@ from solver.decomposition.restructure import restructure
 from solver.decomposition.validate import decomposition_fault
 from solver.graph.instance import InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition
-from solver.options import OPTIONS
+from solver.problems.steiner.options import OPTIONS
 from solver.runtime.supervisor import Supervisor
 from tests.graphs import grid, problems, random_options, shape_of, solve
 

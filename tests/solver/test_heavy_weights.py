@@ -12,9 +12,9 @@ import pytest
 import solver
 from solver.graph import formats, weights
 from solver.graph.instance import InstanceData
-from solver.options import OPTIONS, resolve
 from solver.problems.steiner.bounds import incumbent
 from solver.problems.steiner.network.history import Test as Rule
+from solver.problems.steiner.options import OPTIONS, resolve
 from solver.problems.steiner.reductions.reducer import Reducer
 from solver.runtime import sums
 from solver.runtime.supervisor import Supervisor

@@ -13,7 +13,7 @@ from solver.dp.solution import tree_fault
 from solver.graph import formats
 from solver.graph.instance import InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition
-from solver.options import OPTIONS
+from solver.problems.steiner.options import OPTIONS
 from tests.graphs import assert_is_steiner_tree, brute_force, grid, problems, random_options, solve
 
 

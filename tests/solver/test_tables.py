@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from solver.decomposition.nice import Kind
 from solver.graph.instance import InstanceData
-from solver.options import OPTIONS, conflicts, resolve
 from solver.problems.steiner.bagdp import arena, kernel_engine, representations
+from solver.problems.steiner.options import OPTIONS, conflicts, resolve
 from tests.graphs import all_rows, grid, problems, random_options, solved_run
 
 

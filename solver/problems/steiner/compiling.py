@@ -13,16 +13,13 @@ from solver.decomposition.ternary import ternary_tree
 from solver.graph.instance import Graph
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.graph.weights import weights_from
-from solver.options import Options, resolve
+from solver.options import Options
 from solver.problems.steiner.bagdp.run import Run
+from solver.problems.steiner.options import is_plain_bag_dp, resolve
 from solver.runtime import kernel_cache
 from solver.runtime.supervisor import Progress, Supervisor
 
 _ONE_EDGE = Graph(range(2), np.array([[0, 1]], np.int32), weights_from([1]), np.ones(2, np.bool_))
-
-
-def is_plain_bag_dp(options: Options) -> bool:
-    return options["engine"] == "treewidth" and options["reductions"] == "none"
 
 
 def kernel_names(options: Options) -> tuple[str, ...]:

@@ -22,8 +22,8 @@ from explorer.panels.parts import (
 )
 from explorer.problems.steiner import replay
 from explorer.text.wording import figure, short
-from solver.options import OPTIONS
 from solver.problems.steiner.network.history import History
+from solver.problems.steiner.options import OPTIONS
 
 
 class ReducePanel(OverlayPanel):

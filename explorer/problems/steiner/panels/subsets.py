@@ -15,7 +15,7 @@ from explorer.text.wording import count, listed
 from explorer.worker.messages import Document
 from explorer.worker.service import Service
 from solver.graph.weights import format_number
-from solver.options import OPTIONS
+from solver.problems.steiner.options import OPTIONS
 from solver.problems.steiner.terminaldp.view import SubsetView
 
 
