@@ -6,7 +6,7 @@ Stress is measured along the edges and to a sample of pivots, so time and memory
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.dp.solution import Components
+from solver.graph.components import Components
 from solver.graph.instance import Graph, InstanceData
 
 Points = NDArray[np.float64]

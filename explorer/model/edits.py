@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from explorer.worker.messages import Document
-from solver.dp.solution import Components
 from solver.errors import InputError
+from solver.graph.components import Components
 from solver.graph.instance import Graph, InstanceData
 from solver.graph.weights import Number, Weights, parse_weight, weights_from
 

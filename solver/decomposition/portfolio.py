@@ -4,7 +4,7 @@ import importlib.util
 from functools import partial
 from typing import Any
 
-from solver.dp.solution import Components
+from solver.graph.components import Components
 from solver.graph.instance import Graph
 from solver.graph.tree_decomposition import TreeDecomposition
 

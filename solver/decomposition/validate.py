@@ -1,6 +1,6 @@
 """The definition of a tree decomposition, as a check that says which axiom fails and where."""
 
-from solver.dp.solution import Components
+from solver.graph.components import Components
 from solver.graph.instance import Graph
 from solver.graph.tree_decomposition import NO_PARENT, Rooted, TreeDecomposition
 

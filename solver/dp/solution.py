@@ -1,12 +1,13 @@
 """An optimal tree with the figures of its run, and the check that every tree must pass."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from solver.errors import InputError, NoTreeError
+from solver.graph.components import Components
 from solver.graph.instance import Graph
 from solver.graph.weights import Number
 
@@ -56,28 +57,6 @@ def size_of(graph: Graph) -> dict[str, int]:
         "edges": graph.edge_count,
         "terminals": len(graph.terminals),
     }
-
-
-class Components:
-    """Connected components of a growing set of edges, by union-find."""
-
-    def __init__(self, vertex_count: int, edges: Iterable[Sequence[int]] = ()) -> None:
-        self._parent = list(range(vertex_count))
-        for u, v in edges:
-            self.connect(u, v)
-
-    def find(self, vertex: int) -> int:
-        parent = self._parent
-        while parent[vertex] != vertex:
-            parent[vertex] = parent[parent[vertex]]
-            vertex = parent[vertex]
-        return vertex
-
-    def connect(self, u: int, v: int) -> bool:
-        """Add an edge. False if it closes a cycle."""
-        u, v = self.find(u), self.find(v)
-        self._parent[u] = v
-        return u != v
 
 
 def require_connected_terminals(graph: Graph) -> None:

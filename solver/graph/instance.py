@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from solver.errors import InputError
 from solver.graph.tree_decomposition import TreeDecomposition
-from solver.graph.weights import Weights, as_weight, weights_from
+from solver.graph.weights import Number, Weights, as_weight, weights_from
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -41,6 +41,7 @@ class Graph:
     weights: Weights
     is_terminal: NDArray[np.bool_]
     keys: Sequence[Hashable] | None = None  # of the edges of a multigraph
+    vertex_weights: Weights | None = None  # without them, every vertex weighs 1
 
     @property
     def vertex_count(self) -> int:
@@ -53,6 +54,37 @@ class Graph:
     @property
     def terminals(self) -> list[int]:
         return np.flatnonzero(self.is_terminal).tolist()
+
+    def weight_of_edge(self, edge: int) -> Number:
+        return self.weights.number(self.weights.units[edge])
+
+    def weight_of_vertex(self, vertex: int) -> Number:
+        weights = self.vertex_weights
+        return 1 if weights is None else weights.number(weights.units[vertex])
+
+    def size(self) -> dict[str, int]:
+        """Count the graph's parts, under the names that a solution's `remaining` gives them."""
+        return {
+            "vertices": self.vertex_count,
+            "edges": self.edge_count,
+            "terminals": len(self.terminals),
+        }
+
+    def as_networkx(self) -> nx.Graph:
+        """Return the graph with a `weight` on every vertex and edge, for a problem's `value_of`.
+
+        It is a multigraph only if it has parallel edges.
+        """
+        import networkx as nx
+
+        ends = self.ends.tolist()
+        has_parallel_edges = len(set(map(frozenset, ends))) < len(ends)
+        result = nx.MultiGraph() if has_parallel_edges else nx.Graph()
+        for vertex, name in enumerate(self.names):
+            result.add_node(name, weight=self.weight_of_vertex(vertex))
+        for edge, (u, v) in enumerate(ends):
+            result.add_edge(self.names[u], self.names[v], weight=self.weight_of_edge(edge))
+        return result
 
     def neighbours(self) -> list[set[int]]:
         """Fresh adjacency sets, without loops."""
@@ -84,13 +116,13 @@ class InstanceData:
 
     @classmethod
     def from_networkx(
-        cls, graph: nx.Graph, terminals: Iterable[Hashable], weight: Weight = "weight"
+        cls,
+        graph: nx.Graph,
+        terminals: Iterable[Hashable] | None = None,
+        weight: Weight = "weight",
+        vertex_weight: str | None = None,
     ) -> InstanceData:
-        """An instance on any hashable labels.
-
-        `weight` names an attribute, without which an edge weighs 1, or is a function of an
-        edge's ends and attributes.
-        """
+        """Take a networkx graph. `Instance.from_networkx` describes the arguments."""
         if not hasattr(graph, "is_directed"):
             raise InputError(f"expected a networkx graph, not a {type(graph).__name__}")
         if graph.is_directed():
@@ -111,8 +143,10 @@ class InstanceData:
             weights_from(values),
             np.zeros(len(names), dtype=np.bool_),
             tuple(key for *_, key in graph.edges(keys=True)) if graph.is_multigraph() else None,
+            None if vertex_weight is None else _vertex_weights(graph, vertex_weight),
         )
-        return cls(bare, str(graph.name)).with_terminals(terminals)
+        instance = cls(bare, str(graph.name), lacks_terminals=True)
+        return instance if terminals is None else instance.with_terminals(terminals)
 
     def to_networkx(self) -> nx.MultiGraph:
         """The graph, with `weight` on its edges and `terminal` on its vertices."""
@@ -122,6 +156,9 @@ class InstanceData:
         result = nx.MultiGraph(name=self.name)
         for name, terminal in zip(names, graph.is_terminal.tolist(), strict=True):
             result.add_node(name, terminal=terminal)
+        if graph.vertex_weights is not None:
+            for vertex, name in enumerate(names):
+                result.nodes[name]["weight"] = graph.weight_of_vertex(vertex)
         for edge, (u, v) in enumerate(graph.ends.tolist()):
             key, units = graph.keys and graph.keys[edge], graph.weights.units[edge]
             result.add_edge(names[u], names[v], key, weight=graph.weights.number(units))
@@ -197,3 +234,16 @@ class InstanceData:
             f"<Instance {self.name!r}: {graph.vertex_count} vertices, "
             f"{graph.edge_count} edges, {len(graph.terminals)} terminals>"
         )
+
+
+def _vertex_weights(graph: nx.Graph, attribute: str) -> Weights:
+    """Read an attribute of the vertices. One that no vertex has is surely misspelt."""
+    if len(graph) > 0 and not any(attribute in own for _, own in graph.nodes(data=True)):
+        raise InputError(f"no vertex has the attribute {attribute!r}")
+    values = []
+    for name, given in graph.nodes(data=attribute, default=1):
+        try:
+            values.append(as_weight(given))
+        except ValueError as error:
+            raise InputError(f"vertex {name!r}: the weight {error}") from None
+    return weights_from(values)

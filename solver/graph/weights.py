@@ -55,6 +55,8 @@ def format_number(number: Number) -> str:
     """A weight or cost as people write it: no exponent and no trailing zeros."""
     if isinstance(number, Decimal):
         return f"{number.normalize(_EXACT):f}"
+    if isinstance(number, int):
+        return f"{Decimal(number):f}"  # str refuses a count of more than 4,300 digits
     return str(number)
 
 

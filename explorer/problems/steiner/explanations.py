@@ -6,7 +6,7 @@ from explorer.problems.steiner.reading import Judged, Reader
 from explorer.text.wording import listed
 from explorer.worker.messages import Explanation, Forest, GroupExplanation, Question, ShownRow
 from solver.decomposition.nice import Kind
-from solver.dp.solution import Components
+from solver.graph.components import Components
 from solver.graph.weights import format_number
 from solver.problems.steiner.bagdp import explain
 from solver.problems.steiner.bagdp.explain import KEPT, Candidate

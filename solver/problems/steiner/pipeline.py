@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from solver.decomposition.exact.narrowest import Narrowing, Standing
 from solver.dp.solution import (
-    Components,
     Outcome,
     Solution,
     require_connected_terminals,
@@ -17,6 +16,7 @@ from solver.dp.solution import (
     tree_fault,
 )
 from solver.errors import LimitError
+from solver.graph.components import Components
 from solver.graph.instance import Graph, InstanceData
 from solver.graph.weights import Number, format_number
 from solver.options import Options
