@@ -11,6 +11,7 @@ from statistics import geometric_mean
 from common import INSTANCES
 
 from solver.graph import formats
+from solver.problems.steiner.costs.model import SteinerCosts
 
 FILES = [f"track2/instance{number}.gr.xz" for number in ("025", "037", "051", "069", "087")]
 ROUNDS = 5
@@ -38,7 +39,13 @@ def serve(is_stripped):
 
     options, supervisor, shapes = resolve("tuned"), Supervisor(threads=1), []
     for instance in (formats.read(INSTANCES / file) for file in FILES):
-        tree = shape.unrooted(instance.graph, instance.decomposition, options, supervisor)
+        tree = shape.unrooted(
+            instance.graph,
+            instance.decomposition,
+            options,
+            SteinerCosts(instance.graph),
+            supervisor,
+        )
         shapes.append((instance.graph, shape.rooted(instance.graph, tree, options)))
     for _ in sys.stdin:
         seconds = []

@@ -9,13 +9,14 @@ from statistics import mean
 from common import suite
 
 from solver.graph import formats
-from solver.problems.steiner.compiling import prepare_named
+from solver.problems.steiner.compiling import REDUCTION_KERNELS
 from solver.problems.steiner.reductions.reducer import Reducer, tests_of
+from solver.runtime import compiling
 from solver.runtime.supervisor import Supervisor
 
 
 def main():
-    prepare_named(["reductions"], Supervisor())
+    compiling.prepare([REDUCTION_KERNELS], Supervisor())
     for level in sys.argv[1:] or ["classic", "extended", "strong"]:
         shares, slowest = defaultdict(list), 0
         for row in suite("vlsi"):

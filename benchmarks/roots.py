@@ -9,8 +9,10 @@ from solver.decomposition import shape
 from solver.decomposition.choose import decompose
 from solver.graph import formats
 from solver.problems.steiner.bagdp.run import Run
-from solver.problems.steiner.compiling import load_kernels
+from solver.problems.steiner.compiling import kernels_for
+from solver.problems.steiner.costs.model import SteinerCosts
 from solver.problems.steiner.options import resolve
+from solver.runtime import compiling
 from solver.runtime.supervisor import Supervisor
 
 MOST_SECONDS = 12  # predicted, for trying every root of one instance
@@ -24,12 +26,16 @@ def pairs_under(graph, tree, options, root):
 
 def main():
     options, ratios = resolve("thesis"), []
-    load_kernels(options)
+    compiling.prepare(kernels_for(options), Supervisor())
     for row in suite("thesis"):
         instance = formats.read(row["path"])
         graph = instance.graph
         tree = shape.unrooted(
-            graph, decompose(instance, "min-degree", Supervisor()), options, Supervisor()
+            graph,
+            decompose(instance, "min-degree", SteinerCosts(instance.graph), Supervisor()),
+            options,
+            SteinerCosts(graph),
+            Supervisor(),
         )
         bags = len(tree.joincosts.by_root)
         if tree.joincosts.seconds_by_root.sum() + 1e-5 * bags**2 < MOST_SECONDS:
@@ -41,9 +47,14 @@ def main():
     print(f"best over truly best, {len(ratios)} instances: {geometric_mean(ratios):.3f}")
 
     instance = formats.read(INSTANCES / "thesis" / "es250fst08.gr")
-    decomposition, start = decompose(instance, "min-degree", Supervisor()), time.perf_counter()
+    decomposition, start = (
+        decompose(instance, "min-degree", SteinerCosts(instance.graph), Supervisor()),
+        time.perf_counter(),
+    )
     roots = len(
-        shape.unrooted(instance.graph, decomposition, options, Supervisor()).joincosts.by_root
+        shape.unrooted(
+            instance.graph, decomposition, options, SteinerCosts(instance.graph), Supervisor()
+        ).joincosts.by_root
     )
     print(f"predicting the {roots} roots of es250fst08: {time.perf_counter() - start:.3f} s")
 

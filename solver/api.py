@@ -8,14 +8,17 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from solver.dp.solution import Solution
+from solver.decomposition.exact.narrowest import narrowest
+from solver.dp import solving
+from solver.dp.driver import Job
+from solver.dp.problem import AnyProblem
+from solver.dp.solution import Answer, Solution
 from solver.errors import InputError
 from solver.graph import formats
 from solver.graph.instance import InstanceData, Weight
 from solver.options import DEFAULT_PRESET
-from solver.problems.steiner.options import resolve
-from solver.problems.steiner.pipeline import narrowest, solve_instance
-from solver.runtime.supervisor import MOST_THREADS, Stopwatch, Supervisor
+from solver.problems.registry import driver_for
+from solver.runtime.supervisor import MOST_THREADS, Supervisor
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -29,17 +32,25 @@ class Instance:
 
     @classmethod
     def from_networkx(
-        cls, graph: nx.Graph, terminals: Iterable[Hashable], weight: Weight = "weight"
+        cls,
+        graph: nx.Graph,
+        terminals: Iterable[Hashable] | None = None,
+        weight: Weight = "weight",
+        vertex_weight: str | None = None,
     ) -> Instance:
         """Make an instance of a networkx graph with any hashable labels.
 
         `weight` names an attribute, without which an edge weighs 1, or is a function of an
-        edge's ends and attributes.
+        edge's ends and attributes. `vertex_weight` names an attribute of the vertices, without
+        which a vertex weighs 1. Only the Steiner tree problem needs `terminals`.
         """
-        return cls(InstanceData.from_networkx(graph, terminals, weight))
+        return cls(InstanceData.from_networkx(graph, terminals, weight, vertex_weight))
 
     def to_networkx(self) -> nx.MultiGraph:
-        """Return the graph, with `weight` on its edges and `terminal` on its vertices."""
+        """Return the graph, with `weight` on its edges and `terminal` on its vertices.
+
+        The vertices have a `weight` too, if they were given any.
+        """
         return self._data.to_networkx()
 
     @property
@@ -81,21 +92,44 @@ def read(
 def solve(
     instance: Instance,
     *,
+    problem: str | os.PathLike[str] | AnyProblem | None = None,
     preset: str = DEFAULT_PRESET,
     time_limit: float | None = None,
     memory_limit: float | None = None,
     threads: int | None = None,
     **options: Any,
 ) -> Solution:
-    """A minimum Steiner tree, checked against the instance.
+    """Return an optimal solution, checked against the instance.
 
+    `problem` is a built-in problem's name, a `Problem` or `VertexProblem`, or a `.py` file that
+    defines one. The default is the Steiner tree problem.
     `options` are those of `bagwise options`, with `_` for `-`, and override the preset.
     `time_limit` is in seconds. `memory_limit` is in MB, for the whole process.
     The optimum is the same for any number of `threads`; the default is one for each core, up to 4.
 
-    Raises `InputError` for a bad option, `NoTreeError` if no path joins two terminals, and
+    Raises `InputError` for a bad option, `NoSolutionError` if there is no solution, and
     `LimitError` if time or memory runs out or a bag is too large. Its `best` may hold a tree.
     """
+    limits: dict[str, Any] = {
+        "time_limit": time_limit,
+        "memory_limit": memory_limit,
+        "threads": threads,
+    }
+    return _answer(instance, problem, preset=preset, **limits, **options).solution
+
+
+def _answer(
+    instance: Instance,
+    problem: object,
+    /,
+    *,
+    preset: str = DEFAULT_PRESET,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    threads: int | None = None,
+    **options: Any,
+) -> Answer:
+    """Check the arguments of `solve`, and solve."""
     if not isinstance(instance, Instance):
         raise InputError(
             f"solve takes an Instance, not a {type(instance).__name__}; "
@@ -105,7 +139,9 @@ def solve(
     if threads is not None and threads not in range(1, MOST_THREADS + 1):
         raise InputError(f"threads must be a number from 1 to {MOST_THREADS}, not {threads!r}")
     supervisor = Supervisor(time_limit, memory_limit, threads=threads and int(threads))
-    return solve_instance(instance._data, resolve(preset, options), supervisor, Stopwatch())
+    driver = driver_for(problem)
+    resolved = driver.table.resolve(preset, options)
+    return solving.solve(driver, instance._data, resolved, Job(supervisor))
 
 
 def steiner_tree(
@@ -122,13 +158,13 @@ def steiner_tree(
     """
     if method not in (None, "kou", "mehlhorn"):
         raise InputError(f"unknown method {method!r}; leave it out")
-    instance = Instance.from_networkx(G, terminal_nodes, weight)
-    solution = solve(instance, **options)
+    instance = Instance.from_networkx(G, weight=weight).with_terminals(terminal_nodes)
+    answer = _answer(instance, None, **options)
     edges = list(G.edges(keys=True, data=True) if G.is_multigraph() else G.edges(data=True))
     tree = G.__class__()
     tree.graph.update(G.graph)
     tree.add_nodes_from(instance.terminals)
-    tree.add_edges_from(edges[number] for number in solution._edge_numbers)
+    tree.add_edges_from(edges[number] for number in answer.edges)
     for vertex, attributes in tree.nodes(data=True):
         attributes.update(G.nodes[vertex])
     return tree

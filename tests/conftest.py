@@ -65,8 +65,9 @@ def shared():
 @pytest.fixture(scope="session")
 def kernels():
     """The default kernels, compiled and cached."""
-    from solver.problems.steiner.compiling import prepare_kernels
+    from solver.problems.steiner.compiling import kernels_for
     from solver.problems.steiner.options import resolve
+    from solver.runtime import compiling
     from solver.runtime.supervisor import Supervisor
 
-    prepare_kernels(resolve(), Supervisor())
+    compiling.prepare(kernels_for(resolve()), Supervisor())

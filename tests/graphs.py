@@ -11,6 +11,7 @@ from solver.decomposition import shape
 from solver.decomposition.choose import decompose
 from solver.graph.instance import InstanceData
 from solver.problems.steiner.bagdp.run import Run
+from solver.problems.steiner.costs.model import SteinerCosts
 from solver.problems.steiner.options import OPTIONS, conflicts, resolve
 from solver.runtime.supervisor import Supervisor
 
@@ -90,8 +91,13 @@ def solve(instance, **keywords):
 
 def shape_of(instance, preset="rank", **overrides):
     options, graph = resolve(preset, overrides), instance.graph
-    decomposition = decompose(instance, options["decomposition"], Supervisor())
-    return shape.rooted(graph, shape.unrooted(graph, decomposition, options, Supervisor()), options)
+    decomposition = decomposition_of(instance, options["decomposition"])
+    unrooted = shape.unrooted(graph, decomposition, options, SteinerCosts(graph), Supervisor())
+    return shape.rooted(graph, unrooted, options)
+
+
+def decomposition_of(instance, method):
+    return decompose(instance, method, SteinerCosts(instance.graph), Supervisor())
 
 
 def solved_run(instance, budget=0, preset="rank", threads=1, **overrides):

@@ -14,6 +14,8 @@ import numpy as np
 _COPIED = (
     "solver.runtime.heap",
     "solver.runtime.sums",
+    "solver.problems.steiner.bounds.",
+    "solver.problems.steiner.network.",
     "solver.problems.steiner.reductions.",
     "solver.problems.steiner.terminaldp.",
 )

@@ -24,9 +24,9 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from solver.dp.solution import tree_fault
 from solver.graph.instance import Graph, InstanceData
 from solver.problems.steiner.network.history import Test as Rule
+from solver.problems.steiner.trees import tree_fault
 from solver.runtime.sums import INFINITY
 from solver.runtime.supervisor import Supervisor
 

@@ -10,9 +10,12 @@ from dataclasses import replace
 from explorer.cli.progress import progress_bar
 from explorer.documents import sources
 from solver.decomposition import choose, shape
+from solver.decomposition.exact.narrowest import narrowest
 from solver.decomposition.restructure import restructure
+from solver.dp import solving
 from solver.dp.answer_text import answer_json, answer_lines, failure_json
-from solver.dp.solution import Solution, require_connected_terminals
+from solver.dp.driver import Job
+from solver.dp.solution import Solution
 from solver.errors import InputError, LimitError, NoTreeError
 from solver.graph.formats.choices import Choices
 from solver.graph.formats.stp_writer import stp_lines
@@ -20,9 +23,10 @@ from solver.graph.formats.td import td_lines
 from solver.graph.instance import InstanceData
 from solver.graph.weights import format_number
 from solver.options import DEFAULT_PRESET, Options
-from solver.problems.steiner import pipeline
-from solver.problems.steiner.compiling import prepare_named
+from solver.problems.registry import DEFAULT_DRIVER
+from solver.problems.steiner.compiling import REDUCTION_KERNELS
 from solver.problems.steiner.options import OPTIONS, PRESETS, resolve
+from solver.runtime import compiling
 from solver.runtime.supervisor import Progress, Stopwatch, Supervisor
 
 
@@ -50,7 +54,7 @@ def solution_of(source: str, options: Options, arguments: Namespace) -> Solution
             instance = sources.load(source, arguments.terminals, choices_of(arguments))
         if not instance.terminals and not instance.lacks_terminals:
             logging.warning("there are no terminals, so the answer is the empty tree")
-        return pipeline.solve_instance(instance, options, supervisor, stopwatch)
+        return solving.solve(DEFAULT_DRIVER, instance, options, Job(supervisor, stopwatch)).solution
 
 
 def solve(arguments: Namespace) -> None:
@@ -58,26 +62,34 @@ def solve(arguments: Namespace) -> None:
         solution = solution_of(arguments.file, options_of(arguments), arguments)
     except (NoTreeError, LimitError) as error:
         if best := getattr(error, "best", None):
-            _print_lines([answer_json(best, str(error))] if arguments.json else answer_lines(best))
+            _print_lines(
+                [answer_json(best, str(error))]
+                if arguments.json
+                else answer_lines(DEFAULT_DRIVER, best)
+            )
         elif arguments.json:
             print(failure_json("limit" if isinstance(error, LimitError) else "no-tree", str(error)))
         raise
-    _print_lines([answer_json(solution)] if arguments.json else answer_lines(solution))
+    _print_lines(
+        [answer_json(solution)] if arguments.json else answer_lines(DEFAULT_DRIVER, solution)
+    )
 
 
 def reduce(arguments: Namespace) -> None:
     from solver.problems.steiner.reductions.reducer import Reducer, tests_of  # which loads numba
 
     instance = sources.load(arguments.file, arguments.terminals, choices_of(arguments))
-    instance.require_terminals()
-    require_connected_terminals(graph := instance.graph)
+    graph = instance.graph
+    DEFAULT_DRIVER.require_input(instance)
+    if obstacle := DEFAULT_DRIVER.obstacle(graph):
+        raise obstacle
     level, fixed, limit = arguments.reductions, 0, None
     if level != "none":
         with progress_bar() as show:
             supervisor = Supervisor(
                 arguments.time_limit, arguments.memory_limit, show, arguments.threads
             )
-            prepare_named(["reductions"], supervisor)
+            compiling.prepare([REDUCTION_KERNELS], supervisor)
             supervisor.announce(Progress("reduce"))
             reducer = Reducer(graph, supervisor)
             try:
@@ -113,15 +125,16 @@ def decompose(arguments: Namespace) -> None:
         choices = replace(choices_of(arguments), needs_weights=False)
         instance = sources.load(arguments.file, arguments.terminals, choices)
         if options["decomposition"] == "exact":
-            (found, lower, _), limit = pipeline.narrowest(instance.graph, supervisor)
+            (found, lower, _), limit = narrowest(instance.graph, supervisor)
             if limit is not None:
                 unproven = (
                     f"width {found.largest_bag - 1} is not proven optimal; "
                     f"the lower bound is {lower}"
                 )
         else:
+            costs = DEFAULT_DRIVER.cost_model(instance.graph)
             found = supervisor.supervise(
-                lambda: choose.decompose(instance, options["decomposition"], supervisor)
+                lambda: choose.decompose(instance, options["decomposition"], costs, supervisor)
             )
         decomposition = restructure(found, options)
     shape.check_root(decomposition, options["root"])

@@ -23,8 +23,9 @@ from solver.errors import InputError
 from solver.graph.formats.choices import Choices
 from solver.graph.instance import InstanceData
 from solver.options import DEFAULT_PRESET, checked_value
-from solver.problems.steiner.compiling import needs_compiling, prepare_kernels
+from solver.problems.registry import DEFAULT_DRIVER
 from solver.problems.steiner.options import OPTIONS
+from solver.runtime import compiling
 from solver.runtime.supervisor import Supervisor, usual_threads
 from solver.runtime.termination import termination
 
@@ -74,8 +75,9 @@ def _compile_once(jobs: list[Job]) -> None:
     with progress_bar() as show:
         for job in jobs:
             with contextlib.suppress(InputError):
-                if needs_compiling(job.options()):
-                    prepare_kernels(job.options(), Supervisor(on_progress=show))
+                kernels = DEFAULT_DRIVER.kernels(job.options())
+                if compiling.needs_compiling(kernels):
+                    compiling.prepare(kernels, Supervisor(on_progress=show))
 
 
 class _Sweep:

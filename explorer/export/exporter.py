@@ -26,6 +26,7 @@ from solver.dp.answer_text import answer_json, answer_lines
 from solver.errors import InputError
 from solver.graph.formats.stp_writer import stp_lines
 from solver.graph.formats.td import td_lines
+from solver.problems.registry import DEFAULT_DRIVER
 
 Paint = Callable[[Any], None]
 
@@ -83,7 +84,11 @@ class Exporter:
         if DATA_ENDINGS[ending] == "solution":
             if solution is None:
                 raise InputError("there is no solution yet")
-            lines = [answer_json(solution)] if ending == ".json" else list(answer_lines(solution))
+            lines = (
+                [answer_json(solution)]
+                if ending == ".json"
+                else list(answer_lines(DEFAULT_DRIVER, solution))
+            )
         elif ending == ".td":
             lines = list(td_lines(self._plan.nice.decomposition, document.graph.vertex_count))
         elif ending == ".gr":

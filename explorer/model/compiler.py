@@ -5,9 +5,8 @@ from multiprocessing.process import BaseProcess
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from explorer.worker.process import start_compiling
-from solver.options import Options
-from solver.problems.steiner.compiling import kernel_names, needs_compiling
 from solver.runtime import kernel_cache
+from solver.runtime.compiling import Kernels, needs_compiling
 
 
 class Compiler(QObject):
@@ -16,22 +15,22 @@ class Compiler(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._process: BaseProcess | None = None
-        self._compiling: tuple[str, ...] = ()
-        self._tried: set[tuple[str, ...]] = set()
+        self._compiling: tuple[Kernels, ...] = ()
+        self._tried: set[tuple[Kernels, ...]] = set()
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self._poll)
 
-    def is_ready(self, options: Options) -> bool:
+    def is_ready(self, wanted: tuple[Kernels, ...]) -> bool:
         """If not, compiling is under way and `finished` will follow.
 
         Where the cache does not work, the worker has to compile for itself; that counts as ready.
         """
-        if kernel_names(options) in self._tried or not needs_compiling(options):
+        if wanted in self._tried or not needs_compiling(wanted):
             return True
         if kernel_cache.folder() is None:
             return True
         if self._process is None:
-            self._process, self._compiling = start_compiling(options), kernel_names(options)
+            self._process, self._compiling = start_compiling(wanted), wanted
             self._timer.start()
         return False
 

@@ -9,7 +9,7 @@ from explorer.model.session import Session
 from explorer.text.wording import count, figure, short
 from explorer.worker.messages import Plan
 from solver.decomposition.nice import Kind
-from solver.problems.steiner.costs.size_bounds import most_rows
+from solver.problems.steiner.costs.size_bounds import node_terminals
 
 _MOST_OF_IT = 0.8
 
@@ -54,14 +54,14 @@ def _spread(costs: Any, is_join: Any, verb: str, what: str) -> str:
 
 
 def _contents(plan: Plan, node: int) -> str:
-    terminals = int(plan.nice.terminals[node])
+    terminals = int(node_terminals(plan.document.graph, plan.nice)[node])
     vertices = count(int(plan.nice.size[node]), "vertex", "vertices")
     return f"{vertices} and {count(terminals, 'terminal') if terminals else 'no terminal'}"
 
 
 def _cause(plan: Plan, node: int, figures: Any) -> str:
     nice = plan.nice
-    rows = most_rows(nice.size[[node]], nice.terminals[[node]])[0]
+    rows = plan.driver.cost_model(plan.document.graph).node_bounds(nice).rows[node]
     text = f", so up to {short(rows)} rows"
     idle = set(nice.vertices(node))
     for child in nice.children(node):

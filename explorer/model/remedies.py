@@ -5,8 +5,9 @@ import numpy as np
 from explorer.model.session import Session
 from explorer.text.wording import setting
 from explorer.worker.trials import Remedy
-from solver.problems.steiner.compiling import needs_compiling
+from solver.problems.registry import DEFAULT_DRIVER
 from solver.problems.steiner.options import OPTIONS, PRESETS, conflicts
+from solver.runtime.compiling import needs_compiling
 
 _ROOTS_TO_TRY = 3
 
@@ -25,7 +26,9 @@ def ablation(session: Session) -> list[Remedy]:
             values.append("given")
         for value in values:
             options = {**session.options, name: value}
-            must_compile = name == "representation" and needs_compiling(options)
+            must_compile = name == "representation" and needs_compiling(
+                DEFAULT_DRIVER.kernels(options)
+            )
             if options != session.options and not conflicts(options) and not must_compile:
                 ideas.append(Remedy(setting(name, value).capitalize(), {name: value}))
     return ideas

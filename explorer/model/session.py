@@ -119,7 +119,7 @@ class Session(Solving):
         self.setup = setup
         self.opened_document = setup.document
         self.name = setup.document.instance.name
-        self.plan = self.result = self.solution = self._planned_setup = None
+        self.plan = self.result = self.answer = self._planned_setup = None
         self.has_tables = False
         is_sample = launch.source in sources.samples() or not launch.source
         self._sample_options = _for_another_graph(launch.options) if is_sample else None
@@ -192,7 +192,7 @@ class Session(Solving):
             return old
         self.setup = setup
         if old.document is not setup.document:
-            self.solution = None
+            self.answer = None
             self.document_changed.emit()
         self.options_changed.emit()
         self._replan()

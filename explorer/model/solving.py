@@ -8,15 +8,16 @@ from PySide6.QtCore import QObject, Signal
 from explorer.model.client import Client
 from explorer.model.compiler import Compiler
 from explorer.model.setup import Setup
-from explorer.worker.messages import Document, Known, Limits, Partial, Plan, Result
+from explorer.worker.messages import Document, Limits, Partial, Plan, Result
 from explorer.worker.process import Worker
 from explorer.worker.service import Service
-from solver.dp.solution import Solution
+from solver.dp.solution import Answer, Solution
+from solver.dp.solving import Known
 from solver.errors import Stopped
-from solver.graph.tree_decomposition import LARGEST_BAG
 from solver.options import WINDOW_PRESET, Options, Value
 from solver.problems.steiner.bagdp.figures import blank_figures
 from solver.problems.steiner.bagdp.storage import ROW
+from solver.problems.steiner.costs.size_bounds import LARGEST_BAG
 from solver.problems.steiner.options import resolve
 from solver.runtime.supervisor import Progress
 
@@ -51,7 +52,7 @@ class Solving(QObject):
         self.setup: Setup | None = None
         self.plan: Plan | None = None
         self.result: Result | None = None  # always for `plan.nice`
-        self.solution: Solution | None = None  # the latest for this document
+        self.answer: Answer | None = None  # the latest for this document
         self.partial: Result | None = None  # of the solve that is under way
         self.activity: Progress | None = None
         self.has_tables = False
@@ -70,6 +71,10 @@ class Solving(QObject):
     @property
     def document(self) -> Document | None:
         return self.setup.document if self.setup else None
+
+    @property
+    def solution(self) -> Solution | None:
+        return self.answer.solution if self.answer else None
 
     @property
     def options(self) -> Options:
@@ -149,7 +154,7 @@ class Solving(QObject):
     def _solve_plan(self) -> None:
         assert self.document is not None and self.plan is not None
         options = self.plan.options
-        is_ready = self._compiler.is_ready(options)
+        is_ready = self._compiler.is_ready(tuple(self.plan.driver.kernels(options)))
         self._begin(Progress("search" if is_ready else "compile"))
         if not is_ready:
             self._solve_when_compiled = True
@@ -184,7 +189,7 @@ class Solving(QObject):
                 return
             reply = replace(partial, failure=reply)  # the worker is gone, but not what it reported
         self.result, self.has_tables = reply, has_tables
-        self.solution = reply.solution or self.solution
+        self.answer = reply.answer or self.answer
         self.result_changed.emit()
         if reply.failure is not None:
             self._fail(reply.failure)

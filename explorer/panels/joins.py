@@ -28,6 +28,7 @@ from explorer.panels.trials import TrialsTable
 from explorer.text.comparisons import OPERATORS
 from explorer.text.wording import duration, figure
 from solver.decomposition.nice import Kind
+from solver.problems.steiner.costs.size_bounds import node_terminals
 
 _COMPARISON = re.compile(r"([a-z_]+)(<=|>=|<|>|=)(\d+\.?\d*)(k|M|G|%|ms|s)?")
 _UNITS = {None: 1, "k": 1e3, "M": 1e6, "G": 1e9, "%": 0.01, "ms": 1e-3, "s": 1}
@@ -122,7 +123,12 @@ class JoinsPanel(LazyPanel):
             Column("step", "The join's place in the run", joins + 1, figure),
             Column("bag", "The bag that it belongs to", nice.home[joins] + 1, str),
             Column("size", "Its vertices", nice.size[joins], str),
-            Column("terminals", "Each spares four fifths of the pairs", nice.terminals[joins], str),
+            Column(
+                "terminals",
+                "Each spares four fifths of the pairs",
+                node_terminals(plan.document.graph, nice)[joins],
+                str,
+            ),
             Column("share", "Of the run's time", share, "{:.1%}".format, "size"),
             Column("rows in", "The rows of both children", taken),
             Column("rows out", "The rows of its own table", rows),

@@ -9,15 +9,16 @@ from typing import Any
 from explorer.worker.messages import Limits
 from solver.decomposition.choose import decompose
 from solver.decomposition.restructure import restructure
+from solver.dp import driver, solving
 from solver.errors import InputError, LimitError, NoTreeError
 from solver.graph.formats import read_decomposition
 from solver.graph.formats.choices import NO_CHOICES, Choices
 from solver.graph.instance import InstanceData
 from solver.graph.weights import format_number
 from solver.options import Options, Value, checked_value
-from solver.problems.steiner import pipeline
+from solver.problems.registry import DEFAULT_DRIVER
 from solver.problems.steiner.options import OPTIONS, PRESETS, resolve
-from solver.runtime.supervisor import STAGES, Stopwatch, Supervisor
+from solver.runtime.supervisor import STAGES, Supervisor
 
 ALL = "all"
 Row = dict[str, Any]
@@ -151,11 +152,12 @@ def run_job(
     supervisor.threads = limits.threads or 1
     try:
         if counts_bags:
+            costs = DEFAULT_DRIVER.cost_model(instance.graph)
             tree = supervisor.supervise(
-                lambda: decompose(instance, options["decomposition"], supervisor)
+                lambda: decompose(instance, options["decomposition"], costs, supervisor)
             )
             return len(restructure(tree, options).bags)
-        solution = pipeline.solve_instance(instance, options, supervisor, Stopwatch())
+        solution = solving.solve(DEFAULT_DRIVER, instance, options, driver.Job(supervisor)).solution
     except (InputError, NoTreeError, LimitError) as error:
         return error
     row = {field.name: getattr(solution, field.name) for field in fields(solution)}

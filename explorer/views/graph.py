@@ -262,10 +262,10 @@ class GraphView(Canvas):
             scene.shade(overlay.levels)
         elif self._is_building:
             self._draw_fill(painter, theme)
-        elif self.session.solution is not None and is_reduced:
-            scene.edges(self.session.solution._edge_numbers, theme.optimum, 2.6, self._whole)
-        elif self.session.solution is not None:
-            tree_edges = np.array(self.session.solution._edge_numbers, dtype=np.int64)
+        elif self.session.answer is not None and is_reduced:
+            scene.edges(self.session.answer.edges, theme.optimum, 2.6, self._whole)
+        elif self.session.answer is not None:
+            tree_edges = np.array(self.session.answer.edges, dtype=np.int64)
             is_seen = self._is_seen[tree_edges]
             scene.edges(tree_edges[~is_seen], blend(theme.optimum, theme.paper, 0.5), 2.6)
             scene.edges(tree_edges[is_seen], theme.optimum, 2.6)

@@ -19,7 +19,8 @@ from explorer.window.preferences import Preferences
 from explorer.worker.messages import Launch
 from explorer.worker.process import Worker, WorkerFault
 from solver.errors import InputError, LimitError
-from solver.problems.steiner.compiling import needs_compiling
+from solver.problems.registry import DEFAULT_DRIVER
+from solver.runtime.compiling import needs_compiling
 
 # A picture needs no window manager, and `require_fonts` looks for fonts where Qt does not.
 _NEEDLESS_WARNINGS = ("This plugin does not support", "QFontDatabase: Cannot find font directory")
@@ -91,13 +92,13 @@ def _solve(window: MainWindow, launch: Launch, needs_tables: bool, is_wanted: bo
     session.client.warned.connect(logging.warning)
     session.solves = "always" if is_wanted else "never"
     session.start(launch)
-    if is_wanted and needs_compiling(launch.options):
+    if is_wanted and needs_compiling(DEFAULT_DRIVER.kernels(launch.options)):
         print("bagwise: compiling the kernels, which is done only once", file=sys.stderr)
     _wait_until(lambda: session.activity is None or bool(failures))
     if failures:
         raise LimitError(str(failures[0])) if isinstance(failures[0], WorkerFault) else failures[0]
     if needs_tables and session.document is not None:
-        session.document.instance.require_terminals()
+        DEFAULT_DRIVER.require_input(session.document.instance)
     if session.plan is not None and session.plan.obstacle is not None:
         if needs_tables:
             raise session.plan.obstacle

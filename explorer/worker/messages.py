@@ -11,15 +11,16 @@ from explorer.layout.trees import TreeLayout
 from explorer.text.wording import setting
 from solver.decomposition.nice import NiceDecomposition
 from solver.decomposition.shape import Shape
-from solver.dp.solution import Solution
+from solver.dp import driver
+from solver.dp.run import Records
+from solver.dp.solution import Answer, Solution
 from solver.graph.formats.choices import Choices, Preview
 from solver.graph.instance import Graph, InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.graph.weights import Number
 from solver.options import Options
-from solver.problems.steiner.bagdp.figures import Records
 from solver.problems.steiner.options import PRESETS
-from solver.problems.steiner.reductions.reduction import Reduction
+from solver.problems.steiner.reductions.reduction import SteinerReduction
 
 PAGE_ROWS = 64
 
@@ -95,32 +96,55 @@ class Document:
         return None
 
 
-class Known(NamedTuple):
-    """What the window already has, so that the worker need not find it or read it again."""
-
-    original: TreeDecomposition | None  # of the last plan, which may still apply
-    own_tree: TreeDecomposition | None  # the user's own bags, if the options name them
-    root_vertices: Sequence[int] | None  # the root moves to the bag that is most like these
-
-
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Everything that is known before the DP runs."""
+    """This is the solver's plan, with all that the window needs to draw it."""
 
+    solver_plan: driver.Plan
     whole: Document  # the user's graph, which edits may have left behind
     document: Document  # the graph that the engines get: that one, or what reductions leave
-    reduction: Reduction | None
     unreduced: tuple[int, float] | None  # the width and the joincost before them
-    options: Options
-    original: TreeDecomposition  # before restructuring
-    own_tree: TreeDecomposition | None  # the user's bags for the whole graph, if they are in use
-    is_narrowest: bool  # proven
-    shape: Shape
     bag_layout: TreeLayout
     nice_layout: TreeLayout
     joincosts: NDArray[np.float64]  # for each node
-    obstacle: Exception | None  # why the DP cannot run
     seconds: dict[str, float]
+
+    @property
+    def driver(self) -> driver.Driver:
+        return self.solver_plan.driver
+
+    @property
+    def options(self) -> Options:
+        return self.solver_plan.options
+
+    @property
+    def reduction(self) -> SteinerReduction | None:
+        reduction = self.solver_plan.reduction
+        assert reduction is None or isinstance(reduction, SteinerReduction)
+        return reduction
+
+    @property
+    def original(self) -> TreeDecomposition:
+        """This is the decomposition before restructuring."""
+        assert self.solver_plan.tree is not None
+        return self.solver_plan.tree
+
+    @property
+    def own_tree(self) -> TreeDecomposition | None:
+        return self.solver_plan.own_tree
+
+    @property
+    def is_narrowest(self) -> bool:
+        return self.solver_plan.is_narrowest
+
+    @property
+    def obstacle(self) -> Exception | None:
+        return self.solver_plan.obstacle
+
+    @property
+    def shape(self) -> Shape:
+        assert self.solver_plan.shape is not None
+        return self.solver_plan.shape
 
     @property
     def nice(self) -> NiceDecomposition:
@@ -139,10 +163,14 @@ class Result:
     options: Options
     figures: Records
     done: int
-    solution: Solution | None
+    answer: Answer | None
     failure: Exception | None
     bytes_per_row: int
     subsets: list[tuple[int, int]] | None = None  # of the terminal DP: with their states, by size
+
+    @property
+    def solution(self) -> Solution | None:
+        return self.answer.solution if self.answer else None
 
 
 class Partial(NamedTuple):

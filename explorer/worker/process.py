@@ -12,7 +12,7 @@ import queue
 import signal
 import threading
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Any, NamedTuple
@@ -20,8 +20,8 @@ from typing import Any, NamedTuple
 from explorer.system.streams import prepare_streams
 from explorer.worker.service import Service
 from solver.errors import InputError, LimitError, NoTreeError, Stopped
-from solver.options import Options
-from solver.problems.steiner.compiling import load_kernels
+from solver.runtime import compiling
+from solver.runtime.compiling import Kernels
 from solver.runtime.supervisor import collect_garbage_rarely
 
 _SPAWN = multiprocessing.get_context("spawn")
@@ -173,15 +173,16 @@ def _serve(connection: Connection) -> None:
     server.serve()
 
 
-def start_compiling(options: Options) -> BaseProcess:
+def start_compiling(wanted: Sequence[Kernels]) -> BaseProcess:
     """Fill the kernel cache in a process of its own, which leaves the worker free meanwhile."""
-    process = _SPAWN.Process(target=_compile, args=(dict(options),), daemon=True)
+    process = _SPAWN.Process(target=_compile, args=(wanted,), daemon=True)
     process.start()
     return process
 
 
-def _compile(options: Options) -> None:
+def _compile(wanted: Sequence[Kernels]) -> None:
     _become_helper()
     if hasattr(os, "nice"):
         os.nice(10)
-    load_kernels(options)
+    for kernels in wanted:
+        compiling.load(kernels)

@@ -1,6 +1,5 @@
 """What the worker can be asked to do. It remembers the last run, to hand out its tables."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -14,7 +13,6 @@ from explorer.worker.messages import (
     Document,
     Explanation,
     GroupExplanation,
-    Known,
     Launch,
     Lens,
     Limits,
@@ -26,16 +24,14 @@ from explorer.worker.messages import (
     ShownRow,
 )
 from explorer.worker.planning import Planner
-from solver.dp.solution import Outcome, Solution
+from solver.dp.driver import Job
+from solver.dp.solving import Known, carry_out
 from solver.errors import LimitError, Stopped
-from solver.graph.tree_decomposition import LARGEST_BAG
 from solver.options import Options
-from solver.problems.steiner import pipeline
+from solver.problems.registry import DEFAULT_DRIVER
 from solver.problems.steiner.bagdp import explain
 from solver.problems.steiner.bagdp.figures import blank_figures
 from solver.problems.steiner.bagdp.run import JoinGroups, Run
-from solver.problems.steiner.compiling import prepare_kernels
-from solver.problems.steiner.strategy import engines
 from solver.problems.steiner.terminaldp.view import SubsetView
 from solver.runtime.supervisor import (
     MEGABYTE,
@@ -96,54 +92,51 @@ class Service:
 
     def plan(self, document: Document, options: Options, known: Known, limits: Limits) -> Plan:
         self.supervisor.limit(limits.seconds, limits.megabytes)
-        return self._planner.plan(document, options, known)
+        return self._planner.plan(DEFAULT_DRIVER, document, options, known)
 
     def solve(self, plan: Plan, options: Options, limits: Limits) -> Result:
+        """Carry out the plan, and keep the engine that worked on the graph that is shown."""
         self._reader = self._search = None
-        supervisor, stopwatch = self.supervisor, Stopwatch(dict(plan.seconds))
-        supervisor.limit(limits.seconds, limits.megabytes)
-        supervisor.threads = limits.threads or usual_threads()
-        with stopwatch.timing("compile"):
-            prepare_kernels(options, supervisor)
-        supervisor.announce(Progress("search", 0.0))
-        patience, reason = _patience_with_terminals(plan)
+        self.supervisor.limit(limits.seconds, limits.megabytes)
+        self.supervisor.threads = limits.threads or usual_threads()
+
+        def keep(engine: "Run | Search | None") -> None:
+            if isinstance(engine, Run):
+                self._reader = Reader(engine, options)
+                self._reported = 0
+            else:
+                self._search = engine
+
+        job = Job(
+            self.supervisor,
+            Stopwatch(dict(plan.seconds)),
+            is_shown=True,
+            table_budget=_table_budget(limits),
+            on_engine=keep,
+        )
         result = Result(options, blank_figures(len(plan.nice)), 0, None, None, 0)
         try:
-            if patience:
-                with stopwatch.timing("search"):
-                    outcome = supervisor.supervise(
-                        lambda: self._by_terminals(plan, patience, reason)
-                    )
-                if outcome is not None and self._search is not None:
-                    sizes = list(
-                        zip(map(len, self._search.levels), self._search.states, strict=True)
-                    )
-                    return replace(
-                        result, solution=_lifted(plan, outcome, stopwatch), subsets=sizes[1:]
-                    )
-                reason += ", and the terminal DP did not end in half that"
-            run = Run(plan.document.graph, plan.shape, options, supervisor, _table_budget(limits))
-            self._reader, self._reported = Reader(run, options), 0
-            result = replace(result, figures=run.figures, bytes_per_row=run.engine.bytes_per_row)
-            with stopwatch.timing("search"):
-                outcome = replace(
-                    supervisor.supervise(lambda: engines.bag_outcome(run)), reason=reason
-                )
-            return replace(result, done=run.done, solution=_lifted(plan, outcome, stopwatch))
+            result = replace(
+                result, answer=carry_out(replace(plan.solver_plan, options=options), job)
+            )
         except (Stopped, LimitError) as failure:
-            self._search, done = None, self._reader.run.done if self._reader else 0
-            return replace(result, done=done, failure=_with_bounds(failure, plan))
+            result = replace(result, failure=failure)
         finally:
             self._reported = None
+        return self._with_engine(result)
 
-    def _by_terminals(self, plan: Plan, seconds: float, reason: str) -> Outcome | None:
-        from solver.problems.steiner.terminaldp.search import Search  # which loads numba
-
-        search = Search(plan.document.graph, plan.options, self.supervisor, keeps_pairs=True)
-        if not engines.ends_within(search, search.stretches(), seconds):
-            return None
-        self._search = search
-        return engines.terminal_outcome(search, reason)
+    def _with_engine(self, result: Result) -> Result:
+        """Add the figures of the engine that won, or of the bag DP as far as it came."""
+        search = self._search
+        if search is not None and result.solution and result.solution.engine == "terminals":
+            self._reader = None
+            sizes = list(zip(map(len, search.levels), search.states, strict=True))
+            return replace(result, subsets=sizes[1:])
+        self._search = None
+        if self._reader is None:
+            return result
+        run = self._reader.run
+        return replace(result, figures=run.figures, done=run.done, bytes_per_row=run.bytes_per_row)
 
     def subset(self, number: int) -> SubsetView:
         if self._search is None:
@@ -175,28 +168,6 @@ class Service:
         if self._reader is None:
             raise Stopped
         return self._reader
-
-
-def _patience_with_terminals(plan: Plan) -> tuple[float, str]:
-    """How many seconds the terminal DP gets before the bag DP, and why."""
-    size, seconds = plan.original.largest_bag, engines.predicted_seconds(plan.shape)
-    if plan.options["engine"] != "auto":
-        return (math.inf if plan.options["engine"] == "terminals" else 0), ""
-    if size > LARGEST_BAG:
-        return math.inf, f"bags of {size} are too large for the bag DP"
-    return seconds / 2 * (seconds > engines.SURE_SECONDS), f"the bag DP predicts {seconds:.2g} s"
-
-
-def _lifted(plan: Plan, outcome: Outcome, stopwatch: Stopwatch) -> Solution:
-    outcome = plan.reduction.lifted(outcome) if plan.reduction else outcome
-    return pipeline.checked(plan.whole.graph, outcome, stopwatch)
-
-
-def _with_bounds(failure: Exception, plan: Plan) -> Exception:
-    if not (isinstance(failure, LimitError) and plan.reduction and plan.reduction.history.bounds):
-        return failure
-    lower, upper = map(plan.whole.graph.weights.number, plan.reduction.history.bounds[-1][1:])
-    return pipeline.unproven(failure, upper, lower)
 
 
 def _table_budget(limits: Limits) -> int:

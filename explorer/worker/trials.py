@@ -2,18 +2,19 @@
 
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from explorer.worker.messages import Limits, Plan, Totals, totals_of
 from explorer.worker.service import Service
-from solver.decomposition import shape
-from solver.decomposition.choose import decompose
 from solver.decomposition.restructure import RESTRUCTURING
+from solver.dp import driver
+from solver.dp.driver import Job
+from solver.dp.run import Run
+from solver.dp.solving import Known, carry_out, plan_solve, with_root
 from solver.errors import InputError, LimitError
-from solver.options import Options, Value
-from solver.problems.steiner.bagdp.run import Run
-from solver.problems.steiner.compiling import prepare_kernels
-from solver.runtime.supervisor import usual_threads
+from solver.options import Value
+from solver.runtime.supervisor import Supervisor, usual_threads
 
 _REPEAT_SECONDS = 0.1  # a quick run is repeated for so long, and its best time is taken
 _MOST_REPEATS = 7
@@ -42,7 +43,7 @@ def try_remedies(service: Service, plan: Plan, ideas: Sequence[Remedy], limits: 
     for idea in ideas:
         supervisor.check()
         supervisor.limit(None, limits.megabytes)
-        prepare_kernels({**plan.options, **idea.changes}, supervisor)
+        plan.driver.prepare(plan.driver.with_tables({**plan.options, **idea.changes}), supervisor)
         forecasts: list[tuple[int, float]] = []
         try:
             totals = _measure(
@@ -67,50 +68,46 @@ def _measure(
     service: Service, plan: Plan, idea: Remedy, forecasts: list[tuple[int, float]], limits: Limits
 ) -> Totals:
     """A root that the user picked stays on its bag, as it would in the window."""
-    supervisor, graph, options = (
-        service.supervisor,
-        plan.document.graph,
-        {**plan.options, **idea.changes},
-    )
-    tree = plan.original
-    if "decomposition" in idea.changes:
-        supervisor.limit(max(limits.seconds or 0, _SECONDS_WITHOUT_BASE), limits.megabytes)
-        tree = supervisor.supervise(
-            lambda: decompose(plan.document.instance, options["decomposition"], supervisor)
-        )
-    unrooted = shape.unrooted(graph, tree, options, supervisor)
+    supervisor = service.supervisor
+    options = {**plan.options, **idea.changes}
+    known = Known(reduction=plan.reduction)
+    if "decomposition" not in idea.changes:
+        known = known._replace(original=plan.original, own_tree=plan.own_tree)
     renumbers = not idea.changes.keys().isdisjoint({"decomposition", *RESTRUCTURING})
     if renumbers and isinstance(options["root"], int) and "root" not in idea.changes:
-        vertices = plan.nice.decomposition.bags[plan.nice.root]
-        options["root"] = shape.root_near(unrooted, options["root"], vertices)
-    shaped, start = shape.rooted(graph, unrooted, options), time.perf_counter()
-    forecasts.append((tree.largest_bag - 1, shaped.joincost))
-    repeats: list[Totals] = []
-    while not repeats or (
-        time.perf_counter() - start < _REPEAT_SECONDS and len(repeats) < _MOST_REPEATS
-    ):
-        run = Run(graph, shaped, options, supervisor)
-        supervisor.limit(limits.seconds, limits.megabytes)
-        supervisor.supervise(run.solve)
-        repeats.append(totals_of(run.figures))
+        known = known._replace(root_vertices=plan.root_vertices)
+    supervisor.limit(max(limits.seconds or 0, _SECONDS_WITHOUT_BASE), limits.megabytes)
+    job = Job(supervisor, is_shown=True)
+    trial = plan_solve(plan.driver, plan.whole.instance, options, job, known)
+    assert trial.tree is not None and trial.shape is not None
+    forecasts.append((trial.tree.largest_bag - 1, trial.shape.joincost))
+
+    deadline = time.perf_counter() + _REPEAT_SECONDS
+    repeats = [_totals(trial, supervisor, limits)]
+    while time.perf_counter() < deadline and len(repeats) < _MOST_REPEATS:
+        repeats.append(_totals(trial, supervisor, limits))
     return min(repeats, key=lambda totals: totals.seconds)
+
+
+def _totals(plan: driver.Plan, supervisor: Supervisor, limits: Limits) -> Totals:
+    """Carry out a plan on the engine that makes its tables, and add up that engine's figures."""
+    runs: list[Run] = []
+    supervisor.limit(limits.seconds, limits.megabytes)
+    plan = replace(plan, options=plan.driver.with_tables(plan.options))
+    carry_out(plan, Job(supervisor, on_engine=runs.append))
+    return totals_of(runs[0].figures) if runs else Totals(0, 0, 0.0)
 
 
 def measure_roots(service: Service, plan: Plan, roots: Sequence[int], limits: Limits) -> None:
     """Report, every so often, a dictionary from bags to the `Totals` with that root."""
-    supervisor, graph = service.supervisor, plan.document.graph
+    supervisor = service.supervisor
     supervisor.threads = limits.threads or usual_threads()
-    prepare_kernels(plan.options, supervisor)
     fresh: dict[int, Totals] = {}
     reported = time.perf_counter()
     try:
         for root in roots:
-            options: Options = {**plan.options, "root": root + 1}
-            run = Run(graph, shape.rooted(graph, plan.shape, options), options, supervisor)
-            supervisor.limit(limits.seconds, limits.megabytes)
             try:
-                supervisor.supervise(run.solve)
-                fresh[root] = totals_of(run.figures)
+                fresh[root] = _totals(with_root(plan.solver_plan, root), supervisor, limits)
             except LimitError:
                 service.carry_on()  # this root stays unmeasured
             if time.perf_counter() - reported > _REPORT_SECONDS:

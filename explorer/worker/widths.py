@@ -9,10 +9,10 @@ from explorer.worker.messages import Limits, Plan
 from explorer.worker.service import Service
 from solver.decomposition import shape
 from solver.decomposition.choose import decompose
-from solver.decomposition.exact.narrowest import Narrowing, Standing
+from solver.decomposition.exact.narrowest import EXACT_KERNELS, Narrowing, Standing
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import Value
-from solver.problems.steiner.compiling import prepare_named
+from solver.runtime import compiling
 
 
 class Method(NamedTuple):
@@ -28,11 +28,12 @@ def minimise(service: Service, plan: Plan, limits: Limits) -> None:
     The search also reports a `Standing` whenever its bounds move.
     """
     supervisor, instance = service.supervisor, plan.document.instance
+    costs = plan.driver.cost_model(instance.graph)
 
     def report(value: Value, tree: TreeDecomposition, start: float) -> None:
         seconds = time.perf_counter() - start
         unrooted = supervisor.supervise(
-            partial(shape.unrooted, instance.graph, tree, plan.options, supervisor)
+            partial(shape.unrooted, instance.graph, tree, plan.options, costs, supervisor)
         )
         service.report(Method(value, tree, float(unrooted.joincosts.by_root.min()), seconds))
 
@@ -41,8 +42,10 @@ def minimise(service: Service, plan: Plan, limits: Limits) -> None:
         report(plan.options["decomposition"], plan.own_tree, start=math.nan)
     for name in ("min-degree", "min-fill", "portfolio"):
         start = time.perf_counter()
-        report(name, supervisor.supervise(partial(decompose, instance, name, supervisor)), start)
-    prepare_named(["exact"], supervisor)
+        report(
+            name, supervisor.supervise(partial(decompose, instance, name, costs, supervisor)), start
+        )
+    compiling.prepare([EXACT_KERNELS], supervisor)
     start = time.perf_counter()
     standing: Standing = supervisor.supervise(
         Narrowing(instance.graph, supervisor, service.report).run

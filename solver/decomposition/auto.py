@@ -12,28 +12,23 @@ from functools import partial
 from typing import NamedTuple
 
 from solver.decomposition import portfolio
+from solver.decomposition.cost_model import CostModel
 from solver.decomposition.elimination import MinDegree, MinFill, TooWide, eliminate
-from solver.decomposition.joincost import seconds_for
 from solver.decomposition.shape import unrooted
 from solver.decomposition.validate import decomposition_fault
-from solver.graph.instance import Graph, InstanceData
-from solver.graph.tree_decomposition import LARGEST_BAG, TreeDecomposition
-from solver.problems.steiner.costs import size_bounds
-from solver.problems.steiner.options import PRESETS
+from solver.graph.instance import InstanceData
+from solver.graph.tree_decomposition import TreeDecomposition
 from solver.runtime.supervisor import Supervisor
 
 _log = logging.getLogger("solver")
 
-# Whatever the options are, so that toggling one never changes the decomposition too.
-_JUDGED_UNDER = PRESETS["tuned"].options
 _SHARE = 0.3  # of the predicted solve that may go into looking for a better one
 _MOST_SECONDS = 6.0
 _PATIENCE = 24  # candidates without a gain of 5%
-_WITHIN_REACH = LARGEST_BAG + 8  # more heuristics do not bring a larger bag down far enough
+_WITHIN_REACH = 8  # more heuristics bring a bag down by no more vertices than this
 _FILLS_PER_PORTFOLIO = 7
-# In seconds, for each vertex and then for each subset of a bag.
+# In seconds, for each vertex.
 _MIN_DEGREE, _MIN_FILL, _GOATD_FILL, _PORTFOLIO, _PREDICTING = 7e-6, 15e-6, 3e-6, 250e-6, 12e-6
-_PER_SUBSET = 3e-7
 
 
 class _Candidate(NamedTuple):
@@ -42,15 +37,15 @@ class _Candidate(NamedTuple):
 
 
 def cheapest(
-    instance: InstanceData, supervisor: Supervisor, give_up_above: int | None
+    instance: InstanceData, costs: CostModel, supervisor: Supervisor, give_up_above: int | None
 ) -> TreeDecomposition:
     graph = instance.graph
     best, least, spent, since_gain = None, math.inf, 0.0, 0
     for price, find in _candidates(instance, supervisor, give_up_above):
         cost = (price + _PREDICTING) * graph.vertex_count
-        if best is not None and (since_gain > _PATIENCE or spent > _budget(best, least)):
+        if best is not None and (since_gain > _PATIENCE or spent > _budget(costs, best, least)):
             break
-        if best is not None and spent + cost > _budget(best, least):
+        if best is not None and spent + cost > _budget(costs, best, least):
             since_gain += 1
             continue
         try:
@@ -60,18 +55,20 @@ def cheapest(
                 raise
             break
         spent, since_gain, seconds = spent + cost, since_gain + 1, math.inf
-        is_narrow = found.largest_bag <= LARGEST_BAG
+        is_narrow = found.largest_bag <= costs.largest_bag
         is_too_large = (
-            is_narrow
-            and least == math.inf
-            and _PER_SUBSET * _subsets(graph, found) > _MOST_SECONDS / 3
+            is_narrow and least == math.inf and costs.seconds_to_predict(found) > _MOST_SECONDS / 3
         )
-        if is_too_large or _SHARE * _most_seconds(graph, found) < spent:  # predicting does not pay
-            best = found if _most_seconds(graph, found) < least or best is None else best
+        if is_too_large or _SHARE * _most_seconds(costs, found) < spent:  # predicting does not pay
+            best = found if _most_seconds(costs, found) < least or best is None else best
             break
-        if found.largest_bag <= min(LARGEST_BAG, best.largest_bag + 2 if best else LARGEST_BAG):
-            spent += _PER_SUBSET * _subsets(graph, found)
-            seconds = unrooted(graph, found, _JUDGED_UNDER, supervisor).joincosts.least_seconds
+        if found.largest_bag <= min(
+            costs.largest_bag, best.largest_bag + 2 if best else costs.largest_bag
+        ):
+            spent += costs.seconds_to_predict(found)
+            seconds = unrooted(
+                graph, found, costs.judged_under, costs, supervisor
+            ).joincosts.least_seconds
         if best is None or (seconds, found.largest_bag) < (least, best.largest_bag):
             since_gain *= seconds > 0.95 * least
             best, least = found, seconds
@@ -81,23 +78,14 @@ def cheapest(
     return best
 
 
-def _most_seconds(graph: Graph, decomposition: TreeDecomposition) -> float:
-    """A bound that is quick to get, to tell a solve that is not even worth predicting."""
-    sizes, terminals = size_bounds.bag_counts(graph, decomposition)
-    return float(
-        seconds_for(
-            size_bounds.most_pairs(sizes, terminals), size_bounds.most_rows(sizes, terminals)
-        ).sum()
-    )
+def _most_seconds(costs: CostModel, decomposition: TreeDecomposition) -> float:
+    """Return a bound that is quick to get, to tell a solve that is not even worth predicting."""
+    return float(costs.seconds_for(*costs.bag_bounds(decomposition)).sum())
 
 
-def _budget(best: TreeDecomposition, seconds: float) -> float:
-    return min(_SHARE * seconds, _MOST_SECONDS if best.largest_bag <= _WITHIN_REACH else 0.5)
-
-
-def _subsets(graph: Graph, decomposition: TreeDecomposition) -> float:
-    sizes, terminals = size_bounds.bag_counts(graph, decomposition)
-    return float((2.0 ** (sizes - terminals)).sum())
+def _budget(costs: CostModel, best: TreeDecomposition, seconds: float) -> float:
+    is_within_reach = best.largest_bag <= costs.largest_bag + _WITHIN_REACH
+    return min(_SHARE * seconds, _MOST_SECONDS if is_within_reach else 0.5)
 
 
 def _candidates(

@@ -5,10 +5,11 @@ from pathlib import Path
 
 from solver.decomposition import portfolio
 from solver.decomposition.auto import cheapest
-from solver.decomposition.elimination import MinDegree, MinFill, eliminate
+from solver.decomposition.cost_model import CostModel
+from solver.decomposition.elimination import MinDegree, MinFill, TooWide, eliminate
 from solver.decomposition.exact.narrowest import Narrowing
 from solver.decomposition.validate import decomposition_fault
-from solver.errors import InputError
+from solver.errors import InputError, LimitError
 from solver.graph.formats import read_decomposition
 from solver.graph.instance import InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition
@@ -17,13 +18,19 @@ from solver.runtime.supervisor import Supervisor
 
 _log = logging.getLogger("solver")
 
+GIVE_UP_ABOVE = 100  # a bag so large that finishing the elimination would only waste time
+
 
 def is_users(method: Value) -> bool:
     return method == "given" or isinstance(method, Path)
 
 
 def decompose(
-    instance: InstanceData, method: Value, supervisor: Supervisor, give_up_above: int | None = None
+    instance: InstanceData,
+    method: Value,
+    costs: CostModel,
+    supervisor: Supervisor,
+    give_up_above: int | None = None,
 ) -> TreeDecomposition:
     """Raises `TooWide` instead of finishing an elimination with a bag above `give_up_above`."""
     graph = instance.graph
@@ -36,7 +43,7 @@ def decompose(
     if method == "exact":
         return Narrowing(graph, supervisor).run().decomposition
     if method == "auto":
-        return cheapest(instance, supervisor, give_up_above)
+        return cheapest(instance, costs, supervisor, give_up_above)
     if method == "portfolio":
         if portfolio.has_goatd():
             return _validated(instance, portfolio.Goatd(graph).portfolio(), "goatd's decomposition")
@@ -45,6 +52,30 @@ def decompose(
         return min(both, key=lambda decomposition: decomposition.largest_bag)
     rule = MinDegree(graph) if method == "min-degree" else MinFill(graph)
     return eliminate(rule, supervisor, give_up_above)
+
+
+def decompose_for_dp(
+    instance: InstanceData,
+    method: Value,
+    costs: CostModel,
+    supervisor: Supervisor,
+    give_up_above: int = GIVE_UP_ABOVE,
+) -> TreeDecomposition:
+    """Return a decomposition that the problem's engine takes, or raise `LimitError`."""
+    try:
+        decomposition = decompose(instance, method, costs, supervisor, give_up_above)
+    except TooWide:
+        raise too_wide(f"more than {give_up_above}", costs) from None
+    if decomposition.largest_bag > costs.largest_bag:
+        raise too_wide(decomposition.largest_bag, costs)
+    return decomposition
+
+
+def too_wide(largest_bag: int | str, costs: CostModel) -> LimitError:
+    return LimitError(
+        f"the largest bag has {largest_bag} vertices, "
+        f"and the bag DP takes at most {costs.largest_bag}"
+    )
 
 
 def _validated(

@@ -35,7 +35,6 @@ class NiceDecomposition:
     slots: NDArray[Any]  # the slots of the node's vertices, as a bit mask
     first: NDArray[np.int32]  # the subtree of a node is first[node] to node
     size: NDArray[np.int32]
-    terminals: NDArray[np.int32]  # how many of the node's vertices are terminals
 
     def __len__(self) -> int:
         return len(self.kind)
@@ -63,7 +62,26 @@ class NiceDecomposition:
         bags = np.array([vertex in bag for bag in self.decomposition.bags])
         return bags[self.home] & (self.slots >> int(self.slot[vertex]) & 1).astype(np.bool_)
 
+    def count_of(self, is_marked: NDArray[np.bool_]) -> NDArray[np.int32]:
+        """Count, for each node, those of its vertices that are marked."""
+        change = size_changes(self.kind)
+        on_vertex = change != 0
+        change[on_vertex] *= is_marked[self.subject[on_vertex]]
+        return totals_since_leaf(self.kind, change)
+
     def below(self, node: int, kind: Kind) -> NDArray[np.int32]:
         """The vertices or edges that nodes of this kind have handled, up to and with `node`."""
         subtree = slice(self.first[node], node + 1)
         return self.subject[subtree][self.kind[subtree] == kind]
+
+
+def size_changes(kind: NDArray[np.int8]) -> NDArray[np.int32]:
+    """Return 1 for each introduce node, -1 for each forget node, and 0 for the others."""
+    return (kind == Kind.INTRODUCE).astype(np.int32) - (kind == Kind.FORGET)
+
+
+def totals_since_leaf(kind: NDArray[np.int8], change: NDArray[np.int32]) -> NDArray[np.int32]:
+    """Add up the changes from each node's rightmost leaf, which is the latest one before it."""
+    total = np.cumsum(change, dtype=np.int32)
+    latest_leaf = np.maximum.accumulate(np.where(kind == Kind.LEAF, np.arange(len(kind)), 0))
+    return total - total[latest_leaf]

@@ -8,9 +8,8 @@ an edge is introduced just before the first of its ends is forgotten.
 from collections import defaultdict
 
 import numpy as np
-from numpy.typing import NDArray
 
-from solver.decomposition.nice import Kind, NiceDecomposition
+from solver.decomposition.nice import Kind, NiceDecomposition, size_changes, totals_since_leaf
 from solver.decomposition.skeleton import Skeleton, skeleton_of
 from solver.decomposition.slots import Slotted, mask_type
 from solver.graph.instance import Graph
@@ -22,9 +21,12 @@ _LEAF, _INTRODUCE, _EDGE, _FORGET, _JOIN = map(int, Kind)
 Edges = list[tuple[int, int]]  # the slots of an edge's ends, and its number
 
 
-def nice_form(graph: Graph, slotted: Slotted, root: int, options: Options) -> NiceDecomposition:
+def nice_form(
+    graph: Graph, slotted: Slotted, root: int, options: Options, with_loops: bool
+) -> NiceDecomposition:
+    """Build the nice decomposition under a root. A loop gets a node only if that is asked for."""
     tree = skeleton_of(slotted, root, options)
-    late = _edges_by_last_bag(graph, slotted, tree)
+    late = _edges_by_last_bag(graph, slotted, tree, with_loops)
     early = _place_edges(tree, late) if options["edge-placement"] else {}
     builder = _Builder(bool(options["forget-sorting"]))
     top_node = [0] * len(tree.parent)
@@ -41,11 +43,13 @@ def nice_form(graph: Graph, slotted: Slotted, root: int, options: Options) -> Ni
             builder.forget(slots, shared, home, late.get(point))
         if parent != NO_PARENT:
             builder.introduce(shared, tree.slots[parent], tree.home[parent], early.get(point))
-    return _finish(graph, slotted, root, builder.nodes, top_node[: len(slotted.masks)])
+    return _finish(slotted, root, builder.nodes, top_node[: len(slotted.masks)])
 
 
-def _edges_by_last_bag(graph: Graph, slotted: Slotted, tree: Skeleton) -> dict[int, Edges]:
-    """Each edge but the loops, at the highest bag that holds both its ends."""
+def _edges_by_last_bag(
+    graph: Graph, slotted: Slotted, tree: Skeleton, with_loops: bool
+) -> dict[int, Edges]:
+    """List each edge at the highest bag that holds both its ends."""
     place = np.empty(len(tree.order), dtype=np.int64)
     place[tree.order] = np.arange(len(tree.order))
     bags, vertices = slotted.decomposition.members
@@ -55,7 +59,7 @@ def _edges_by_last_bag(graph: Graph, slotted: Slotted, tree: Skeleton) -> dict[i
     slots = slotted.slot[graph.ends].T.tolist()
     places = last[graph.ends].min(axis=1).tolist()
     for edge, (at, a, b) in enumerate(zip(places, *slots, strict=True)):
-        if a != b:
+        if a != b or with_loops:
             edges[tree.order[at]].append((1 << a | 1 << b, edge))
     return edges
 
@@ -153,7 +157,6 @@ def _with_fewest_edges(leaving: int, edges: Edges) -> int:
 
 
 def _finish(
-    graph: Graph,
     slotted: Slotted,
     root: int,
     nodes: list[tuple[int, int, int, int, int]],
@@ -162,11 +165,9 @@ def _finish(
     decomposition = slotted.decomposition
     columns = np.array(nodes, dtype=mask_type(decomposition)).T
     kind, (subject, home, first) = columns[0].astype(np.int8), columns[1:4].astype(np.int32)
-    change = (kind == _INTRODUCE).astype(np.int32) - (kind == _FORGET)
+    change = size_changes(kind)
     on_vertex = change != 0
     subject[on_vertex] = slotted.vertices_of(home[on_vertex], subject[on_vertex])
-    terminal_change = change.copy()
-    terminal_change[on_vertex] *= graph.is_terminal[subject[on_vertex]]
     return NiceDecomposition(
         decomposition=decomposition,
         root=root,
@@ -177,13 +178,5 @@ def _finish(
         home=home,
         slots=columns[4].copy(),
         first=first,
-        size=_along_chains(kind, change),
-        terminals=_along_chains(kind, terminal_change),
+        size=totals_since_leaf(kind, change),
     )
-
-
-def _along_chains(kind: NDArray[np.int8], change: NDArray[np.int32]) -> NDArray[np.int32]:
-    """The running total of `change` since the latest leaf, which is a node's rightmost one."""
-    total = np.cumsum(change, dtype=np.int32)
-    latest_leaf = np.maximum.accumulate(np.where(kind == _LEAF, np.arange(len(kind)), 0))
-    return total - total[latest_leaf]

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from solver.decomposition.joincost import Joincosts, predict_joincosts
+from solver.decomposition.cost_model import CostModel
+from solver.decomposition.joincost import Joincosts
 from solver.decomposition.nice import NiceDecomposition
 from solver.decomposition.nice_form import nice_form
 from solver.decomposition.restructure import restructure
@@ -31,20 +32,31 @@ class Shape(Unrooted):
     def joincost(self) -> float:
         return float(self.joincosts.by_root[self.nice.root])
 
+    @property
+    def predicted_seconds(self) -> float:
+        return float(self.joincosts.seconds_by_root[self.nice.root])
+
 
 def unrooted(
-    graph: Graph, decomposition: TreeDecomposition, options: Options, supervisor: Supervisor
+    graph: Graph,
+    decomposition: TreeDecomposition,
+    options: Options,
+    costs: CostModel,
+    supervisor: Supervisor,
 ) -> Unrooted:
+    """Restructure a decomposition as the options say, and predict the cost of each root."""
     slotted = assign_slots(graph, restructure(decomposition, options))
     supervisor.check()
-    return Unrooted(slotted, predict_joincosts(graph, slotted, options, supervisor))
+    return Unrooted(slotted, costs.joincosts(slotted, options, supervisor))
 
 
-def rooted(graph: Graph, tree: Unrooted, options: Options) -> Shape:
+def rooted(graph: Graph, tree: Unrooted, options: Options, with_loops: bool = False) -> Shape:
     """The nice decomposition under the root that the options choose."""
     check_root(tree.slotted.decomposition, options["root"])
     bag = _root_bag(tree, options["root"])
-    return Shape(tree.slotted, tree.joincosts, nice_form(graph, tree.slotted, bag, options))
+    return Shape(
+        tree.slotted, tree.joincosts, nice_form(graph, tree.slotted, bag, options, with_loops)
+    )
 
 
 def _root_bag(tree: Unrooted, root: Value) -> int:

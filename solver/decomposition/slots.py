@@ -20,7 +20,6 @@ class Slotted:
     decomposition: TreeDecomposition
     slot: NDArray[np.int32]  # for each vertex
     masks: list[int]  # for each bag
-    terminals: NDArray[Any]  # for each bag, the slots of its terminals
     rooted: Rooted  # at bag 0, as the next two are
     shared: list[int]  # for each bag, the slots of the vertices that its parent has too
     top: list[int]  # for each vertex, the highest bag that holds it
@@ -64,7 +63,4 @@ def assign_slots(graph: Graph, decomposition: TreeDecomposition) -> Slotted:
                 taken |= bit[vertex]
         masks[bag] = taken
     slot = np.array([b.bit_length() - 1 for b in bit], dtype=np.int32)
-    holders, vertices = decomposition.members
-    terminals = np.zeros(len(bags), dtype=mask_type(decomposition))
-    np.add.at(terminals, holders, (np.array(bit, terminals.dtype) * graph.is_terminal)[vertices])
-    return Slotted(decomposition, slot, masks, terminals, rooted, shared, top)
+    return Slotted(decomposition, slot, masks, rooted, shared, top)

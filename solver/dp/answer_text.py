@@ -1,32 +1,52 @@
-"""A solution as PACE 2018's answer, and as JSON."""
+"""Writes a solution as plain lines in the style of PACE 2018, and as JSON."""
 
 import json
+import math
 from collections.abc import Iterator
 from dataclasses import fields
 
+from solver.dp.driver import Driver
+from solver.dp.problem import plain_text
 from solver.dp.solution import Solution
 from solver.graph.weights import format_number
 
 JSON_FORMAT = 1
 
 
-def answer_lines(solution: Solution) -> Iterator[str]:
+def answer_lines(driver: Driver, solution: Solution) -> Iterator[str]:
+    """Yield the value, and then a line for each part of the solution.
+
+    If any word holds a space, tabs part the words.
+    """
     yield f"VALUE {format_number(solution.value)}"
-    spaced = any(len(str(name).split()) != 1 for edge in solution.edges for name in edge)
-    for u, v in solution.edges:
-        yield f"{u}\t{v}" if spaced else f"{u} {v}"
+    parts = driver.parts_of(solution)
+    has_spaces = any(len(word.split()) != 1 for part in parts for word in part)
+    separator = "\t" if has_spaces else " "
+    for part in parts:
+        yield separator.join(part)
 
 
 def answer_json(solution: Solution, message: str = "") -> str:
-    members = [f'"format": {JSON_FORMAT}']
+    """Write one object, with a key for each of the solution's fields."""
+    members = {"format": str(JSON_FORMAT)}
     for field in fields(solution):
         value = getattr(solution, field.name)
         if field.name in ("value", "lower_bound"):
-            members.append(f'"{field.name}": {format_number(value)}')  # json would round a decimal
-        elif not field.name.startswith("_"):
-            members.append(f'"{field.name}": {json.dumps(value)}')
-    members += [f'"message": {json.dumps(message)}'] * bool(message)
-    return "{" + ", ".join(members) + "}"
+            members[field.name] = format_number(value)  # json would round a decimal
+        elif field.name == "assignment":
+            states = {str(vertex): _json_state(state) for vertex, state in value.items()}
+            members[field.name] = json.dumps(states)
+        else:
+            members[field.name] = json.dumps(value)
+    if message:
+        members["message"] = json.dumps(message)
+    return "{" + ", ".join(f'"{key}": {text}' for key, text in members.items()) + "}"
+
+
+def _json_state(state: object) -> object:
+    """A state that JSON has no type for becomes text."""
+    is_finite_float = isinstance(state, float) and math.isfinite(state)
+    return state if is_finite_float or isinstance(state, str | int | None) else plain_text(state)
 
 
 def failure_json(status: str, message: str) -> str:

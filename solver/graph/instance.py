@@ -221,13 +221,6 @@ class InstanceData:
         advice = f"; did you mean {' or '.join(namesakes[:5])}?" if namesakes else ""
         return InputError(f"the terminal {name!r} is not a vertex of the graph{advice}")
 
-    def require_terminals(self) -> None:
-        if self.lacks_terminals:
-            raise InputError(
-                "the file names no terminals; give them with --terminals a,b,c "
-                "(in Python, with_terminals)"
-            )
-
     def __repr__(self) -> str:
         graph = self.graph
         return (

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 NO_PARENT = -1
-LARGEST_BAG = 16  # that the DP can take: a partition has four bits for each vertex
 
 
 class Rooted(NamedTuple):

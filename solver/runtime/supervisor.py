@@ -48,6 +48,10 @@ class Stopwatch:
         finally:
             self.seconds[stage] += time.perf_counter() - start
 
+    def rounded(self) -> dict[str, float]:
+        """Return each stage's seconds, to the microsecond."""
+        return {stage: round(seconds, 6) for stage, seconds in self.seconds.items()}
+
 
 def collect_garbage_rarely() -> None:
     """For a process of our own. Bags and nodes are many small objects without cycles, and at its

@@ -1,8 +1,9 @@
 """Importing this loads the kernels. The tests' workers are forked from a process that has."""
 
 import explorer.worker.process  # noqa: F401
-from solver.problems.steiner.compiling import load_kernels, needs_compiling
-from solver.problems.steiner.options import resolve
+from solver.problems.registry import DEFAULT_DRIVER
+from solver.runtime import compiling
 
-if not needs_compiling(resolve()):
-    load_kernels(resolve())
+for kernels in DEFAULT_DRIVER.kernels(DEFAULT_DRIVER.table.resolve()):
+    if kernels.is_compiled:
+        compiling.load(kernels)

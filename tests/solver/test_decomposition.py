@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import solver
 from explorer.documents import sources
-from solver.decomposition import choose, portfolio
+from solver.decomposition import portfolio
 from solver.decomposition.elimination import MinFill
 from solver.decomposition.nice import Kind
 from solver.decomposition.restructure import restructure
@@ -17,15 +17,14 @@ from solver.decomposition.validate import decomposition_fault
 from solver.graph.instance import InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.problems.steiner.options import OPTIONS
-from solver.runtime.supervisor import Supervisor
-from tests.graphs import grid, problems, random_options, shape_of, solve
+from tests.graphs import decomposition_of, grid, problems, random_options, shape_of, solve
 
 methods = st.sampled_from(OPTIONS["decomposition"].values)
 
 
 def decomposed(problem, method="min-degree"):
     instance = InstanceData.from_networkx(*problem)
-    return instance.graph, choose.decompose(instance, method, Supervisor())
+    return instance.graph, decomposition_of(instance, method)
 
 
 @settings(max_examples=300)
@@ -96,7 +95,7 @@ def test_the_nice_form_meets_the_definition(problem, seed):
             }[nice.kind[node]]
         )
         assert len({nice.slot[vertex] for vertex in bag}) == len(bag) == nice.size[node]
-        assert graph.is_terminal[sorted(bag)].sum() == nice.terminals[node]
+        assert graph.is_terminal[sorted(bag)].sum() == nice.count_of(graph.is_terminal)[node]
         assert nice.kind[node] != Kind.EDGE or set(graph.ends[subject]) <= bag
         assert (nice.kind[node] != Kind.LEAF and node < len(nice) - 1) or not bag
         assert all(nice.parents()[child] == node for child in nice.children(node))
@@ -120,18 +119,16 @@ def test_auto_chooses_by_predicted_cost_and_always_the_same():
     instance = sources.load("sample:motherboard")
     shapes = {m: shape_of(instance, "tuned", decomposition=m) for m in ("auto", "min-degree")}
     assert shapes["auto"].joincosts.least_seconds <= shapes["min-degree"].joincosts.least_seconds
-    assert choose.decompose(instance, "auto", Supervisor()) == choose.decompose(
-        instance, "auto", Supervisor()
-    )
+    assert decomposition_of(instance, "auto") == decomposition_of(instance, "auto")
 
 
 @pytest.mark.skipif(not portfolio.has_goatd(), reason="goatd has the further heuristics")
 def test_auto_spends_effort_in_proportion_to_the_solve(monkeypatch):
     seeds, min_fill = [], portfolio.Goatd.min_fill
     monkeypatch.setattr(portfolio.Goatd, "min_fill", lambda g, s: seeds.append(s) or min_fill(g, s))
-    choose.decompose(grid(3, 100), "auto", Supervisor())
+    decomposition_of(grid(3, 100), "auto")
     assert not seeds
-    choose.decompose(grid(11, 14), "auto", Supervisor())
+    decomposition_of(grid(11, 14), "auto")
     assert len(seeds) > 5
 
 

@@ -9,11 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import solver
-from solver.dp.solution import tree_fault
 from solver.graph import formats
 from solver.graph.instance import InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.problems.steiner.options import OPTIONS
+from solver.problems.steiner.trees import tree_fault
 from tests.graphs import assert_is_steiner_tree, brute_force, grid, problems, random_options, solve
 
 

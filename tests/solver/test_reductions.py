@@ -13,9 +13,9 @@ import pytest
 import solver
 from solver.decomposition.elimination import MinDegree, eliminate
 from solver.decomposition.validate import decomposition_fault
-from solver.dp.solution import tree_fault
 from solver.graph.instance import InstanceData
 from solver.problems.steiner.reductions.reducer import Reducer
+from solver.problems.steiner.trees import tree_fault
 from solver.runtime.supervisor import Supervisor
 from tests.graphs import (
     assert_is_steiner_tree,

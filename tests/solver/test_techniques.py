@@ -15,6 +15,7 @@ from explorer.documents import sources
 from solver.decomposition.nice import Kind
 from solver.graph.instance import InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition
+from solver.problems.steiner.costs.model import SteinerCosts
 from solver.runtime import kernel_cache
 from tests.graphs import all_rows, brute_force, grid, problems, random_options, shape_of, solved_run
 
@@ -210,7 +211,7 @@ def test_the_joincost_of_every_root_bounds_its_pairs_closely(narrow):
     assert best.joincost == best.joincosts.by_root.min()
     for root, joincost in enumerate(best.joincosts.by_root, start=1):
         run = solved_run(instance, root=root, **options)
-        by_node = run.shape.joincosts.by_node(run.nice)
+        by_node = SteinerCosts(run.graph).pairs_by_node(run.shape.joincosts, run.nice)
         assert by_node.sum() == pytest.approx(joincost)
         assert 0.7 * joincost <= run.figures.pairs.sum() <= joincost
 

@@ -19,10 +19,15 @@ from solver.decomposition.exact.bits import (
     width_of,
 )
 from solver.decomposition.validate import decomposition_fault
+from solver.errors import LimitError
 from solver.graph.instance import Graph
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.graph.weights import Weights
+from solver.runtime import compiling
+from solver.runtime.compiling import Kernels
 from solver.runtime.supervisor import Progress, Supervisor
+
+EXACT_KERNELS = Kernels("exact", "solver.decomposition.exact.decide:touch_every_kernel")
 
 _HEURISTICS = 3  # in a row that split nothing, before the exact search
 _MOST_HEURISTIC_EDGES = 30_000
@@ -152,3 +157,15 @@ class Narrowing:
         return Standing(
             tree, lower, [members(bits) for bits in dict.fromkeys(self._separators) if bits]
         )
+
+
+def narrowest(graph: Graph, supervisor: Supervisor) -> tuple[Standing, LimitError | None]:
+    """Return the best decomposition found, and the limit that ended the search, if one did."""
+    compiling.prepare([EXACT_KERNELS], supervisor)
+    supervisor.announce(Progress("decompose"))
+    narrowing = Narrowing(graph, supervisor)
+    try:
+        return supervisor.supervise(narrowing.run), None
+    except LimitError as error:
+        standing = narrowing.standing()
+        return standing, None if standing.is_proven else error

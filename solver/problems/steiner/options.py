@@ -178,3 +178,11 @@ resolve = TABLE.resolve
 def is_plain_bag_dp(options: Options) -> bool:
     """Say whether the bag DP runs alone, on the graph as it is given."""
     return options["engine"] == "treewidth" and options["reductions"] == "none"
+
+
+def reduction_levels(options: Options) -> list[str]:
+    """List the levels of reductions in turn. `auto` keeps the strongest for what stays hard."""
+    level = str(options["reductions"])
+    if level == "none":
+        return []
+    return ["extended", level] if level == "strong" and options["engine"] == "auto" else [level]

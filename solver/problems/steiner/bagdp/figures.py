@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-Records = np.recarray[Any, Any]
+from solver.dp.run import Records
 
 
 class Figure(IntEnum):

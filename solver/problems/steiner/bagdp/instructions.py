@@ -11,10 +11,11 @@ from numpy.typing import NDArray
 
 from solver.decomposition.nice import Kind
 from solver.decomposition.shape import Shape
+from solver.dp.run import Records
 from solver.graph.instance import Graph
 from solver.options import Options
 from solver.problems.steiner.bagdp import lookahead
-from solver.problems.steiner.bagdp.figures import Records
+from solver.problems.steiner.costs.model import SteinerJoincosts
 
 PLENTY = 127  # of edges to come
 
@@ -83,7 +84,8 @@ def instruction_queue(graph: Graph, shape: Shape, options: Options) -> Queue:
     if options["last-bags"]:
         instructions.exhausted = lookahead.exhausted_vertices(graph, nice)
     if options["vertex-constraints"]:
-        instructions.required = lookahead.constraints(shape, forgotten_below)
+        instructions.required = lookahead.constraints(graph, shape, forgotten_below)
+    assert isinstance(shape.joincosts, SteinerJoincosts)
     feasible = shape.joincosts.feasible
     if options["infeasible-subsets"]:
         instructions.first_feasible = feasible.first[nice.home]

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.problems.steiner.bagdp.figures import Records
+from solver.dp.run import Records
 
 MOST_EVENTS = 200_000
 

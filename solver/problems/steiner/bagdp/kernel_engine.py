@@ -7,9 +7,10 @@ from typing import cast
 import numpy as np
 
 from solver.decomposition.nice import Kind
+from solver.dp.run import Records
 from solver.options import Options
 from solver.problems.steiner.bagdp.arena import Arena
-from solver.problems.steiner.bagdp.figures import Figure, Records, as_matrix, blank_figures
+from solver.problems.steiner.bagdp.figures import Figure, as_matrix, blank_figures
 from solver.problems.steiner.bagdp.helper_threads import HelperThreads
 from solver.problems.steiner.bagdp.instructions import Queue
 from solver.problems.steiner.bagdp.interface import MOST_EVENTS, Event, Table

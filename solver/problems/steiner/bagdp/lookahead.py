@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from solver.decomposition.nice import Kind, NiceDecomposition
 from solver.decomposition.shape import Shape
 from solver.graph.instance import Graph
+from solver.problems.steiner.costs.size_bounds import terminal_slots
 
 
 class LastJoin(NamedTuple):
@@ -48,13 +49,15 @@ def exhausted_vertices(graph: Graph, nice: NiceDecomposition) -> NDArray[np.int6
     return exhausted
 
 
-def constraints(shape: Shape, forgotten_below: NDArray[np.int64]) -> NDArray[np.int64]:
+def constraints(
+    graph: Graph, shape: Shape, forgotten_below: NDArray[np.int64]
+) -> NDArray[np.int64]:
     """For each node, the smallest separator above it that it holds and that has terminals on both
     sides but none itself. The tree must cross that separator, so it uses one of its vertices."""
     nice, slotted = shape.nice, shape.slotted
     rooted, shared = slotted.rerooted(nice.root)
     below = forgotten_below[nice.top_node].tolist()
-    terminals, total = slotted.terminals.tolist(), int(forgotten_below[-1])
+    terminals, total = terminal_slots(graph, slotted).tolist(), int(forgotten_below[-1])
     required = [0] * len(shared)
     for bag in rooted.order[1:]:
         separator, inherited = shared[bag], required[rooted.parent[bag]]

@@ -5,25 +5,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.decomposition.choose import too_wide
+from solver.decomposition.nice import Kind
 from solver.decomposition.shape import Shape
-from solver.errors import LimitError
+from solver.dp.run import Records
 from solver.graph.instance import Graph
-from solver.graph.tree_decomposition import LARGEST_BAG
 from solver.options import Options
-from solver.problems.steiner.bagdp.figures import Records, blank_figures
+from solver.problems.steiner.bagdp.figures import blank_figures
 from solver.problems.steiner.bagdp.instructions import instruction_queue
 from solver.problems.steiner.bagdp.interface import Engine, Event, Table
-from solver.problems.steiner.costs.size_bounds import most_rows, node_pairs
+from solver.problems.steiner.costs.model import SteinerCosts
 from solver.problems.steiner.reference.engine import SetsEngine
 from solver.runtime.supervisor import Progress, Supervisor
 
 _SLOW_NANOSECONDS = 30_000_000
-
-
-def too_wide(largest_bag: int | str) -> LimitError:
-    return LimitError(
-        f"the largest bag has {largest_bag} vertices, and the bag DP takes at most {LARGEST_BAG}"
-    )
 
 
 class JoinGroups(NamedTuple):
@@ -46,8 +41,9 @@ class Run:
     ) -> None:
         self.graph, self.shape, self.nice = graph, shape, shape.nice
         self.has_partitions = options["representation"] != "connections"
-        if self.nice.decomposition.largest_bag > LARGEST_BAG:
-            raise too_wide(self.nice.decomposition.largest_bag)
+        self._costs = SteinerCosts(graph)
+        if self.nice.decomposition.largest_bag > self._costs.largest_bag:
+            raise too_wide(self.nice.decomposition.largest_bag, self._costs)
         self.queue = instruction_queue(graph, shape, options)
         self.figures = blank_figures(len(self.nice))
         self.done = 0  # the nodes before this one have their figures
@@ -64,11 +60,13 @@ class Run:
             from solver.problems.steiner.bagdp.kernel_engine import KernelEngine
 
             self.engine = KernelEngine(self.queue, options, supervisor)
+        self.bytes_per_row = self.engine.bytes_per_row
 
     def solve(self) -> tuple[int, list[int]]:
         """The optimum, in the graph's units, and the edges of a tree that has it."""
         nice = self.nice
-        work = np.cumsum(node_pairs(nice) / 20 + most_rows(nice.size, nice.terminals))
+        bounds = self._costs.node_bounds(nice)
+        work = np.cumsum(bounds.pairs * (nice.kind == Kind.JOIN) / 20 + bounds.rows)
         try:
             while self.done < len(nice):
                 self._supervisor.check()

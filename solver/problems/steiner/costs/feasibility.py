@@ -25,6 +25,7 @@ from solver.problems.steiner.bagdp.partitions.union_find import (
     merge,
     unite,
 )
+from solver.problems.steiner.costs.size_bounds import terminal_slots
 from solver.runtime.jit import bit_count, integer, kernel, lowest_bit, portable
 
 Array = NDArray[Any]
@@ -248,12 +249,13 @@ def predict(tree: Tree, forecast: Forecast, narrow: bool, pruned: bool, flag: Ar
 
 def prepare(graph: Graph, slotted: Slotted, ternary: Ternary) -> tuple[Tree, Forecast]:
     points, slots = len(ternary.bag), np.array(slotted.masks, dtype=np.int64)
+    terminals = terminal_slots(graph, slotted)
     below = np.arange(1, points)
     inbox = np.full((points, 3), NO_MESSAGE)
     inbox[below, 0], inbox[ternary.parent[below], ternary.port[below]] = 2 * below + 1, 2 * below
 
     separator = np.r_[slotted.shared, slots[ternary.bag[len(slots) :]]].repeat(2)
-    free = np.bitwise_count(separator & ~slotted.terminals[ternary.bag].repeat(2))
+    free = np.bitwise_count(separator & ~terminals[ternary.bag].repeat(2))
     sizes = 1 << free.astype(np.int64)
 
     place = np.empty(len(slots), dtype=np.int64)
@@ -271,7 +273,7 @@ def prepare(graph: Graph, slotted: Slotted, ternary: Ternary) -> tuple[Tree, For
         parent=ternary.parent,
         inbox=inbox,
         slots=slots,
-        terminals=slotted.terminals,
+        terminals=terminals,
         adjacent=adjacent,
         separator=separator,
         support=separator.copy(),
@@ -280,7 +282,7 @@ def prepare(graph: Graph, slotted: Slotted, ternary: Ternary) -> tuple[Tree, For
         partitions=np.full(sizes.sum(), INFEASIBLE),
         terminal_count=int(graph.is_terminal.sum()),
     )
-    subsets = 1 << np.bitwise_count(slots & ~slotted.terminals).astype(np.int64)
+    subsets = 1 << np.bitwise_count(slots & ~terminals).astype(np.int64)
     return tree, Forecast(
         pairs=np.zeros((points, 4)),
         rows=np.zeros((points, 4)),

@@ -14,13 +14,14 @@ from solver.problems.steiner.network.history import NEVER, Bounds, History, Test
 from solver.problems.steiner.network.workbench import Workbench
 from solver.problems.steiner.reductions.degrees import test_degrees
 from solver.problems.steiner.reductions.expansion import Effort, new_probe, sweep
-from solver.problems.steiner.reductions.reduction import Reduction, reduction_of
+from solver.problems.steiner.reductions.reduction import SteinerReduction, reduction_of
 from solver.problems.steiner.reductions.voronoi import (
     radii_bound,
     regions_of,
     test_links,
     test_voronoi_bounds,
 )
+from solver.problems.steiner.trees import BestTree
 from solver.runtime.heap import Integers
 from solver.runtime.sums import INFINITY
 from solver.runtime.supervisor import Progress, Supervisor
@@ -156,7 +157,7 @@ class Reducer:
                 Bounds(int(self.bench.state["steps"]), lower // factor, upper // factor)
             )
 
-    def result(self) -> Reduction:
+    def result(self) -> SteinerReduction:
         """If the bounds have met, a last step fixes the best tree and deletes the rest."""
         net, state = self.bench.net, self.bench.state
         edges, fates = net.edges[: state["edges"]].copy(), net.fates.copy()
@@ -174,7 +175,10 @@ class Reducer:
             edges["is_fixed"] = False
             edges["is_fixed"][self.best.edges] = True
         history = History(edges, fates, steps, list(self._bounds), self.bench.factor)
-        return reduction_of(self.graph, history, is_terminal)
+        best = None
+        if self.best.upper < INFINITY:
+            best = BestTree(self.best.edges.tolist(), self.best.lower // self.bench.factor)
+        return reduction_of(self.graph, history, is_terminal, self.is_solved, best)
 
 
 def touch_every_kernel(graph: Graph) -> None:

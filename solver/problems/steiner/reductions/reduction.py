@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.decomposition.elimination import InOrder, TooWide, eliminate
-from solver.dp.solution import Outcome, size_of
 from solver.graph.instance import Graph
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.problems.steiner.network.history import NEVER, History, originals
+from solver.problems.steiner.trees import BestTree, Outcome
 from solver.runtime.supervisor import Supervisor
 
 
 @dataclass(frozen=True, eq=False)
-class Reduction:
+class SteinerReduction:
     """The original's optimum is `fixed` plus that of `graph`."""
 
     graph: Graph
@@ -23,6 +23,9 @@ class Reduction:
     vertices: NDArray[np.int64]  # of the original, for each of the graph's
     edges: NDArray[np.int64]  # of the history, for each of the graph's
     history: History
+    is_solved: bool  # nothing is left for an engine to do
+    best: BestTree | None  # of the original, if the reductions came to look for one
+    hint: NDArray[np.bool_]  # for each of the graph's vertices, whether that tree passes through
 
     def lift(self, edges: Iterable[int]) -> list[int]:
         """The original edges for a tree of the graph."""
@@ -30,7 +33,7 @@ class Reduction:
 
     def lifted(self, outcome: Outcome) -> Outcome:
         """What an engine found on the graph, as an outcome for the original."""
-        units, remaining = outcome.units + self.fixed, outcome.remaining or size_of(self.graph)
+        units, remaining = outcome.units + self.fixed, outcome.remaining or self.graph.size()
         return replace(outcome, units=units, edges=self.lift(outcome.edges), remaining=remaining)
 
     def carry(self, given: TreeDecomposition, supervisor: Supervisor) -> TreeDecomposition | None:
@@ -54,7 +57,13 @@ class Reduction:
             return None
 
 
-def reduction_of(original: Graph, history: History, is_terminal: NDArray[np.bool_]) -> Reduction:
+def reduction_of(
+    original: Graph,
+    history: History,
+    is_terminal: NDArray[np.bool_],
+    is_solved: bool,
+    best: BestTree | None,
+) -> SteinerReduction:
     vertices = np.flatnonzero(history.fates["died"] == NEVER)
     edges, ends = history.edges_after(len(history.steps))
     graph = Graph(
@@ -64,4 +73,6 @@ def reduction_of(original: Graph, history: History, is_terminal: NDArray[np.bool
         is_terminal[vertices],
     )
     fixed = int(history.edges["units"][history.edges["is_fixed"]].sum())
-    return Reduction(graph, fixed, vertices, edges, history)
+    holders = history.holders("into", len(history.steps))
+    hint = np.isin(vertices, holders[original.ends[best.edges if best else []]])
+    return SteinerReduction(graph, fixed, vertices, edges, history, is_solved, best, hint)

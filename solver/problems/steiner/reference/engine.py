@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.decomposition.nice import Kind
+from solver.dp.run import Records
 from solver.options import Options
-from solver.problems.steiner.bagdp.figures import Records, blank_figures
+from solver.problems.steiner.bagdp.figures import blank_figures
 from solver.problems.steiner.bagdp.instructions import Queue
 from solver.problems.steiner.bagdp.interface import (
     MOST_EVENTS,

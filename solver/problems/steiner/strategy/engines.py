@@ -1,143 +1,138 @@
-"""Solves one graph on the bag DP, on the terminal DP, or on whichever ends first."""
+"""Solves one graph on the bag DP, or on the terminal DP."""
 
 import math
-import threading
 from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from solver.decomposition import shape
-from solver.decomposition.choose import decompose
-from solver.decomposition.elimination import TooWide
-from solver.dp.solution import Outcome
-from solver.errors import LimitError, Stopped
+from solver.decomposition.choose import GIVE_UP_ABOVE, decompose_for_dp, too_wide
+from solver.decomposition.shape import Shape
+from solver.dp.driver import Job, Plan
 from solver.graph.instance import InstanceData
-from solver.graph.tree_decomposition import LARGEST_BAG
 from solver.options import Options
-from solver.problems.steiner.bagdp.run import Run, too_wide
-from solver.problems.steiner.compiling import load_kernels
-from solver.runtime.supervisor import Progress, Stopwatch, Supervisor
+from solver.problems.steiner.bagdp.run import Run
+from solver.problems.steiner.compiling import bag_dp_kernels
+from solver.problems.steiner.costs.model import SteinerCosts
+from solver.problems.steiner.trees import Outcome
+from solver.runtime import compiling
+from solver.runtime.supervisor import Progress, Supervisor
 
 if TYPE_CHECKING:
+    from solver.problems.steiner.bounds.incumbent import Hint
     from solver.problems.steiner.terminaldp.search import Search
 
-_GIVE_UP_ABOVE = 100  # a bag so large that finishing the elimination would only waste time
-_OUT_OF_REACH = 40  # where the terminal DP is there to fall back on
-WORK_PER_SECOND = 200_000_000
-SURE_SECONDS = 1.0  # a bag DP that is predicted to be so quick needs no rival
+_OUT_OF_REACH = 40  # a bag at which decomposing gives up, if the terminal DP can take over
+_WORK_PER_SECOND = 200_000_000  # of the terminal DP
 
 
-def shape_for(
-    instance: InstanceData, options: Options, supervisor: Supervisor, stopwatch: Stopwatch
-) -> shape.Shape:
-    """Raises `LimitError` if it is too wide."""
-    graph, most = instance.graph, _OUT_OF_REACH if options["engine"] == "auto" else _GIVE_UP_ABOVE
-    supervisor.progress = Progress("decompose")
-    with stopwatch.timing("decompose"):
-        try:
-            decomposition = decompose(instance, options["decomposition"], supervisor, most)
-        except TooWide:
-            raise too_wide(f"more than {most}") from None
-    if decomposition.largest_bag > LARGEST_BAG:
-        raise too_wide(decomposition.largest_bag)
-    with stopwatch.timing("compile"), supervisor.clock_paused():
-        load_kernels({**options, "engine": "treewidth", "reductions": "none"})
-    with stopwatch.timing("search"):
-        return shape.rooted(
-            graph, shape.unrooted(graph, decomposition, options, supervisor), options
+class Engines:
+    """These are the two engines, set up for one graph: the plan's own, or a part of it."""
+
+    def __init__(
+        self, instance: InstanceData, options: Options, job: Job, plan: Plan | None = None
+    ) -> None:
+        self.instance = instance
+        self.options = options
+        self.job = job
+        self._plan = plan  # only if the graph is the plan's own
+
+    @classmethod
+    def of_plan(cls, plan: Plan, job: Job) -> "Engines":
+        return cls(plan.instance, {**plan.options, "decomposition": plan.method}, job, plan)
+
+    def by_bags(self) -> Outcome:
+        """Decompose the graph, and run the bag DP."""
+        supervisor = self.job.supervisor
+        return self.run_bags(self.shape(supervisor), supervisor)
+
+    def shape(self, supervisor: Supervisor) -> Shape:
+        """Return the graph's nice decomposition, or raise `LimitError` if it is too wide."""
+        graph = self.instance.graph
+        costs = SteinerCosts(graph)
+        stopwatch = self.job.stopwatch
+        if self._plan is not None and self._plan.shape is not None:
+            largest_bag = self._plan.shape.nice.decomposition.largest_bag
+            if largest_bag > costs.largest_bag:
+                raise too_wide(largest_bag, costs)
+            self._load_bag_dp(supervisor)
+            return self._plan.shape
+
+        give_up_above = _OUT_OF_REACH if self.options["engine"] == "auto" else GIVE_UP_ABOVE
+        method = self.options["decomposition"]
+        supervisor.progress = Progress("decompose")
+        with stopwatch.timing("decompose"):
+            tree = decompose_for_dp(self.instance, method, costs, supervisor, give_up_above)
+        self._load_bag_dp(supervisor)
+        with stopwatch.timing("search"):
+            unrooted = shape.unrooted(graph, tree, self.options, costs, supervisor)
+            return shape.rooted(graph, unrooted, self.options)
+
+    def _load_bag_dp(self, supervisor: Supervisor) -> None:
+        with self.job.stopwatch.timing("compile"), supervisor.clock_paused():
+            for kernels in bag_dp_kernels(self.options):
+                compiling.load(kernels)
+
+    def run_bags(self, shaped: Shape, supervisor: Supervisor) -> Outcome:
+        """Run the bag DP on a nice decomposition of the graph."""
+        budget = self.job.table_budget if self._plan else 0
+        with self.job.stopwatch.timing("search"):
+            run = Run(self.instance.graph, shaped, self.options, supervisor, budget)
+            if self._plan:
+                self.job.on_engine(run)
+            units, edges = run.solve()
+        decomposition = run.nice.decomposition
+        return Outcome(
+            units,
+            edges,
+            engine="treewidth",
+            rows=int(run.figures.rows.sum()),
+            pairs=int(run.figures.pairs.sum()),
+            bags=len(decomposition.bags),
+            largest_bag=decomposition.largest_bag,
+            root=run.nice.root + 1,
+            joincost=round(shaped.joincost),
         )
 
+    def give_up(self) -> None:
+        """Say that neither engine will solve this graph."""
+        if self._plan:
+            self.job.on_engine(None)
 
-def predicted_seconds(shaped: shape.Shape) -> float:
-    return float(shaped.joincosts.seconds_by_root[shaped.nice.root])
+    def start_terminal_dp(self, hint: "Hint") -> "TerminalRun":
+        """Set up the terminal DP. `hint` marks the vertices of a good tree, if one is known."""
+        from solver.problems.steiner.terminaldp.search import Search  # which loads numba
 
-
-def bag_outcome(run: Run) -> Outcome:
-    units, edges = run.solve()
-    tree, figures = run.nice.decomposition, run.figures
-    rows, pairs = int(figures.rows.sum()), int(figures.pairs.sum())
-    return Outcome(
-        units,
-        edges,
-        "treewidth",
-        "",
-        rows,
-        pairs,
-        len(tree.bags),
-        tree.largest_bag,
-        run.nice.root + 1,
-        round(run.shape.joincost),
-    )
+        is_shown = self.job.is_shown and self._plan is not None
+        graph = self.instance.graph
+        search = Search(graph, self.options, self.job.supervisor, hint, keeps_pairs=is_shown)
+        if self._plan:
+            self.job.on_engine(search)
+        return TerminalRun(search)
 
 
-def terminal_outcome(search: "Search", reason: str = "") -> Outcome:
-    units, edges = search.best.upper // search.factor, search.best.edges.tolist()
-    return Outcome(units, edges, "terminals", reason, sum(search.states), search.pairs)
+class TerminalRun:
+    """A run of the terminal DP can be left off, and taken up again."""
 
+    def __init__(self, search: "Search") -> None:
+        self.search = search
+        self._stretches: Iterator[None] = search.stretches()
 
-def ends_within(search: "Search", stretches: Iterator[None], seconds: float) -> bool:
-    """Give the terminal DP about this much more work."""
-    deadline = search.work + seconds * WORK_PER_SECOND
-    return all(search.work <= deadline for _ in stretches)
+    def ends_within(self, seconds: float = math.inf) -> bool:
+        """Do about this much more work, and say whether the run has ended.
 
+        The work is counted, and not read off a clock, so the answer is the same in every run.
+        """
+        most_work = self.search.work + seconds * _WORK_PER_SECOND
+        return all(self.search.work <= most_work for _ in self._stretches)
 
-def race(
-    instance: InstanceData,
-    search: "Search",
-    stretches: Iterator[None],
-    options: Options,
-    supervisor: Supervisor,
-    stopwatch: Stopwatch,
-) -> Outcome:
-    """With a thread to spare, the terminal DP runs beside the bag DP, from its decomposing on.
-    With one thread it goes first, for half of the time predicted for the other."""
-    bag_supervisor, give_way, failures = supervisor.branch(), threading.Event(), list[Exception]()
-    has_won = threading.Event()
-
-    def run_terminals(seconds: float) -> None:
-        try:
-            while seconds > 0 and not give_way.is_set() and not has_won.is_set():
-                if ends_within(search, stretches, 0.02):
-                    has_won.set()
-                    bag_supervisor.stop()
-                seconds -= 0.02
-        except Exception as error:
-            search.release()
-            failures.append(error)
-            give_way.set()
-
-    rival, why = threading.Thread(target=run_terminals, args=(math.inf,), daemon=True), ""
-    if supervisor.threads > 1:
-        rival.start()
-    try:
-        with suppress(Stopped):
-            try:
-                shaped = shape_for(instance, options, bag_supervisor, stopwatch)
-                seconds, size = predicted_seconds(shaped), shaped.nice.decomposition.largest_bag
-                why = f"bags of up to {size} predict {seconds:.2g} s"
-                with stopwatch.timing("search"):
-                    if seconds < SURE_SECONDS:
-                        give_way.set()
-                    elif supervisor.threads == 1:
-                        run_terminals(seconds / 2)
-                    bag_supervisor.threads = max(supervisor.threads - (not give_way.is_set()), 1)
-                    outcome = bag_outcome(Run(instance.graph, shaped, options, bag_supervisor))
-                won = "" if seconds < SURE_SECONDS else ", and it beat the terminal DP"
-                return replace(outcome, reason=f"the bag DP, as {why}{won}")
-            except LimitError as error:
-                why = str(error)
-        with stopwatch.timing("search"):
-            supervisor.check()
-            if rival.is_alive():
-                rival.join()
-            if not failures:  # it may have given way to a bag DP that then ran out of memory
-                give_way.clear()
-                run_terminals(math.inf)
-        if not has_won.is_set():
-            raise failures[0] if failures else Stopped
-        return terminal_outcome(search, "the terminal DP, which ended first" + (why and f"; {why}"))
-    finally:
-        give_way.set()
-        if rival.is_alive():
-            rival.join()
+    def outcome(self, reason: str = "") -> Outcome:
+        """Return what a run that has ended found."""
+        search = self.search
+        return Outcome(
+            units=search.best.upper // search.factor,
+            edges=search.best.edges.tolist(),
+            engine="terminals",
+            reason=reason,
+            rows=sum(search.states),
+            pairs=search.pairs,
+        )
