@@ -14,11 +14,11 @@ from tqdm import tqdm
 from explorer.cli.commands import choices_of, overrides_of
 from explorer.cli.progress import progress_bar
 from explorer.documents import sources
+from explorer.messages.opening import Limits
 from explorer.sweep.cluster import DaskPool
 from explorer.sweep.jobs import Job, Row, jobs_for, parse_variations, self_contained
 from explorer.sweep.output import FAILED, Output
 from explorer.sweep.pools import LocalPool, Pool
-from explorer.worker.messages import Limits
 from solver.errors import InputError
 from solver.graph.formats.choices import Choices
 from solver.graph.instance import InstanceData

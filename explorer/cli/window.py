@@ -8,9 +8,9 @@ from dataclasses import replace
 from explorer.cli.commands import choices_of, options_of, overrides_of, solution_of
 from explorer.documents import sources
 from explorer.export.endings import DATA_ENDINGS, check_ending
+from explorer.messages.opening import Launch, Limits
 from explorer.system import display
 from explorer.text import wording
-from explorer.worker.messages import Launch, Limits
 from explorer.worker.process import Worker
 from solver.decomposition.restructure import RESTRUCTURING
 from solver.errors import InputError

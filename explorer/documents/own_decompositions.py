@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from explorer.worker.messages import Document
+from explorer.documents.document import Document
 from solver.decomposition.validate import decomposition_fault
 from solver.graph.instance import Graph
 from solver.graph.tree_decomposition import TreeDecomposition

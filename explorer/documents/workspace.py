@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from explorer.documents.document import Document
 from explorer.documents.own_decompositions import OwnDecomposition, Root
-from explorer.worker.messages import Document, PastRun, Totals
+from explorer.documents.past_runs import PastRun, Totals
 from solver.decomposition.choose import is_users
 from solver.decomposition.validate import decomposition_fault
 from solver.errors import InputError

@@ -16,12 +16,13 @@ from explorer.export.latex import TikzPainter
 from explorer.export.sheets import Sheet, Sheets
 from explorer.look.painting import sized
 from explorer.look.theme import LIGHT, Theme, theme_of
+from explorer.messages.rows import Lens
+from explorer.messages.solving import Plan
 from explorer.model.narration import explain, roles_of, title_of
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.views.pane import Pane, Pictures
-from explorer.worker.messages import Lens, Plan
-from explorer.worker.service import Service
+from explorer.worker import row_requests
 from solver.dp.answer_text import answer_json, answer_lines
 from solver.errors import InputError
 from solver.graph.formats.stp_writer import stp_lines
@@ -163,7 +164,7 @@ class Exporter:
             replies.append(reply)
             loop.quit()
 
-        self._session.client.call(Service.pages, wanted, then=receive)
+        self._session.client.call(row_requests.pages, wanted, then=receive)
         self._session.activity_changed.connect(loop.quit)  # other work drops the call
         loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
         if not replies or isinstance(replies[0], Exception):

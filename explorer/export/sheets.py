@@ -5,13 +5,14 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter
 
+from explorer.documents.document import Document
 from explorer.export import latex
 from explorer.look.painting import pen, sized
 from explorer.look.theme import Theme
+from explorer.messages.rows import ShownRow
 from explorer.model.row_text import row_text
 from explorer.panels.row_picture import LEFT, RIGHT, paint_row, row_width
 from explorer.text.wording import count, figure
-from explorer.worker.messages import Document, ShownRow
 from solver.graph.weights import format_number
 
 _GAP = 22

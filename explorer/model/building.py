@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
+from explorer.documents.document import Document
 from explorer.model.selection import Selection
 from explorer.model.session import Session
-from explorer.worker.messages import Document
 from solver.decomposition.elimination import tree_from_order
 from solver.graph.tree_decomposition import NO_PARENT, TreeDecomposition
 

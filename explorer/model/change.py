@@ -2,8 +2,8 @@
 
 import html
 
+from explorer.documents.past_runs import PastRun
 from explorer.text.wording import duration, ratio, short
-from explorer.worker.messages import PastRun
 
 _MEASURABLE_SECONDS = 0.001
 

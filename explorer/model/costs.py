@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from explorer.messages.solving import Result
 from explorer.model.session import Session
-from explorer.worker.messages import Result
 from solver.decomposition.nice import NiceDecomposition
 
 Floats = NDArray[np.float64]

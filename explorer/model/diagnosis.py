@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from explorer.messages.solving import Plan
 from explorer.model.narration import title_of
 from explorer.model.session import Session
 from explorer.text.wording import count, figure, short
-from explorer.worker.messages import Plan
 from solver.decomposition.nice import Kind
 from solver.problems.steiner.costs.size_bounds import node_terminals
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.worker.messages import Document
+from explorer.documents.document import Document
 from solver.errors import InputError
 from solver.graph.components import Components
 from solver.graph.instance import Graph, InstanceData

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from explorer.documents.past_runs import Totals
 from explorer.model import remedies
 from explorer.model.client import Client
 from explorer.model.session import Session
 from explorer.worker import trials
-from explorer.worker.messages import Totals
 from explorer.worker.process import Worker
 from explorer.worker.trials import Remedy, Trial
 from solver.errors import Stopped

@@ -6,14 +6,16 @@ from string import Template
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from explorer.documents.document import Document
 from explorer.documents.lessons import FIGURES, Lesson, Page
 from explorer.documents.workspace import ENDING
+from explorer.messages.opening import Launch
+from explorer.messages.solving import Plan
 from explorer.model.narration import subject_of
 from explorer.model.row_text import row_text
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.text.wording import figure, listed
-from explorer.worker.messages import Document, Launch, Plan
 from solver.decomposition.nice import Kind
 from solver.errors import InputError
 from solver.graph.weights import format_number

@@ -1,7 +1,7 @@
 """What the window says when a change cannot keep the user's decomposition or root."""
 
+from explorer.messages.solving import Plan
 from explorer.model.setup import STAND_IN, Setup
-from explorer.worker.messages import Plan
 
 
 def lost_by_edit(before: Setup, after: Setup) -> list[str]:

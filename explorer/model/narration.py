@@ -2,8 +2,9 @@
 
 from typing import Any
 
+from explorer.documents.document import Document
+from explorer.messages.solving import Result
 from explorer.text.wording import count, figure, listed
-from explorer.worker.messages import Document, Result
 from solver.decomposition.nice import Kind, NiceDecomposition
 from solver.graph.weights import format_number
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from explorer.worker.messages import Document
+from explorer.documents.document import Document
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """A row in words."""
 
-from explorer.worker.messages import Document, ShownRow
+from explorer.documents.document import Document
+from explorer.messages.rows import ShownRow
 from solver.graph.weights import format_number
 
 

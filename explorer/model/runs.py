@@ -4,8 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QObject, Signal
 
+from explorer.documents.past_runs import PastRun, Totals, totals_of
+from explorer.messages.solving import Result
 from explorer.model.session import Session
-from explorer.worker.messages import PastRun, Result, Totals, totals_of
 from solver.graph.weights import format_number
 
 

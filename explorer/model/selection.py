@@ -9,11 +9,12 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from explorer.documents import sources
 from explorer.documents.workspace import Workspace
+from explorer.messages.rows import Explanation, ShownRow
+from explorer.messages.solving import Plan, Result
 from explorer.model.costs import join_pairs
 from explorer.model.overlay import Overlay
 from explorer.model.session import Session
-from explorer.worker.messages import Explanation, Plan, Result, ShownRow
-from explorer.worker.service import Service
+from explorer.worker import row_requests
 from solver.decomposition.nice import Kind, NiceDecomposition
 
 _PLAY_INTERVAL_MS = 900
@@ -188,7 +189,7 @@ class Selection(QObject):
     def pick_row(self, node: int, row: ShownRow | int) -> None:
         """Picking another row ends following the last one."""
         self._set_lineage(None)
-        self._ask(Service.explanation, node, row)
+        self._ask(row_requests.explanation, node, row)
 
     def show_explanation(self, explanation: Explanation | None) -> None:
         self._asked += 1
@@ -231,7 +232,7 @@ class Selection(QObject):
         if self.lineage is not None and self.nice is not None and result is not None:
             top, number = self.lineage[0] % len(self.nice), self.lineage[1]
             if self.nice.first[top] <= self.step <= top < result.done:
-                self._ask(Service.ancestor, top, number, self.step)
+                self._ask(row_requests.ancestor, top, number, self.step)
 
     def _ask(self, method: Callable[..., Explanation], *arguments: object) -> None:
         """One question at a time, and then the latest, so that scrubbing skips the rest."""

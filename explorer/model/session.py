@@ -9,12 +9,14 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from explorer.documents import sources
+from explorer.documents.document import Document
 from explorer.documents.own_decompositions import OwnDecomposition
 from explorer.documents.workspace import Workspace
+from explorer.messages.opening import Launch
+from explorer.messages.solving import Plan
 from explorer.model import losses
 from explorer.model.setup import Setup
 from explorer.model.solving import Solving
-from explorer.worker.messages import Document, Launch, Plan
 from explorer.worker.process import Worker
 from explorer.worker.service import Service
 from solver.decomposition.choose import is_users

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 
+from explorer.documents.document import Document
 from explorer.documents.own_decompositions import OwnDecomposition, Root
 from explorer.documents.workspace import Workspace
-from explorer.worker.messages import Document, Plan
+from explorer.messages.solving import Plan
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import Options, Value
 

@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QObject, Signal
 
 from explorer.look.theme import COST_LEVELS, NO_LEVEL, Ramp
+from explorer.messages.solving import Plan, Result
 from explorer.model.costs import Floats, bytes_held
 from explorer.model.experiments import ROOTS, Experiments
 from explorer.model.runs import Runs
 from explorer.model.session import Session
 from explorer.text.wording import duration, short, size
-from explorer.worker.messages import Plan, Result
 
 MEASURES = {
     "pairs": "The pairs of rows that each join merged",

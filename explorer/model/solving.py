@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
+from explorer.documents.document import Document
+from explorer.messages.opening import Limits
+from explorer.messages.solving import Partial, Plan, Result
 from explorer.model.client import Client
 from explorer.model.compiler import Compiler
 from explorer.model.setup import Setup
-from explorer.worker.messages import Document, Limits, Partial, Plan, Result
 from explorer.worker.process import Worker
 from explorer.worker.service import Service
 from solver.dp.solution import Answer, Solution

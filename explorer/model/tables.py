@@ -2,9 +2,9 @@
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from explorer.messages.rows import PAGE_ROWS, Lens, Page, ShownRow
 from explorer.model.session import Session
-from explorer.worker.messages import PAGE_ROWS, Lens, Page, ShownRow
-from explorer.worker.service import Service
+from explorer.worker import row_requests
 from solver.errors import Stopped
 
 _MOST_PAGES = 600
@@ -71,7 +71,7 @@ class Tables(QObject):
         if self._session.has_tables and self._session.activity is None:
             self._asked = wanted
             self._session.client.call(
-                Service.pages, wanted, then=lambda r: self._receive(wanted, r)
+                row_requests.pages, wanted, then=lambda r: self._receive(wanted, r)
             )
 
     def _clear(self) -> None:

@@ -14,7 +14,7 @@ from explorer.model.session import Session
 from explorer.panels.figure_table import Column, FigureTable
 from explorer.panels.parts import LazyPanel, clear_plot, new_plot
 from explorer.text.wording import figure
-from explorer.worker.service import Service
+from explorer.worker import row_requests
 from solver.decomposition.nice import Kind
 from solver.problems.steiner.bagdp.run import JoinGroups
 
@@ -98,7 +98,9 @@ class JoinDetail(LazyPanel):
         clear_plot(self.sizes, "used vertices", "pairs")
         if session.has_tables and session.activity is None and not self._is_asking:
             self._is_asking = True
-            session.client.call(Service.join_groups, step, then=lambda r: self._receive(step, r))
+            session.client.call(
+                row_requests.join_groups, step, then=lambda r: self._receive(step, r)
+            )
 
     def _receive(self, step: int, groups: JoinGroups | Exception) -> None:
         self._is_asking = False

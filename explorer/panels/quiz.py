@@ -6,11 +6,11 @@ from decimal import Decimal
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QLineEdit, QTextBrowser, QWidget
 
+from explorer.messages.rows import Question
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.panels.parts import button, column, row
-from explorer.worker.messages import Question
-from explorer.worker.service import Service
+from explorer.worker import row_requests
 from solver.graph.weights import parse_weight
 
 
@@ -50,7 +50,7 @@ class Quiz(QWidget):
         self._node, self._questions = node, []
         self._offer(None)
         self.text.clear()
-        self._session.client.call(Service.questions, node, then=receive)
+        self._session.client.call(row_requests.questions, node, then=receive)
 
     def _show_question(self) -> None:
         if self.question is None:

@@ -6,12 +6,13 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontDatabase, QFontMetricsF, QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
+from explorer.documents.document import Document
 from explorer.look.painting import CENTRED, dashed, pen, sized
 from explorer.look.theme import ON_BLOCK, Theme, blend, theme_of
+from explorer.messages.rows import ShownRow
 from explorer.model.row_text import block_texts, empty_text, link_texts
 from explorer.model.selection import Selection
 from explorer.panels.table_model import COST, ENCODING, PARTITION, Index, TableModel
-from explorer.worker.messages import Document, ShownRow
 from solver.graph.weights import format_number
 
 PADDING = 5

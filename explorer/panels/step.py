@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from explorer.look.labels import plain_label
+from explorer.messages.rows import Lens
 from explorer.model.narration import explain, roles_of, title_of
 from explorer.model.selection import Selection
 from explorer.model.session import Session
@@ -25,7 +26,6 @@ from explorer.panels.parts import button, column, row
 from explorer.panels.quiz import Quiz
 from explorer.panels.table import TablePane
 from explorer.text.wording import sentence, short
-from explorer.worker.messages import Lens
 from solver.options import Value
 from solver.problems.steiner.options import OPTIONS
 

@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 
 from explorer.look.labels import ElidedLabel
 from explorer.look.painting import sized
+from explorer.messages.rows import Lens, ShownRow
 from explorer.model.narration import title_of
 from explorer.model.selection import Selection
 from explorer.model.session import Session
@@ -28,7 +29,6 @@ from explorer.model.tables import Tables
 from explorer.panels.row_picture import PADDING, RowDelegate, fixed_font
 from explorer.panels.table_model import COST, ENCODING, PARTITION, REASON, Index, TableModel
 from explorer.text.wording import count, figure, listed
-from explorer.worker.messages import Lens, ShownRow
 from solver.graph.weights import format_number
 
 

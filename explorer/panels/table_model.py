@@ -12,11 +12,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from explorer.documents.document import Document
 from explorer.look.labels import plain_tooltip
+from explorer.messages.rows import Lens, ShownRow
 from explorer.model.row_text import row_text
 from explorer.model.session import Session
 from explorer.model.tables import Tables
-from explorer.worker.messages import Document, Lens, ShownRow
 from solver.graph.weights import format_number
 
 Index = QModelIndex | QPersistentModelIndex

@@ -13,9 +13,9 @@ from concurrent.futures import CancelledError
 from functools import partial
 from typing import Any
 
+from explorer.messages.opening import Limits
 from explorer.sweep.jobs import Job, run_job
 from explorer.sweep.pools import next_from
-from explorer.worker.messages import Limits
 from explorer.worker.process import WorkerFault
 from solver.errors import InputError
 from solver.graph.instance import InstanceData

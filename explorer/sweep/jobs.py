@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
-from explorer.worker.messages import Limits
+from explorer.messages.opening import Limits
 from solver.decomposition.choose import decompose
 from solver.decomposition.restructure import restructure
 from solver.dp import driver, solving

@@ -5,8 +5,8 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, Protocol, TypeVar
 
+from explorer.messages.opening import Limits
 from explorer.sweep.jobs import Job, run_job
-from explorer.worker.messages import Limits
 from explorer.worker.process import Reply, Request, Worker, WorkerFault
 from explorer.worker.service import Service
 from solver.graph.instance import InstanceData

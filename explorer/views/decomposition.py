@@ -9,13 +9,13 @@ from PySide6.QtGui import QFontMetricsF, QPainter
 from explorer.layout.trees import TreeLayout
 from explorer.look.painting import CENTRED, Points, crossing, draw_dots, draw_lines, pen, sized
 from explorer.look.theme import NO_LEVEL, Theme, ink_on, node_shape
+from explorer.messages.solving import Plan
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.model.shading import Shading
 from explorer.text.wording import listed
 from explorer.views.joins import draw_join_markers
 from explorer.views.tree import Items, Mask, TreeView
-from explorer.worker.messages import Plan
 from solver.decomposition.nice import Kind
 
 _MOST_NAMES = 24

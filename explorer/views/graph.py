@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter
 
+from explorer.documents.document import Document
 from explorer.look.painting import (
     Points,
     draw_lines,
@@ -17,7 +18,6 @@ from explorer.text.wording import count
 from explorer.views.canvas import Canvas
 from explorer.views.graph_scene import GraphScene
 from explorer.views.graph_shape import GraphShape
-from explorer.worker.messages import Document
 from solver.decomposition.nice import Kind
 
 _SIDE_WORDS = {

@@ -8,9 +8,9 @@ from PySide6.QtCore import QEvent, QObject, QPointF, Qt
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QMenu
 
+from explorer.documents.document import Document
 from explorer.model import edits
 from explorer.views.graph import GraphView
-from explorer.worker.messages import Document
 from solver.errors import InputError
 from solver.graph.weights import format_number
 

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from explorer.documents.document import Document
 from explorer.look.painting import Points
-from explorer.worker.messages import Document
 
 _PIECES = 12
 _LONGEST_LABEL = 18

@@ -7,6 +7,7 @@ from PySide6.QtGui import QFontMetricsF, QPainter
 from explorer.layout.trees import TreeLayout
 from explorer.look.painting import Points, crossing, draw_dots, draw_lines, pen
 from explorer.look.theme import Theme, node_shape
+from explorer.messages.solving import Plan
 from explorer.model.narration import subject_of, title_of
 from explorer.model.selection import Selection
 from explorer.model.session import Session
@@ -14,7 +15,6 @@ from explorer.model.shading import Shading
 from explorer.text.wording import count, duration, listed
 from explorer.views.joins import draw_join_markers
 from explorer.views.tree import Items, Mask, TreeView
-from explorer.worker.messages import Plan
 from solver.decomposition.nice import Kind
 
 _MOST_NAMES = 16

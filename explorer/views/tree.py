@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter
 
+from explorer.documents.document import Document
 from explorer.layout.trees import TreeLayout
 from explorer.look.painting import (
     Points,
@@ -18,11 +19,11 @@ from explorer.look.painting import (
     sized,
 )
 from explorer.look.theme import Theme
+from explorer.messages.solving import Plan
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.model.shading import Colouring, Shading
 from explorer.views.canvas import Canvas
-from explorer.worker.messages import Document, Plan
 
 Mask = NDArray[np.bool_]
 Items = NDArray[np.int64]

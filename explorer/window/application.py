@@ -6,10 +6,10 @@ import signal
 from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
+from explorer.messages.opening import Launch
 from explorer.window.actions import keep_actions_in_their_menus
 from explorer.window.main import MainWindow
 from explorer.window.preferences import Preferences
-from explorer.worker.messages import Launch
 from explorer.worker.process import Worker
 from solver.runtime import kernel_cache
 from solver.runtime.termination import termination

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
 from explorer.documents import sources
 from explorer.documents.workspace import ENDING
 from explorer.look.labels import menu_text, plain_tooltip
+from explorer.messages.opening import FilePreview, Launch
 from explorer.model.edits import empty_instance
 from explorer.model.saving import Saving
 from explorer.model.session import Session
@@ -18,7 +19,6 @@ from explorer.window.columns import ColumnsDialog
 from explorer.window.exports import ask_for_path
 from explorer.window.preferences import Preferences
 from explorer.window.weight_dialog import WeightDialog
-from explorer.worker.messages import FilePreview, Launch
 from solver.errors import InputError
 from solver.graph.formats.choices import NO_WEIGHT, Choices, TableHead
 from solver.graph.formats.registry import ENDINGS

@@ -11,12 +11,12 @@ from PySide6.QtCore import QBuffer, QSize, QtMsgType, qInstallMessageHandler
 
 from explorer.documents.writing import save_bytes
 from explorer.export.endings import DATA_ENDINGS
+from explorer.messages.opening import Launch
 from explorer.system import sigterm
 from explorer.window.application import application
 from explorer.window.fonts import require_fonts, warn_of_missing_letters
 from explorer.window.main import MainWindow
 from explorer.window.preferences import Preferences
-from explorer.worker.messages import Launch
 from explorer.worker.process import Worker, WorkerFault
 from solver.errors import InputError, LimitError
 from solver.problems.registry import DEFAULT_DRIVER

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from explorer.documents import sources
 from explorer.documents.workspace import Workspace
-from explorer.worker.messages import FilePreview, Launch
+from explorer.messages.opening import FilePreview, Launch
 from solver.errors import InputError
 from solver.graph.formats.choices import NO_WEIGHT, Choices, Preview, TableHead
 from solver.graph.formats.weight_choice import is_titled_as_weight

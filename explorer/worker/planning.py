@@ -2,8 +2,9 @@
 
 from contextlib import suppress
 
+from explorer.documents.document import Document
 from explorer.layout import trees
-from explorer.worker.messages import Document, Plan
+from explorer.messages.solving import Plan
 from solver.decomposition import shape
 from solver.decomposition.choose import decompose
 from solver.decomposition.elimination import TooWide

@@ -1,38 +1,24 @@
 """What the worker can be asked to do. It remembers the last run, to hand out its tables."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from explorer.documents.document import Document
 from explorer.documents.workspace import Workspace
 from explorer.layout import graphs
-from explorer.problems.steiner import explanations
+from explorer.messages.opening import Launch, Limits
+from explorer.messages.solving import Partial, Plan, Result
 from explorer.problems.steiner.reading import Reader
 from explorer.worker import opening
-from explorer.worker.messages import (
-    Document,
-    Explanation,
-    GroupExplanation,
-    Launch,
-    Lens,
-    Limits,
-    Page,
-    Partial,
-    Plan,
-    Question,
-    Result,
-    ShownRow,
-)
 from explorer.worker.planning import Planner
 from solver.dp.driver import Job
 from solver.dp.solving import Known, carry_out
 from solver.errors import LimitError, Stopped
 from solver.options import Options
 from solver.problems.registry import DEFAULT_DRIVER
-from solver.problems.steiner.bagdp import explain
 from solver.problems.steiner.bagdp.figures import blank_figures
-from solver.problems.steiner.bagdp.run import JoinGroups, Run
-from solver.problems.steiner.terminaldp.view import SubsetView
+from solver.problems.steiner.bagdp.run import Run
 from solver.runtime.supervisor import (
     MEGABYTE,
     Progress,
@@ -138,33 +124,14 @@ class Service:
         run = self._reader.run
         return replace(result, figures=run.figures, done=run.done, bytes_per_row=run.bytes_per_row)
 
-    def subset(self, number: int) -> SubsetView:
+    def search(self) -> "Search":
+        """Return the terminal DP's last run."""
         if self._search is None:
             raise Stopped
-        return self._search.view(number)
+        return self._search
 
-    def pages(self, wanted: Sequence[tuple[int, int, Lens]]) -> list[Page]:
-        return [self._read().page(*key) for key in wanted]
-
-    def join_groups(self, node: int) -> JoinGroups:
-        return self._read().run.join_groups(node)
-
-    def explanation(self, node: int, row: ShownRow | int) -> Explanation:
-        reader = self._read()
-        return explanations.explanation(
-            reader, node, reader.row(node, row) if isinstance(row, int) else row
-        )
-
-    def ancestor(self, top: int, number: int, node: int) -> Explanation:
-        return self.explanation(node, explain.ancestor(self._read().run, top, number, node))
-
-    def group(self, node: int, vertices: frozenset[int] | None) -> GroupExplanation | None:
-        return explanations.group_explanation(self._read(), node, vertices)
-
-    def questions(self, node: int) -> list[Question]:
-        return explanations.questions(self._read(), node)
-
-    def _read(self) -> Reader:
+    def reader(self) -> Reader:
+        """Return what reads the last run's tables."""
         if self._reader is None:
             raise Stopped
         return self._reader

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from explorer.worker.messages import Limits, Plan, Totals, totals_of
+from explorer.documents.past_runs import Totals, totals_of
+from explorer.messages.opening import Limits
+from explorer.messages.solving import Plan
 from explorer.worker.service import Service
 from solver.decomposition.restructure import RESTRUCTURING
 from solver.dp import driver

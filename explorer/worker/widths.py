@@ -5,7 +5,8 @@ import time
 from functools import partial
 from typing import NamedTuple
 
-from explorer.worker.messages import Limits, Plan
+from explorer.messages.opening import Limits
+from explorer.messages.solving import Plan
 from explorer.worker.service import Service
 from solver.decomposition import shape
 from solver.decomposition.choose import decompose

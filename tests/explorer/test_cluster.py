@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 
 from explorer.cli import main
+from explorer.messages.opening import Limits
 from explorer.sweep.cluster import DaskPool
 from explorer.sweep.jobs import Job
-from explorer.worker.messages import Limits
 from solver import InputError
 from tests.graphs import grid
 

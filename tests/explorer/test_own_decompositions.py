@@ -9,10 +9,10 @@ import pytest
 from PySide6.QtWidgets import QFileDialog
 
 from explorer.documents import sources
+from explorer.documents.document import Document
 from explorer.documents.workspace import parse_workspace, workspace_text
 from explorer.model import edits
 from explorer.model.setup import Setup
-from explorer.worker.messages import Document
 from solver import InputError
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.problems.steiner.options import PRESETS, resolve

@@ -4,7 +4,7 @@ import networkx as nx
 import psutil
 import pytest
 
-from explorer.worker.messages import Limits
+from explorer.messages.opening import Limits
 from solver.graph.instance import InstanceData
 from solver.runtime import kernel_cache
 from tests.graphs import TINY, grid, stp_of

@@ -2,9 +2,9 @@
 
 import random
 
+from explorer.messages.rows import Explanation, Forest, GroupExplanation, Question, ShownRow
 from explorer.problems.steiner.reading import Judged, Reader
 from explorer.text.wording import listed
-from explorer.worker.messages import Explanation, Forest, GroupExplanation, Question, ShownRow
 from solver.decomposition.nice import Kind
 from solver.graph.components import Components
 from solver.graph.weights import format_number

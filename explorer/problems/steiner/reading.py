@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from explorer.messages.rows import PAGE_ROWS, Lens, Page, ShownRow
 from explorer.text.comparisons import OPERATORS
 from explorer.text.wording import figure, listed, partition_text
-from explorer.worker.messages import PAGE_ROWS, Lens, Page, ShownRow
 from solver.decomposition.nice import Kind
 from solver.graph.weights import Number, format_number
 from solver.options import Options

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from explorer.documents.document import Document
 from explorer.model.overlay import Overlay
-from explorer.worker.messages import Document
 from solver.graph.instance import Graph, InstanceData
 from solver.graph.weights import format_number
 from solver.problems.steiner.network.history import History, Test, originals

@@ -5,6 +5,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSlider
 
+from explorer.documents.document import Document
 from explorer.look.theme import COST_LEVELS, theme_of
 from explorer.model.overlay import Overlay
 from explorer.model.selection import Selection
@@ -12,8 +13,7 @@ from explorer.model.session import Session
 from explorer.panels.options import OptionBox
 from explorer.panels.parts import OverlayPanel, button, caption, clear_plot, column, new_plot, row
 from explorer.text.wording import count, listed
-from explorer.worker.messages import Document
-from explorer.worker.service import Service
+from explorer.worker import row_requests
 from solver.graph.weights import format_number
 from solver.problems.steiner.options import OPTIONS
 from solver.problems.steiner.terminaldp.view import SubsetView
@@ -84,7 +84,7 @@ class SubsetsPanel(OverlayPanel):
 
         if session.activity is None and not self._is_asking:
             self._is_asking = True
-            session.client.call(Service.subset, wanted, then=receive)
+            session.client.call(row_requests.subset, wanted, then=receive)
 
     def _show(self, document: Document, view: SubsetView, title: str) -> None:
         costs, weights, reached = (

@@ -3,13 +3,14 @@
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
+from explorer.documents.document import Document
 from explorer.look.painting import CENTRED, pen, sized
 from explorer.look.theme import Theme, blend
+from explorer.messages.rows import GroupExplanation
 from explorer.model.selection import Selection
 from explorer.panels.row_picture import RIGHT
 from explorer.problems.steiner.panels.group.picture import GroupPicture, part_note
 from explorer.text.wording import listed
-from explorer.worker.messages import Document, GroupExplanation
 from solver.problems.steiner.bagdp import cut_matrix
 
 _MOST_CUTS = 32

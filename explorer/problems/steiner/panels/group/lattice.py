@@ -6,11 +6,12 @@ from itertools import combinations
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter
 
+from explorer.documents.document import Document
 from explorer.look.painting import CENTRED, centred, pen
 from explorer.look.theme import Theme
+from explorer.messages.rows import GroupExplanation, ShownRow
 from explorer.model.row_text import row_text
 from explorer.problems.steiner.panels.group.picture import GroupPicture, part_note
-from explorer.worker.messages import Document, GroupExplanation, ShownRow
 
 _WHOLE_LATTICE_UP_TO = 4
 

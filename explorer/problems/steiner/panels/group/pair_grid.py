@@ -3,13 +3,14 @@
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QFontMetricsF, QPainter
 
+from explorer.documents.document import Document
 from explorer.look.painting import CENTRED, pen, sized
 from explorer.look.theme import Theme
+from explorer.messages.rows import GroupExplanation
 from explorer.model.narration import DROPPED_BY, SKIPPED_BY
 from explorer.model.row_text import row_text
 from explorer.panels.row_picture import strike
 from explorer.problems.steiner.panels.group.picture import GroupPicture
-from explorer.worker.messages import Document, GroupExplanation
 from solver.graph.weights import format_number
 
 _MARKS = {

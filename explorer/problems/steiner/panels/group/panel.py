@@ -2,14 +2,14 @@
 
 from PySide6.QtWidgets import QComboBox, QScrollArea, QStackedWidget, QTabBar
 
+from explorer.messages.rows import GroupExplanation
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.panels.parts import LazyPanel, button, caption, column, row
 from explorer.problems.steiner.panels.group.elimination import CutMatrix
 from explorer.problems.steiner.panels.group.lattice import Lattice
 from explorer.problems.steiner.panels.group.pair_grid import PairGrid
-from explorer.worker.messages import GroupExplanation
-from explorer.worker.service import Service
+from explorer.worker import row_requests
 
 _MOST_LISTED = 400
 
@@ -84,7 +84,7 @@ class GroupPanel(LazyPanel):
             self._show()
         elif session.activity is None and not self._is_asking:
             self._is_asking = True
-            session.client.call(Service.group, step, wanted, then=receive)
+            session.client.call(row_requests.group, step, wanted, then=receive)
 
     def _show(self) -> None:
         group, plan, picture = (

@@ -4,12 +4,13 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, QSize
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
+from explorer.documents.document import Document
 from explorer.look.labels import plain_tooltip
 from explorer.look.theme import Theme, theme_of
+from explorer.messages.rows import GroupExplanation, ShownRow
 from explorer.model.selection import Selection
 from explorer.panels.row_picture import RIGHT, paint_row, row_width
 from explorer.text.wording import figure
-from explorer.worker.messages import Document, GroupExplanation, ShownRow
 from solver.graph.weights import format_number
 
 

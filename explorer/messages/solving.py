@@ -1,0 +1,102 @@
+"""The plan and the result of a solve, as the worker sends them to the window."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from explorer.documents.document import Document
+from explorer.layout.trees import TreeLayout
+from solver.decomposition.nice import NiceDecomposition
+from solver.decomposition.shape import Shape
+from solver.dp import driver
+from solver.dp.run import Records
+from solver.dp.solution import Answer, Solution
+from solver.graph.tree_decomposition import TreeDecomposition
+from solver.options import Options
+from solver.problems.steiner.reductions.reduction import SteinerReduction
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """This is the solver's plan, with all that the window needs to draw it."""
+
+    solver_plan: driver.Plan
+    whole: Document  # the user's graph, which edits may have left behind
+    document: Document  # the graph that the engines get: that one, or what reductions leave
+    unreduced: tuple[int, float] | None  # the width and the joincost before them
+    bag_layout: TreeLayout
+    nice_layout: TreeLayout
+    joincosts: NDArray[np.float64]  # for each node
+    seconds: dict[str, float]
+
+    @property
+    def driver(self) -> driver.Driver:
+        return self.solver_plan.driver
+
+    @property
+    def options(self) -> Options:
+        return self.solver_plan.options
+
+    @property
+    def reduction(self) -> SteinerReduction | None:
+        reduction = self.solver_plan.reduction
+        assert reduction is None or isinstance(reduction, SteinerReduction)
+        return reduction
+
+    @property
+    def original(self) -> TreeDecomposition:
+        """This is the decomposition before restructuring."""
+        assert self.solver_plan.tree is not None
+        return self.solver_plan.tree
+
+    @property
+    def own_tree(self) -> TreeDecomposition | None:
+        return self.solver_plan.own_tree
+
+    @property
+    def is_narrowest(self) -> bool:
+        return self.solver_plan.is_narrowest
+
+    @property
+    def obstacle(self) -> Exception | None:
+        return self.solver_plan.obstacle
+
+    @property
+    def shape(self) -> Shape:
+        assert self.solver_plan.shape is not None
+        return self.solver_plan.shape
+
+    @property
+    def nice(self) -> NiceDecomposition:
+        return self.shape.nice
+
+    @property
+    def root_vertices(self) -> tuple[int, ...]:
+        """The root bag's vertices, as they are numbered in the whole graph."""
+        return self.document.vertices_in(self.whole, self.nice.decomposition.bags[self.nice.root])
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A finished run, or one that ended early. Nodes before `done` have figures and tables."""
+
+    options: Options
+    figures: Records
+    done: int
+    answer: Answer | None
+    failure: Exception | None
+    bytes_per_row: int
+    subsets: list[tuple[int, int]] | None = None  # of the terminal DP: with their states, by size
+
+    @property
+    def solution(self) -> Solution | None:
+        return self.answer.solution if self.answer else None
+
+
+class Partial(NamedTuple):
+    """The figures of a run that is under way, from node `start` up to the one that it is in."""
+
+    start: int
+    figures: NDArray[Any]
