@@ -16,6 +16,7 @@ from solver.graph.formats.choices import NO_CHOICES, NO_WEIGHT, Choices, OnPrevi
 from solver.graph.formats.text import located, read_bytes, read_stream
 from solver.graph.instance import InstanceData
 from solver.graph.weights import weights_from
+from solver.problems.registry import DEFAULT_DRIVER
 
 SAMPLE_PREFIX = "sample:"
 STANDARD_INPUT = "-"
@@ -31,6 +32,7 @@ class Sample:
     preset: str
     options: Mapping[str, object] = field(default_factory=dict)
     opening_join: int | None = None  # counted from 1; otherwise it opens at the largest
+    problem: str = DEFAULT_DRIVER.name  # the built-in problem that it was made for
 
     @property
     def source(self) -> str:

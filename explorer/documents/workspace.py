@@ -20,6 +20,7 @@ from solver.graph.instance import Graph, InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.graph.weights import format_number
 from solver.options import Options, Value, checked_value
+from solver.problems.registry import DEFAULT_DRIVER
 from solver.problems.steiner.options import OPTIONS, conflicts, resolve
 
 ENDING = ".bagwise"
@@ -36,6 +37,8 @@ class Workspace:
     runs: list[PastRun]
     baseline: PastRun | None
     own: tuple[OwnDecomposition, ...]
+    # A built-in problem's name, or `PATH.py` or `PATH.py:Class`. Such a file has not been run.
+    problem: str = DEFAULT_DRIVER.name
 
     def overridden(self, overrides: Options) -> "Workspace":
         options = {**self.options, **overrides}
