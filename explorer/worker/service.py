@@ -9,6 +9,7 @@ from explorer.documents.workspace import Workspace
 from explorer.layout import graphs
 from explorer.messages.opening import Launch, Limits
 from explorer.messages.solving import Partial, Plan, Result
+from explorer.problems.readers import reader_for
 from explorer.problems.steiner.reading import Reader
 from explorer.worker import opening
 from explorer.worker.planning import Planner
@@ -88,7 +89,7 @@ class Service:
 
         def keep(engine: "Run | Search | None") -> None:
             if isinstance(engine, Run):
-                self._reader = Reader(engine, options)
+                self._reader = reader_for(plan, engine, options)
                 self._reported = 0
             else:
                 self._search = engine
