@@ -94,9 +94,15 @@ class Result:
     def solution(self) -> Solution | None:
         return self.answer.solution if self.answer else None
 
+    @property
+    def is_without_tables(self) -> bool:
+        """Say whether the answer was found by other means than the tables of the plan's nodes."""
+        return self.answer is not None and self.done < len(self.figures)
+
 
 class Partial(NamedTuple):
-    """The figures of a run that is under way, from node `start` up to the one that it is in."""
+    """These are the figures of a run under way, from node `start` up to the one that it is in."""
 
     start: int
     figures: NDArray[Any]
+    bytes_per_row: int

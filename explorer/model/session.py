@@ -20,10 +20,12 @@ from explorer.model.solving import Solving
 from explorer.worker.process import Worker
 from explorer.worker.service import Service
 from solver.decomposition.choose import is_users
+from solver.dp.driver import Driver
+from solver.dp.python_driver import FileDriver
 from solver.errors import InputError, Stopped
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import WINDOW_PRESET, Options, Value
-from solver.problems.steiner.options import PRESETS, conflicts, resolve
+from solver.problems.registry import BUILT_IN
 from solver.runtime.supervisor import Progress
 
 
@@ -43,6 +45,12 @@ class Session(Solving):
         self._planned_setup: Setup | None = None  # the one that the plan on show was made for
         self._sample_options: Options | None = None
         self._last_preset = WINDOW_PRESET
+        self._problems = {_identity(problem): problem for problem in BUILT_IN.values()}
+
+    @property
+    def problems(self) -> list[Driver]:
+        """These are the built-in problems, and the latest reading of each file opened so far."""
+        return list(self._problems.values())
 
     @property
     def own_decompositions(self) -> tuple[OwnDecomposition, ...]:
@@ -61,7 +69,9 @@ class Session(Solving):
     @property
     def preset(self) -> str | None:
         """The preset that the options equal, whichever bag has been picked as the root."""
-        for name in (self._last_preset, *PRESETS):  # two presets may be equal
+        presets = self.problem.table.presets
+        # Two presets may be equal, and then the one that was chosen is meant.
+        for name in sorted(presets, key=lambda name: name != self._last_preset):
             changes = self.changes_for_preset(name)
             if all(changes[key] == self.options[key] for key in changes.keys() - {"root"}):
                 return name
@@ -69,13 +79,14 @@ class Session(Solving):
 
     def changes_for_preset(self, name: str) -> dict[str, Value]:
         """Return the preset's options, less any that would replace the user's bags or root."""
+        table = self.problem.table
         decomposition = self.options["decomposition"]
         if is_users(decomposition):
             # As on the command line, `auto` does not reduce a graph that has the user's own bags.
-            changes = dict(resolve(name, {"decomposition": "given"}))
+            changes = dict(table.resolve(name, {"decomposition": "given"}))
             del changes["decomposition"]
         else:
-            changes = dict(PRESETS[name].options)
+            changes = dict(table.presets[name].options)
         if is_users(decomposition) or isinstance(self.options["root"], int):
             del changes["root"]
         return changes
@@ -85,9 +96,19 @@ class Session(Solving):
     def options_for(self, source: str) -> Options:
         """A sample brings its own options. A file keeps those that the user chose."""
         if sample := sources.samples().get(source):
-            return resolve(sample.preset, sample.options)
-        options = _for_another_graph(self.options)
-        return resolve(WINDOW_PRESET) if options == self._sample_options else options
+            return BUILT_IN[sample.problem].table.resolve(sample.preset, sample.options)
+        options = _for_another_graph(self.options, self.problem)
+        if options == self._sample_options:
+            return self.problem.table.resolve(WINDOW_PRESET)
+        return options
+
+    def problem_for(self, launch: Launch) -> Driver:
+        """Return the problem that a launch opens under, unless its source is a workspace."""
+        if launch.problem is not None:
+            return launch.problem
+        if sample := sources.samples().get(launch.source):
+            return BUILT_IN[sample.problem]
+        return self.problem
 
     def open(self, source: str) -> None:
         self.start(Launch(source, self.options_for(source), limits=self.limits))
@@ -117,15 +138,22 @@ class Session(Solving):
             setup = Setup.of_workspace(saved, must_read_file=names_file)
         else:
             saved = None
-            setup = Setup.of_file(reply, launch.options)
+            problem = self.problem_for(launch)
+            setup = Setup.of_file(reply, _options_in_table(launch.options, problem), problem)
+        is_other_problem = setup.problem is not self.problem
+        self._problems[_identity(setup.problem)] = setup.problem
         self.setup = setup
         self.opened_document = setup.document
         self.name = setup.document.instance.name
         self.plan = self.result = self.answer = self._planned_setup = None
         self.has_tables = False
         is_sample = launch.source in sources.samples() or not launch.source
-        self._sample_options = _for_another_graph(launch.options) if is_sample else None
+        self._sample_options = None
+        if is_sample:
+            self._sample_options = _for_another_graph(setup.options, setup.problem)
         self.undo_stack.clear()
+        if is_other_problem:
+            self.problem_changed.emit()
         self.document_changed.emit()
         self.opened.emit(saved)
         self.options_changed.emit()
@@ -140,7 +168,8 @@ class Session(Solving):
     ) -> None:
         """Change options as one step of the undo history, perhaps with their decomposition."""
         options = {**self.options, **changes}
-        if reasons := conflicts(options):
+        reasons = self.problem.table.conflicts(options)
+        if reasons:
             self.failed.emit(InputError(next(iter(reasons.values()))))
         if reasons or self.is_opening or self.setup is None:
             self.options_changed.emit()  # the controls go back
@@ -148,6 +177,31 @@ class Session(Solving):
             self._push(replace(self.setup.changed(changes), original=original), label)
         elif options != self.options:
             self._push(self.setup.changed(changes), label)
+
+    def choose_problem(self, problem: Driver, is_reload: bool = False) -> None:
+        """Solve another problem on the same graph, as one step of the undo history.
+
+        A new reading of a file is no such step. It replaces the earlier reading everywhere, and
+        is solved only if that file's problem is the present one.
+        """
+        identity = _identity(problem)
+        self._problems[identity] = problem
+        is_present = identity == _identity(self.problem)
+        if problem is self.problem or (is_reload and not is_present):
+            return
+        if self.setup is None or self.is_opening:
+            self.problem_changed.emit()  # the box goes back
+        elif is_present:
+            wants_solving = self.result is not None or self.partial is not None
+            self.started.emit()
+            self._take(self.setup)
+            self.options_changed.emit()
+            self._replan(solve_anyway=wants_solving)
+        else:
+            preset = self.preset
+            if preset is None or preset not in problem.table.presets:
+                preset = WINDOW_PRESET
+            self._push(self.setup.with_problem(problem, preset), f"problem {problem.title}")
 
     def load_decomposition(self, path: Path) -> None:
         """Use a `.td` file. It is read again even if it is listed, since it may have changed."""
@@ -173,7 +227,8 @@ class Session(Solving):
         self._last_preset = name
         changes = self.changes_for_preset(name)
         self.change(changes, f"preset {name}")
-        if changes["reductions"] != PRESETS[name].options["reductions"]:
+        reducing_options = self.problem.reducing_options
+        if reducing_options(changes) != reducing_options(self.problem.table.presets[name].options):
             self.remarked.emit(
                 f"With your own decomposition, the preset {name} does not reduce the graph, "
                 "so that your bags stay."
@@ -184,6 +239,15 @@ class Session(Solving):
             self.started.emit()
             self.undo_stack.push(_Change(self, setup, label, remarks))
 
+    def _take(self, setup: Setup) -> None:
+        """Make this the present setup, with the latest reading of its problem's file."""
+        latest = self._problems[_identity(setup.problem)]
+        is_other_problem = latest is not self.problem
+        self.setup = setup if latest is setup.problem else replace(setup, problem=latest)
+        if is_other_problem:
+            self.answer = None
+            self.problem_changed.emit()
+
     def _exchange(self, setup: Setup) -> Setup:
         """Make this the present setup, and return the one that it replaces."""
         old = self.setup
@@ -192,7 +256,7 @@ class Session(Solving):
             self.setup = replace(old, document=setup.document)  # only a vertex has moved
             self.positions_changed.emit()
             return old
-        self.setup = setup
+        self._take(setup)
         if old.document is not setup.document:
             self.answer = None
             self.document_changed.emit()
@@ -216,11 +280,13 @@ class Session(Solving):
             if last is not None and last.other.document is failed.document and last.made is failed:
                 last.setObsolete(True)
                 self.undo_stack.undo()  # which drops an obsolete command without running it
-            self.setup = replace(self._planned_setup, document=failed.document, own=failed.own)
+            self._take(replace(self._planned_setup, document=failed.document, own=failed.own))
             self.options_changed.emit()
             self.result_changed.emit()
-        elif not isinstance(error, Stopped) and self.options != _for_another_graph(self.options):
-            self.setup = failed.changed(_for_another_graph(self.options))
+            return
+        general = _for_another_graph(self.options, self.problem)
+        if not isinstance(error, Stopped) and self.options != general:
+            self.setup = failed.changed(general)
             self.options_changed.emit()
             self._replan()
 
@@ -248,10 +314,24 @@ class _Change(QUndoCommand):
         self.other = self._session._exchange(self.other)
 
 
-def _for_another_graph(options: Options) -> Options:
-    """The same options, less those that make sense for one instance only."""
-    general, defaults = dict(options), resolve(WINDOW_PRESET)
-    general["root"] = defaults["root"]
+def _identity(problem: Driver) -> object:
+    """Return a value that is equal for two readings of one problem's file."""
+    if isinstance(problem, FileDriver):
+        return problem.path.absolute(), problem.name
+    return problem.name
+
+
+def _options_in_table(options: Options, problem: Driver) -> Options:
+    """Return a value for each of the problem's options, and for no other."""
+    table = problem.table
+    shared = {name: value for name, value in options.items() if name in table.options}
+    return table.combined(WINDOW_PRESET, shared)
+
+
+def _for_another_graph(options: Options, problem: Driver) -> Options:
+    """Return the same options, less those that make sense for one instance only."""
+    defaults = problem.table.resolve(WINDOW_PRESET)
+    general = {**options, "root": defaults["root"]}
     if options["decomposition"] == "exact" or is_users(options["decomposition"]):
         general["decomposition"] = defaults["decomposition"]
     return general

@@ -1,7 +1,7 @@
 """Everything that one step of the undo history restores, and what a change leaves of it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import count
 from pathlib import Path
 
@@ -9,8 +9,10 @@ from explorer.documents.document import Document
 from explorer.documents.own_decompositions import OwnDecomposition, Root
 from explorer.documents.workspace import Workspace
 from explorer.messages.solving import Plan
+from solver.dp.driver import Driver
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import Options, Value
+from solver.problems.registry import DEFAULT_DRIVER
 
 STAND_IN = "min-degree"  # the decomposition that takes over when the user's own no longer fits
 _BUILT_NAME = "my order"
@@ -18,18 +20,28 @@ _BUILT_NAME = "my order"
 
 @dataclass(frozen=True, eq=False)
 class Setup:
+    """A setup is what the user has chosen: a graph, a problem, options, bags and a root."""
+
     document: Document
     options: Options
     root: Root  # as the user chose it, even while no bag has exactly its vertices
     own: tuple[OwnDecomposition, ...] = ()
     original: TreeDecomposition | None = None  # if known; otherwise the options say how to find it
     must_read_file: bool = False  # the `.td` file was asked for again, and may have changed
+    problem: Driver = DEFAULT_DRIVER
+    # These options of earlier problems mean nothing to this one. They wait for the user's return.
+    set_aside: Options = field(default_factory=dict)
 
     @classmethod
-    def of_file(cls, document: Document, options: Options) -> "Setup":
-        given, vertex_count = document.instance.decomposition, document.graph.vertex_count
-        own = () if given is None else (OwnDecomposition("given", "given", given, vertex_count),)
-        return cls(document, options, Root(options["root"]), own)
+    def of_file(
+        cls, document: Document, options: Options, problem: Driver = DEFAULT_DRIVER
+    ) -> "Setup":
+        """Start on a graph. A decomposition that its file holds counts as the user's own."""
+        given = document.instance.decomposition
+        own: tuple[OwnDecomposition, ...] = ()
+        if given is not None:
+            own = (OwnDecomposition("given", "given", given, document.graph.vertex_count),)
+        return cls(document, options, Root(options["root"]), own, problem=problem)
 
     @classmethod
     def of_workspace(cls, saved: Workspace, must_read_file: bool) -> "Setup":
@@ -64,14 +76,32 @@ class Setup:
             root = chosen.root
         else:
             root = self.root
-        keeps_bags = not is_other and options["reductions"] == self.options["reductions"]
-        return Setup(
-            self.document,
-            {**options, "root": root.choice},
-            root,
-            self.own_with_root(),
-            self.original if keeps_bags else None,
-            self.must_read_file and not is_other,
+        reducing_options = self.problem.reducing_options
+        reduces_alike = reducing_options(options) == reducing_options(self.options)
+        keeps_bags = reduces_alike and not is_other
+        return replace(
+            self,
+            options={**options, "root": root.choice},
+            root=root,
+            own=self.own_with_root(),
+            original=self.original if keeps_bags else None,
+            must_read_file=self.must_read_file and not is_other,
+        )
+
+    def with_problem(self, problem: Driver, preset: str) -> "Setup":
+        """Take another problem. The preset gives the options that the user has not met yet."""
+        table = problem.table
+        chosen = {**self.set_aside, **self.options, "root": self.root.choice}
+        shared = {name: value for name, value in chosen.items() if name in table.options}
+        options = table.combined(preset, shared)
+        was_reduced = self.problem.reducing_options(self.options)
+        is_reduced = problem.reducing_options(options)
+        return replace(
+            self,
+            problem=problem,
+            options=options,
+            set_aside={name: value for name, value in chosen.items() if name not in shared},
+            original=None if was_reduced or is_reduced else self.original,
         )
 
     def edited(self, document: Document) -> "Setup":

@@ -13,14 +13,14 @@ from explorer.model.compiler import Compiler
 from explorer.model.setup import Setup
 from explorer.worker.process import Worker
 from explorer.worker.service import Service
+from solver.dp.driver import Driver
+from solver.dp.run import blank_figures
 from solver.dp.solution import Answer, Solution
 from solver.dp.solving import Known
 from solver.errors import Stopped
 from solver.options import WINDOW_PRESET, Options, Value
-from solver.problems.steiner.bagdp.figures import blank_figures
-from solver.problems.steiner.bagdp.storage import ROW
+from solver.problems.registry import DEFAULT_DRIVER
 from solver.problems.steiner.costs.size_bounds import LARGEST_BAG
-from solver.problems.steiner.options import resolve
 from solver.runtime.supervisor import Progress
 
 _CHEAP_SECONDS = 1.5
@@ -39,6 +39,7 @@ _SLOWDOWNS: dict[tuple[str, Value], float] = {
 class Solving(QObject):
     """`plan` and `result` stay on show while their successors are made; see `is_stale`."""
 
+    problem_changed = Signal()  # also when its file has been read again
     options_changed = Signal()
     plan_changed = Signal()
     result_changed = Signal()
@@ -75,12 +76,17 @@ class Solving(QObject):
         return self.setup.document if self.setup else None
 
     @property
+    def problem(self) -> Driver:
+        """This is the chosen problem. Until its plan comes, `plan.driver` is the one before."""
+        return self.setup.problem if self.setup else DEFAULT_DRIVER
+
+    @property
     def solution(self) -> Solution | None:
         return self.answer.solution if self.answer else None
 
     @property
     def options(self) -> Options:
-        return self.setup.options if self.setup else resolve(WINDOW_PRESET)
+        return self.setup.options if self.setup else self.problem.table.resolve(WINDOW_PRESET)
 
     @property
     def is_plan_current(self) -> bool:
@@ -90,9 +96,14 @@ class Solving(QObject):
     @property
     def is_stale(self) -> bool:
         """Whether the figures on show were made with other options than the current ones."""
-        return not (
-            self.result and self.plan and self.is_plan_current and self.plan.options == self.options
-        )
+        return self.result is None or not self._is_planned
+
+    @property
+    def _is_planned(self) -> bool:
+        """Say whether the plan is for the present graph, problem and options."""
+        if self.plan is None or not self.is_plan_current:
+            return False
+        return self.plan.driver is self.problem and self.plan.options == self.options
 
     @property
     def is_stand_in(self) -> bool:
@@ -113,7 +124,7 @@ class Solving(QObject):
             return
         self._begin(Progress("decompose"))
         known = Known(setup.original, setup.own_tree(), setup.root.vertices)
-        arguments = setup.document, setup.options, known, self.limits
+        arguments = setup.problem, setup.document, setup.options, known, self.limits
         self.client.call(Service.plan, *arguments, then=lambda r: self._planned(r, solve_anyway))
 
     def _adopt(self, plan: Plan) -> None:
@@ -129,6 +140,7 @@ class Solving(QObject):
         assert self.document is not None
         reply = replace(
             reply,
+            solver_plan=replace(reply.solver_plan, driver=self.problem),
             whole=self.document,
             document=reply.document if reply.reduction else self.document,
         )
@@ -148,7 +160,7 @@ class Solving(QObject):
 
     def solve(self) -> None:
         self.started.emit()
-        if self.plan is None or not self.is_plan_current or self.plan.options != self.options:
+        if self.plan is None or not self._is_planned:
             self._replan(solve_anyway=True)
         elif self.plan.obstacle is None:
             self._solve_plan()
@@ -160,8 +172,8 @@ class Solving(QObject):
         self._begin(Progress("search" if is_ready else "compile"))
         if not is_ready:
             self._solve_when_compiled = True
-            has_stand_in = options["representation"] != "connections"  # its rows are its own
-            has_stand_in &= options["engine"] == "treewidth"
+            has_stand_in = options.get("representation") != "connections"  # its rows are its own
+            has_stand_in &= options.get("engine") == "treewidth"
             options = {**options, "representation": "sets"}
             if self.solves == "always" or not has_stand_in or not _is_cheap(self.plan, options):
                 return
@@ -169,19 +181,23 @@ class Solving(QObject):
             self.result = None
             self.result_changed.emit()
         self._lose_tables()
-        self.partial = Result(
-            options, blank_figures(len(self.plan.nice)), 0, None, None, ROW.itemsize
-        )
+        self.partial = Result(options, blank_figures(len(self.plan.nice)), 0, None, None, 0)
         arguments = self.plan, options, self.limits
         self.client.call(Service.solve, *arguments, then=self._solved)
 
     def _advanced(self, report: object) -> None:
-        if isinstance(report, Partial) and self.partial is not None:
-            self.partial.figures[report.start : report.start + len(report.figures)] = report.figures
-            self.partial = replace(
-                self.partial, done=report.start + max(len(report.figures) - 1, 0)
-            )
-            self.partial_changed.emit()
+        """Take in the figures that the worker sends while it solves."""
+        if not isinstance(report, Partial) or self.partial is None:
+            return
+        figures = self.partial.figures
+        if figures.dtype != report.figures.dtype:  # each engine has figures of its own
+            figures = blank_figures(len(figures), report.figures.dtype.names or ())
+        figures[report.start : report.start + len(report.figures)] = report.figures
+        done = report.start + max(len(report.figures) - 1, 0)
+        self.partial = replace(
+            self.partial, figures=figures, done=done, bytes_per_row=report.bytes_per_row
+        )
+        self.partial_changed.emit()
 
     def _solved(self, reply: Result | Exception) -> None:
         partial, self.partial, has_tables = self.partial, None, isinstance(reply, Result)
@@ -232,6 +248,8 @@ class Solving(QObject):
 
 def _is_cheap(plan: Plan, options: Options) -> bool:
     """Whether it is solved without asking."""
+    if "engine" not in options:
+        return plan.shape.predicted_seconds < _CHEAP_SECONDS
     if options["engine"] == "terminals" or plan.original.largest_bag > LARGEST_BAG:
         graph, base = plan.document.graph, 1.3 if options["separator-pruning"] else 3
         return bool(base ** min(len(graph.terminals), 99) * graph.edge_count < _CHEAP_SECONDS * 2e8)

@@ -29,7 +29,7 @@ class Planner:
 
     def plan(self, problem: Driver, whole: Document, options: Options, known: Known) -> Plan:
         job = Job(self._supervisor, is_shown=True)
-        reduced_from = _fingerprint(whole.graph), problem.reducing_options(options)
+        reduced_from = _fingerprint(whole.graph), problem.name, problem.reducing_options(options)
         if reduced_from == self._reduced_from:
             known = known._replace(reduction=self._reduction)
         plan = plan_solve(problem, whole.instance, options, job, known)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from explorer.documents.document import Document
 from explorer.documents.workspace import Workspace
@@ -12,14 +12,13 @@ from explorer.messages.solving import Partial, Plan, Result
 from explorer.problems.readers import reader_for
 from explorer.problems.steiner.reading import Reader
 from explorer.worker import opening
+from explorer.worker.plain_answers import plain_answer
 from explorer.worker.planning import Planner
-from solver.dp.driver import Job
+from solver.dp.driver import Driver, Job
+from solver.dp.run import blank_figures
 from solver.dp.solving import Known, carry_out
-from solver.errors import LimitError, Stopped
+from solver.errors import LimitError, NoSolutionError, ProblemError, Stopped
 from solver.options import Options
-from solver.problems.registry import DEFAULT_DRIVER
-from solver.problems.steiner.bagdp.figures import blank_figures
-from solver.problems.steiner.bagdp.run import Run
 from solver.runtime.supervisor import (
     MEGABYTE,
     Progress,
@@ -51,7 +50,9 @@ class Service:
         if self._reported is not None and self._reader is not None:
             run = self._reader.run
             start, self._reported = self._reported, run.done
-            self.report(Partial(start, run.figures[start : self._reported + 1].copy()))
+            self.report(
+                Partial(start, run.figures[start : self._reported + 1].copy(), run.bytes_per_row)
+            )
 
     def carry_on(self) -> None:
         """Go on with the same request after a limit has stopped one part of it."""
@@ -77,9 +78,11 @@ class Service:
             launch.source, instance, supervisor.supervise(lambda: graphs.positions(instance))
         )
 
-    def plan(self, document: Document, options: Options, known: Known, limits: Limits) -> Plan:
+    def plan(
+        self, problem: Driver, document: Document, options: Options, known: Known, limits: Limits
+    ) -> Plan:
         self.supervisor.limit(limits.seconds, limits.megabytes)
-        return self._planner.plan(DEFAULT_DRIVER, document, options, known)
+        return self._planner.plan(problem, document, options, known)
 
     def solve(self, plan: Plan, options: Options, limits: Limits) -> Result:
         """Carry out the plan, and keep the engine that worked on the graph that is shown."""
@@ -87,8 +90,8 @@ class Service:
         self.supervisor.limit(limits.seconds, limits.megabytes)
         self.supervisor.threads = limits.threads or usual_threads()
 
-        def keep(engine: "Run | Search | None") -> None:
-            if isinstance(engine, Run):
+        def keep(engine: Any) -> None:
+            if hasattr(engine, "nice"):
                 self._reader = reader_for(plan, engine, options)
                 self._reported = 0
             else:
@@ -104,9 +107,10 @@ class Service:
         result = Result(options, blank_figures(len(plan.nice)), 0, None, None, 0)
         try:
             result = replace(
-                result, answer=carry_out(replace(plan.solver_plan, options=options), job)
+                result,
+                answer=plain_answer(carry_out(replace(plan.solver_plan, options=options), job)),
             )
-        except (Stopped, LimitError) as failure:
+        except (Stopped, LimitError, NoSolutionError, ProblemError) as failure:
             result = replace(result, failure=failure)
         finally:
             self._reported = None
