@@ -17,7 +17,7 @@ import atheris
 # Readers that load on first use are imported here too, or the fuzzer could not see into them.
 with atheris.instrument_imports(include=["solver", "explorer"]):
     from explorer.documents.lessons import parse_lesson
-    from explorer.documents.workspace import parse_workspace
+    from explorer.documents.workspace_reader import parse_workspace
     from solver import InputError
     from solver.graph import formats
     from solver.graph.formats import dot, gexf, gml, graph6, graphml, node_link, pajek  # noqa: F401

@@ -9,7 +9,8 @@ from dataclasses import dataclass, field, replace
 from importlib import resources
 from pathlib import Path
 
-from explorer.documents.workspace import ENDING, Workspace, is_workspace, parse_workspace
+from explorer.documents.workspace import ENDING, Workspace, is_workspace
+from explorer.documents.workspace_reader import parse_workspace
 from solver.errors import InputError
 from solver.graph import formats
 from solver.graph.formats.choices import NO_CHOICES, NO_WEIGHT, Choices, OnPreview

@@ -10,7 +10,8 @@ import platformdirs
 import psutil
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from explorer.documents.workspace import ENDING, Workspace, workspace_text
+from explorer.documents.workspace import ENDING, Workspace
+from explorer.documents.workspace_writer import workspace_text
 from explorer.documents.writing import save_text
 from explorer.model.edits import UNTITLED
 from explorer.model.runs import Runs

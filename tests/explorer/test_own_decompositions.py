@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QFileDialog
 
 from explorer.documents import sources
 from explorer.documents.document import Document
-from explorer.documents.workspace import parse_workspace, workspace_text
+from explorer.documents.workspace_reader import parse_workspace
+from explorer.documents.workspace_writer import workspace_text
 from explorer.model import edits
 from explorer.model.setup import Setup
 from solver import InputError

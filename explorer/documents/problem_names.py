@@ -1,0 +1,61 @@
+"""How a workspace names its problem, and what the window holds until a named file may be run."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from solver.decomposition.cost_model import CostModel, SizeCosts
+from solver.dp.driver import Driver, Job, Plan
+from solver.dp.loading import split_name
+from solver.dp.python_driver import FileDriver
+from solver.dp.solution import Answer, Solution
+from solver.errors import InputError
+from solver.graph.instance import Graph
+from solver.problems.registry import BUILT_IN
+
+
+class WaitingDriver(Driver):
+    """This stands in for a problem whose file has not been run.
+
+    It has that problem's options, so the graph can be decomposed, edited and saved again with
+    nothing lost. It solves nothing.
+    """
+
+    table = FileDriver.table
+    goal = "min"
+
+    def __init__(self, path: Path, class_name: str = "") -> None:
+        self.path = path
+        self.class_name = class_name
+        self.name = class_name or path.stem
+        self.title = f"{path.name} (not run)"
+        self.about = f"The problem is in {path}, which has not been run."
+
+    def cost_model(self, graph: Graph) -> CostModel:
+        return SizeCosts(rows_per_vertex=2, pairs_per_vertex=2)
+
+    def obstacle(self, graph: Graph) -> Exception:
+        return InputError(f"nothing is solved, because {self.path.name} has not been run")
+
+    def search(self, plan: Plan, job: Job) -> Answer:
+        raise self.obstacle(plan.whole.graph)
+
+    def parts_of(self, solution: Solution) -> Sequence[Sequence[str]]:
+        return []
+
+
+def file_name(path: Path, class_name: str) -> str:
+    """Write `PATH.py` or `PATH.py:Class`, as `--problem` takes it."""
+    return f"{path}:{class_name}" if class_name else str(path)
+
+
+def name_of(driver: Driver) -> str:
+    """Return the name by which a workspace can find the problem again."""
+    if isinstance(driver, FileDriver | WaitingDriver):
+        return file_name(driver.path.absolute(), driver.class_name)
+    return driver.name
+
+
+def driver_without_running(name: str) -> Driver:
+    """Return the driver of a workspace's problem. For a file, that is a `WaitingDriver`."""
+    parts = split_name(name)
+    return BUILT_IN[name] if parts is None else WaitingDriver(*parts)
