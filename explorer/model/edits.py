@@ -14,59 +14,76 @@ from solver.graph.instance import Graph, InstanceData
 from solver.graph.weights import Number, Weights, parse_weight, weights_from
 
 UNTITLED = "untitled"
+_NEW_WEIGHT = 1  # of a new vertex or edge
 
 
 def empty_instance() -> InstanceData:
-    return InstanceData(
-        Graph((), np.zeros((0, 2), np.int32), weights_from([]), np.zeros(0, np.bool_)), UNTITLED
-    )
+    """Return the graph that a drawing starts from."""
+    graph = Graph((), np.zeros((0, 2), np.int32), weights_from([]), np.zeros(0, np.bool_))
+    return InstanceData(graph, UNTITLED)
 
 
-def _with(document: Document, positions: Any = None, ids: Any = None, **fields: Any) -> Document:
+def with_graph(
+    document: Document, positions: Any = None, ids: Any = None, **fields: Any
+) -> Document:
     """Return the document with these fields of its graph replaced.
 
     After a change of the edges, the file's decomposition is kept only among the user's own.
     """
-    changes_edges = "ends" in fields
-    graph = replace(document.graph, keys=None if changes_edges else document.graph.keys, **fields)
-    instance = replace(
-        document.instance,
-        graph=graph,
-        coordinates=None,
-        decomposition=None if changes_edges else document.instance.decomposition,
-        lacks_terminals=False,
-        aliases=document.instance.aliases if ids is None else ids,
-    )
+    instance = document.instance
+    if "ends" in fields:
+        fields["keys"] = None
+        instance = replace(instance, decomposition=None)
+    if ids is not None:
+        instance = replace(instance, aliases=ids)
+    instance = replace(instance, graph=replace(document.graph, **fields), coordinates=None)
     positions = document.positions if positions is None else positions
     return Document(document.source, instance, positions)
 
 
+# Vertices
+
+
 def add_vertex(document: Document, position: Any) -> Document:
-    """It takes the first free letter, or the next number where vertices are numbered."""
-    graph, ids = document.graph, document.instance.aliases
-    taken = set(map(str, [*graph.names, *(ids or ())]))
-    letters = () if any(isinstance(name, int) for name in graph.names) else string.ascii_lowercase
-    candidates = itertools.chain(letters, itertools.count(graph.vertex_count + 1))
-    free = next(candidate for candidate in candidates if str(candidate) not in taken)
-    name = str(free) if letters else free
-    return _with(
+    """Add a vertex with no edges, which weighs 1."""
+    graph = document.graph
+    ids = document.instance.aliases
+    name = _free_name(document)
+    vertex_weights = graph.vertex_weights
+    if vertex_weights is not None:
+        vertex_weights = weights_from([*_numbers(vertex_weights), _NEW_WEIGHT])
+    return with_graph(
         document,
-        np.vstack([document.positions, position]),
-        None if ids is None else (*ids, name),
+        positions=np.vstack([document.positions, position]),
+        ids=None if ids is None else (*ids, name),
         names=(*graph.names, name),
         is_terminal=np.append(graph.is_terminal, False),
-        ends=graph.ends,
+        vertex_weights=vertex_weights,
+        ends=graph.ends,  # the same edges, but the file's bags lack the new vertex
     )
 
 
+def _free_name(document: Document) -> str | int:
+    """Return the first free letter, or the next number where vertices are numbered."""
+    graph = document.graph
+    taken = {str(name) for name in (*graph.names, *(document.instance.aliases or ()))}
+    numbers = itertools.count(graph.vertex_count + 1)
+    if any(isinstance(name, int) for name in graph.names):
+        return next(number for number in numbers if str(number) not in taken)
+    words = itertools.chain(string.ascii_lowercase, map(str, numbers))
+    return next(word for word in words if word not in taken)
+
+
 def move_vertex(document: Document, vertex: int, position: Any) -> Document:
+    """The instance stays the same object, so nothing is solved again."""
     positions = document.positions.copy()
     positions[vertex] = position
     return replace(document, positions=positions)
 
 
 def rename_vertex(document: Document, vertex: int, text: str) -> Document:
-    name, names = " ".join(text.split()), list(document.graph.names)
+    """Refuse a name that already stands for another vertex, as its name or as its id."""
+    name = " ".join(text.split())
     if not name:
         raise InputError("a vertex needs a name")
     other = document.vertex_named(name)
@@ -74,61 +91,78 @@ def rename_vertex(document: Document, vertex: int, text: str) -> Document:
         if document.name_of(other) != name:
             raise InputError(f"{name} is already the id of {document.name_of(other)}")
         raise InputError(f"another vertex is called {name} already")
+    names = list(document.graph.names)
     names[vertex] = name
-    return _with(document, names=tuple(names))
+    return with_graph(document, names=tuple(names))
 
 
-def toggle_terminal(document: Document, vertex: int) -> Document:
-    return set_terminals(
-        document, document.graph.is_terminal ^ (np.arange(document.graph.vertex_count) == vertex)
-    )
-
-
-def set_terminals(document: Document, is_terminal: Any) -> Document:
-    return _with(document, is_terminal=is_terminal)
-
-
-def largest_component(graph: Graph) -> list[int]:
-    components = Components(graph.vertex_count, graph.ends.tolist())
-    leaders = np.array([components.find(v) for v in range(graph.vertex_count)], np.int64)
-    return np.flatnonzero(leaders == np.bincount(leaders, minlength=1).argmax()).tolist()
+def set_vertex_weight(document: Document, vertex: int, text: str) -> Document:
+    """Give a vertex the weight that the user typed."""
+    graph = document.graph
+    numbers = [graph.weight_of_vertex(other) for other in range(graph.vertex_count)]
+    numbers[vertex] = _typed_weight(text)
+    return with_graph(document, vertex_weights=weights_from(numbers))
 
 
 def delete_vertex(document: Document, vertex: int) -> Document:
-    graph, ids = document.graph, document.instance.aliases
-    stays = (graph.ends != vertex).all(axis=1)
-    return _with(
+    """Delete a vertex with its edges. The later vertices move down by one number."""
+    graph = document.graph
+    ids = document.instance.aliases
+    edge_stays = (graph.ends != vertex).all(axis=1)
+    renumbered_ends = graph.ends - (graph.ends > vertex)
+    vertex_stays = np.arange(graph.vertex_count) != vertex
+    vertex_weights = graph.vertex_weights
+    return with_graph(
         document,
-        np.delete(document.positions, vertex, axis=0),
-        None if ids is None else (*ids[:vertex], *ids[vertex + 1 :]),
+        positions=document.positions[vertex_stays],
+        ids=None if ids is None else (*ids[:vertex], *ids[vertex + 1 :]),
         names=(*graph.names[:vertex], *graph.names[vertex + 1 :]),
-        is_terminal=np.delete(graph.is_terminal, vertex),
-        ends=(graph.ends - (graph.ends > vertex))[stays],
-        weights=graph.weights.of(stays),
+        is_terminal=graph.is_terminal[vertex_stays],
+        vertex_weights=None if vertex_weights is None else vertex_weights.of(vertex_stays),
+        ends=renumbered_ends[edge_stays],
+        weights=graph.weights.of(edge_stays),
     )
 
 
-def _numbers(weights: Weights) -> list[Number]:
-    return list(map(weights.number, weights.units.tolist()))
+def largest_component(graph: Graph) -> list[int]:
+    """Return the vertices of the connected component that has the most of them."""
+    components = Components(graph.vertex_count, graph.ends.tolist())
+    leaders = np.array([components.find(v) for v in range(graph.vertex_count)], np.int64)
+    commonest = np.bincount(leaders, minlength=1).argmax()
+    return np.flatnonzero(leaders == commonest).tolist()
+
+
+# Edges
 
 
 def add_edge(document: Document, u: int, v: int) -> Document:
+    """Add an edge that weighs 1. It gets the last number."""
     graph = document.graph
     ends = np.vstack([graph.ends, [u, v]]).astype(np.int32)
-    return _with(document, ends=ends, weights=weights_from([*_numbers(graph.weights), 1]))
+    weights = weights_from([*_numbers(graph.weights), _NEW_WEIGHT])
+    return with_graph(document, ends=ends, weights=weights)
 
 
 def delete_edge(document: Document, edge: int) -> Document:
     graph = document.graph
-    weights = replace(graph.weights, units=np.delete(graph.weights.units, edge))
-    return _with(document, ends=np.delete(graph.ends, edge, axis=0), weights=weights)
+    stays = np.arange(graph.edge_count) != edge
+    return with_graph(document, ends=graph.ends[stays], weights=graph.weights.of(stays))
 
 
 def set_weight(document: Document, edge: int, text: str) -> Document:
+    """Give an edge the weight that the user typed."""
     numbers = _numbers(document.graph.weights)
+    numbers[edge] = _typed_weight(text)
+    return with_graph(document, weights=weights_from(numbers))
+
+
+def _numbers(weights: Weights) -> list[Number]:
+    return [weights.number(units) for units in weights.units.tolist()]
+
+
+def _typed_weight(text: str) -> Number:
+    """Read a weight, which may have a decimal comma."""
     try:
-        weight = parse_weight(text.strip().replace(",", "."))
+        return parse_weight(text.strip().replace(",", "."))
     except ValueError as error:
         raise InputError(f"the weight {error}") from None
-    numbers[edge] = weight
-    return _with(document, weights=weights_from(numbers))

@@ -1,36 +1,46 @@
 """Editing the graph in place, with the mouse, the keys and a context menu."""
 
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QApplication, QLineEdit, QMenu
+from PySide6.QtWidgets import QApplication, QMenu
 
 from explorer.documents.document import Document
 from explorer.model import edits
+from explorer.problems.editing import VertexSwitch, vertex_edits
 from explorer.views.graph import GraphView
+from explorer.views.typing_field import TypingField
 from solver.errors import InputError
 from solver.graph.weights import format_number
 
+# Vertices that are added with a key lie on a spiral, which widens towards a largest radius.
+_GOLDEN_ANGLE = 2.4
+_SPIRAL_RADIUS = 0.45  # as a share of the view
+_SPIRAL_SLOWING = 0.9
+
+
+class _Press(NamedTuple):
+    position: QPointF
+    vertex: int | None
+
 
 class GraphEditor(QObject):
-    """While it is on, it takes the view's clicks. Dragging the background still pans."""
+    """While the editor is on, it takes the view's clicks. Dragging the background still pans."""
 
     def __init__(self, view: GraphView) -> None:
         super().__init__(view)
-        self._view, self._session, self._selection = view, view.session, view.selection
-        self._pressed: tuple[QPointF, int | None] | None = None
+        self._view = view
+        self._session = view.session
+        self._selection = view.selection
+        self._pressed: _Press | None = None
         self._has_moved = False
-        self._accept: Callable[[str], None] | None = None
-        self.field = QLineEdit(view)
-        self.field.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.field.hide()
-        self.field.editingFinished.connect(self._finish_typing)
-        self.field.installEventFilter(self)
+        self.field = TypingField(view)
         view.installEventFilter(self)
-        self._session.document_changed.connect(self._cancel_typing)
+        self._session.document_changed.connect(self.field.cancel)
 
     @property
     def _document(self) -> Document:
@@ -38,23 +48,21 @@ class GraphEditor(QObject):
         return self._session.document
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        kind = event.type()
-        if watched is self.field:
-            is_escape = isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape
-            if is_escape and kind == QEvent.Type.KeyPress:
-                self._cancel_typing()
-            return False
         if not self._selection.is_editing or self._session.document is None:
             return False
         if isinstance(event, QContextMenuEvent):
             self._show_menu(event)
             return True
-        if isinstance(event, QKeyEvent) and kind == QEvent.Type.KeyPress:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
             return self._key_pressed(event.key())
-        if not isinstance(event, QMouseEvent) or event.button() not in (
-            Qt.MouseButton.LeftButton,
-            Qt.MouseButton.NoButton,
-        ):
+        if isinstance(event, QMouseEvent):
+            return self._mouse_used(event)
+        return False
+
+    # The mouse. Each handler returns whether the view should not see the event.
+
+    def _mouse_used(self, event: QMouseEvent) -> bool:
+        if event.button() not in (Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton):
             return False
         handlers = {
             QEvent.Type.MouseButtonPress: self._press,
@@ -62,179 +70,201 @@ class GraphEditor(QObject):
             QEvent.Type.MouseButtonRelease: self._release,
             QEvent.Type.MouseButtonDblClick: self._double_click,
         }
-        return kind in handlers and handlers[kind](event.position())
-
-    # Each of these returns whether the view should not see the event.
+        handler = handlers.get(event.type())
+        return handler is not None and handler(event.position())
 
     def _press(self, position: QPointF) -> bool:
-        was_typing, vertex = self.field.isVisible(), self._view.item_at(position)
+        """A click that ends the typing does nothing else."""
+        was_typing = self.field.isVisible()
+        vertex = self._view.item_at(position)
         self._view.setFocus()
-        self._pressed, self._has_moved = None if was_typing else (position, vertex), False
+        self._pressed = None if was_typing else _Press(position, vertex)
+        self._has_moved = False
         return vertex is not None
 
     def _move(self, position: QPointF) -> bool:
         if self._pressed is None:
             return False
         start, vertex = self._pressed
-        self._has_moved |= (position - start).manhattanLength() >= QApplication.startDragDistance()
+        if (position - start).manhattanLength() >= QApplication.startDragDistance():
+            self._has_moved = True
         if vertex is not None and self._has_moved:
-            self._view.show_draft(
-                edits.move_vertex(self._document, vertex, self._view.to_world(position))
-            )
+            draft = edits.move_vertex(self._document, vertex, self._view.to_world(position))
+            self._view.show_draft(draft)
         return vertex is not None
 
     def _release(self, position: QPointF) -> bool:
-        pressed, self._pressed = self._pressed, None
+        pressed = self._pressed
+        self._pressed = None
         self._view.end_press()
         if pressed is None:
             return True
-        vertex, pinned = pressed[1], self._selection.pinned
         if self._has_moved:
-            if vertex is not None:
-                self._apply("move", edits.move_vertex, vertex, self._view.to_world(position))
-        elif vertex is not None and pinned not in (None, vertex):
-            if (edge := self._edge_between(pinned, vertex)) is None:
-                self._apply("add edge", edits.add_edge, pinned, vertex)
-            else:
-                self._selection.pin(None)
-                self._type_weight(edge)
-        elif vertex is not None or pinned is not None:
-            self._selection.pin(None if pinned is not None else vertex)
-        elif (edge := self._view.edge_at(position)) is not None:
-            self._type_weight(edge)
+            if pressed.vertex is not None:
+                point = self._view.to_world(position)
+                self._apply("move", edits.move_vertex, pressed.vertex, point)
+        elif pressed.vertex is not None:
+            self._click_vertex(pressed.vertex)
         else:
-            self._apply("add vertex", edits.add_vertex, self._view.to_world(position))
+            self._click_elsewhere(position)
         return True
 
     def _double_click(self, position: QPointF) -> bool:
-        if (vertex := self._view.item_at(position)) is not None:
+        vertex = self._view.item_at(position)
+        if vertex is not None:
             self._type_name(vertex)
         return True
+
+    def _click_vertex(self, vertex: int) -> None:
+        """A first click pins a vertex, and a click on another one links the two."""
+        pinned = self._selection.pinned
+        if pinned is None:
+            self._selection.pin(vertex)
+            return
+        if pinned == vertex:
+            self._selection.pin(None)
+            return
+        edge = self._edge_between(pinned, vertex)
+        if edge is None:
+            self._apply("add edge", edits.add_edge, pinned, vertex)
+        else:
+            self._selection.pin(None)
+            self._type_edge_weight(edge)
+
+    def _click_elsewhere(self, position: QPointF) -> None:
+        edge = self._view.edge_at(position)
+        if self._selection.pinned is not None:
+            self._selection.pin(None)
+        elif edge is not None:
+            self._type_edge_weight(edge)
+        else:
+            self._add_vertex(self._view.to_world(position))
+
+    # The keys
 
     def _key_pressed(self, key: int) -> bool:
-        vertex, view = self._selection.vertex, self._view
+        """Return whether the key is one of the editor's."""
         if key in (Qt.Key.Key_Insert, Qt.Key.Key_N):
-            turn = 2.4 * len(view.points)  # the golden angle spreads them out
-            offset = (
-                0.45
-                * view.span.min()
-                * (1 - 0.9 ** (len(view.points) + 1))
-                * np.array([np.cos(turn), np.sin(turn)])
-            )
-            self._apply("add vertex", edits.add_vertex, view.centre + offset / view.scale)
-        elif vertex is None:
+            self._add_vertex(self._next_point_of_spiral())
+            return True
+        vertex = self._selection.vertex
+        if vertex is None:
             return False
-        elif key == Qt.Key.Key_T:
-            self._apply("terminal", edits.toggle_terminal, vertex)
-            self._selection.hover(vertex)
-        elif key in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
-            self._apply("delete vertex", edits.delete_vertex, vertex)
-        elif key == Qt.Key.Key_F2:
-            self._type_name(vertex)
-        elif key == Qt.Key.Key_C:
-            self._ask(
-                view.position_of(vertex), "", lambda text: self._connect(vertex, text), "link to"
-            )
-        else:
-            return False
-        return True
+        offered = vertex_edits(self._session.problem)
+        effects: dict[int, Callable[[int], None]] = {
+            Qt.Key.Key_Delete: self._delete_vertex,
+            Qt.Key.Key_Backspace: self._delete_vertex,
+            Qt.Key.Key_F2: self._type_name,
+            Qt.Key.Key_C: self._type_other_end,
+        }
+        if offered.has_weights:
+            effects[Qt.Key.Key_W] = self._type_vertex_weight
+        for switch in offered.switches:
+            effects[Qt.Key[f"Key_{switch.key}"]] = partial(self._toggle, switch)
+        if key in effects:
+            effects[key](vertex)
+        return key in effects
 
-    def _connect(self, vertex: int, name: str) -> None:
-        """Asks for the weight of the edge, which is added unless it is there."""
-        other = self._document.vertex_named(name.strip())
-        if other is None or other == vertex:
-            self._session.failed.emit(InputError(f"there is no other vertex called {name!r}"))
-            return
-        if (edge := self._edge_between(vertex, other)) is None:
-            self._apply("add edge", edits.add_edge, vertex, other)
-        self._type_weight(self._document.graph.edge_count - 1 if edge is None else edge)
+    def _next_point_of_spiral(self) -> Any:
+        view = self._view
+        count = len(view.points)
+        angle = _GOLDEN_ANGLE * count
+        radius = _SPIRAL_RADIUS * view.span.min() * (1 - _SPIRAL_SLOWING ** (count + 1))
+        offset = radius * np.array([np.cos(angle), np.sin(angle)])
+        return view.centre + offset / view.scale
 
-    def _edge_between(self, u: int, v: int) -> int | None:
-        is_theirs = (np.sort(self._document.graph.ends) == sorted([u, v])).all(axis=1)
-        return int(is_theirs.argmax()) if is_theirs.any() else None
+    # The context menu
 
     def _show_menu(self, event: QContextMenuEvent) -> None:
-        position, menu = QPointF(event.pos()), QMenu(self._view)
+        position = QPointF(event.pos())
         by_keys = event.reason() == QContextMenuEvent.Reason.Keyboard
         vertex = self._selection.vertex if by_keys else self._view.item_at(position)
+        edge = self._view.edge_at(position)
+        menu = QMenu(self._view)
         if vertex is not None:
-            terminal = menu.addAction(
-                "Terminal\tT", lambda: self._apply("terminal", edits.toggle_terminal, vertex)
-            )
-            terminal.setCheckable(True)
-            terminal.setChecked(bool(self._document.graph.is_terminal[vertex]))
-            menu.addAction("Rename\tF2", lambda: self._type_name(vertex))
-            menu.addAction(
-                "Delete vertex\tDel",
-                lambda: self._apply("delete vertex", edits.delete_vertex, vertex),
-            )
-        elif (edge := self._view.edge_at(position)) is not None:
-            menu.addAction("Set weight", lambda: self._type_weight(edge))
-            menu.addAction(
-                "Delete edge", lambda: self._apply("delete edge", edits.delete_edge, edge)
-            )
+            self._offer_for_vertex(menu, vertex)
+        elif edge is not None:
+            menu.addAction("Set weight", lambda: self._type_edge_weight(edge))
+            menu.addAction("Delete edge", lambda: self._delete_edge(edge))
         else:
             point = self._view.to_world(position)
-            menu.addAction(
-                "Add vertex\tN", lambda: self._apply("add vertex", edits.add_vertex, point)
-            )
+            menu.addAction("Add vertex\tN", lambda: self._add_vertex(point))
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.popup(event.globalPos())
 
+    def _offer_for_vertex(self, menu: QMenu, vertex: int) -> None:
+        offered = vertex_edits(self._session.problem)
+        for switch in offered.switches:
+            text = f"{switch.name.capitalize()}\t{switch.key}"
+            action = menu.addAction(text, partial(self._toggle, switch, vertex))
+            action.setCheckable(True)
+            action.setChecked(switch.is_on(self._document, vertex))
+        if offered.has_weights:
+            menu.addAction("Set weight\tW", lambda: self._type_vertex_weight(vertex))
+        menu.addAction("Rename\tF2", lambda: self._type_name(vertex))
+        menu.addAction("Delete vertex\tDel", lambda: self._delete_vertex(vertex))
+
+    # Typing
+
     def _type_name(self, vertex: int) -> None:
-        name = self._document.name_of(vertex)
-        self._ask(
-            self._view.position_of(vertex),
-            name,
-            lambda text: self._apply("rename", edits.rename_vertex, vertex, text),
-            "name",
+        accept = partial(self._apply, "rename", edits.rename_vertex, vertex)
+        self.field.ask(
+            self._view.position_of(vertex), self._document.name_of(vertex), "name", accept
         )
 
-    def _type_weight(self, edge: int) -> None:
+    def _type_vertex_weight(self, vertex: int) -> None:
+        weight = format_number(self._document.graph.weight_of_vertex(vertex))
+        accept = partial(self._apply, "weight", edits.set_vertex_weight, vertex)
+        self.field.ask(self._view.position_of(vertex), weight, "weight", accept)
+
+    def _type_edge_weight(self, edge: int) -> None:
         """Leaving no weight deletes the edge."""
 
         def accept(text: str) -> None:
             if text.strip():
                 self._apply("weight", edits.set_weight, edge, text)
             else:
-                self._apply("delete edge", edits.delete_edge, edge)
+                self._delete_edge(edge)
 
-        weights = self._document.graph.weights
-        self._ask(
-            self._view.middle_of(edge),
-            format_number(weights.number(weights.units[edge])),
-            accept,
-            "delete",
-        )
+        weight = format_number(self._document.graph.weight_of_edge(edge))
+        self.field.ask(self._view.middle_of(edge), weight, "delete", accept)
 
-    def _ask(self, position: QPointF, text: str, accept: Callable[[str], None], hint: str) -> None:
-        self._accept = lambda typed: accept(typed) if typed != text else None
-        field, view = self.field, self._view
-        field.setText(text)
-        field.setPlaceholderText(hint)
-        field.resize(6 * view.text_pixels, field.sizeHint().height())
-        x = min(max(position.x() - field.width() / 2, 0), view.width() - field.width())
-        field.move(
-            int(x),
-            int(min(max(position.y() - field.height() / 2, 0), view.height() - field.height())),
-        )
-        field.show()
-        field.setFocus()
-        field.selectAll()
+    def _type_other_end(self, vertex: int) -> None:
+        self.field.ask(self._view.position_of(vertex), "", "link to", partial(self._link, vertex))
 
-    def _finish_typing(self) -> None:
-        accept = self._accept
-        self._cancel_typing()
-        if accept is not None:
-            accept(self.field.text())
+    # The edits
 
-    def _cancel_typing(self) -> None:
-        self._accept = None
-        if self.field.isVisible():
-            self._view.setFocus()
-            self.field.hide()
+    def _link(self, vertex: int, name: str) -> None:
+        """Add the edge unless it is there, and then ask for its weight."""
+        other = self._document.vertex_named(name.strip())
+        if other is None or other == vertex:
+            self._session.failed.emit(InputError(f"there is no other vertex called {name!r}"))
+            return
+        if self._edge_between(vertex, other) is None:
+            self._apply("add edge", edits.add_edge, vertex, other)
+        edge = self._edge_between(vertex, other)
+        if edge is not None:
+            self._type_edge_weight(edge)
+
+    def _edge_between(self, u: int, v: int) -> int | None:
+        is_theirs = (np.sort(self._document.graph.ends) == sorted([u, v])).all(axis=1)
+        return int(is_theirs.argmax()) if is_theirs.any() else None
+
+    def _add_vertex(self, point: Any) -> None:
+        self._apply("add vertex", edits.add_vertex, point)
+
+    def _delete_vertex(self, vertex: int) -> None:
+        self._apply("delete vertex", edits.delete_vertex, vertex)
+
+    def _delete_edge(self, edge: int) -> None:
+        self._apply("delete edge", edits.delete_edge, edge)
+
+    def _toggle(self, switch: VertexSwitch, vertex: int) -> None:
+        self._apply(switch.name, switch.toggle, vertex)
+        self._selection.hover(vertex)  # so that the next key is about the same vertex
 
     def _apply(self, label: str, edit: Callable[..., Document], *arguments: Any) -> None:
+        """Make an edit as one step of the undo history, or say why it cannot be made."""
         try:
             self._session.edit(edit(self._document, *arguments), label)
         except InputError as error:

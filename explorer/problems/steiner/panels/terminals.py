@@ -11,6 +11,7 @@ from explorer.model import edits
 from explorer.model.session import Session
 from explorer.panels.notice import Notice
 from explorer.panels.numbers_dialog import NumbersDialog
+from explorer.problems.steiner.edits import set_terminals, toggle_terminal
 from explorer.text.wording import count
 from explorer.views.graph import GraphView
 
@@ -54,7 +55,7 @@ class TerminalChooser(QObject):
         wanted = min(max(round(document.graph.vertex_count * percent / 100), 2), len(pool))
         is_terminal = np.zeros(document.graph.vertex_count, np.bool_)
         is_terminal[random.Random(seed).sample(pool, wanted)] = True
-        self._session.edit(edits.set_terminals(document, is_terminal), "random terminals")
+        self._session.edit(set_terminals(document, is_terminal), "random terminals")
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         is_click = isinstance(event, QMouseEvent) and event.button() == Qt.MouseButton.LeftButton
@@ -69,6 +70,6 @@ class TerminalChooser(QObject):
         is_own = self._view.points is self._session.document.positions
         if vertex is None or not is_own or moved >= QApplication.startDragDistance():
             return False
-        self._session.edit(edits.toggle_terminal(self._session.document, vertex), "terminal")
+        self._session.edit(toggle_terminal(self._session.document, vertex), "terminal")
         self.pick()
         return True
