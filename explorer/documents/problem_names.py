@@ -1,5 +1,6 @@
 """How a workspace names its problem, and what the window holds until a named file may be run."""
 
+import os
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -17,15 +18,17 @@ class WaitingDriver(Driver):
     """This stands in for a problem whose file has not been run.
 
     It has that problem's options, so the graph can be decomposed, edited and saved again with
-    nothing lost. It solves nothing.
+    nothing lost. It solves nothing. If the user has named the file, it `is_trusted`, and the window
+    tries to run it without asking.
     """
 
     table = FileDriver.table
     goal = "min"
 
-    def __init__(self, path: Path, class_name: str = "") -> None:
+    def __init__(self, path: Path, class_name: str = "", is_trusted: bool = False) -> None:
         self.path = path
         self.class_name = class_name
+        self.is_trusted = is_trusted
         self.name = class_name or path.stem
         self.title = f"{path.name} (not run)"
         self.about = f"The problem is in {path}, which has not been run."
@@ -48,11 +51,28 @@ def file_name(path: Path, class_name: str) -> str:
     return f"{path}:{class_name}" if class_name else str(path)
 
 
+def file_of(driver: Driver) -> Path | None:
+    """Return the real path of the problem's file, or None for a built-in problem."""
+    if isinstance(driver, FileDriver | WaitingDriver):
+        return Path(os.path.realpath(driver.path))  # `resolve` raises on a circle of links
+    return None
+
+
 def name_of(driver: Driver) -> str:
     """Return the name by which a workspace can find the problem again."""
     if isinstance(driver, FileDriver | WaitingDriver):
         return file_name(driver.path.absolute(), driver.class_name)
     return driver.name
+
+
+def is_called(driver: Driver, name: str) -> bool:
+    """Say whether a name stands for this driver's problem, however its path is spelled."""
+    parts = split_name(name)
+    if parts is None or not isinstance(driver, FileDriver | WaitingDriver):
+        return name == name_of(driver)
+    path, class_name = parts
+    is_other_class = class_name and driver.class_name and class_name != driver.class_name
+    return file_of(driver) == Path(os.path.realpath(path)) and not is_other_class
 
 
 def driver_without_running(name: str) -> Driver:

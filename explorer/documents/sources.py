@@ -5,19 +5,22 @@ import functools
 import sys
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from importlib import resources
 from pathlib import Path
 
+from explorer.documents.problem_names import file_of
 from explorer.documents.workspace import ENDING, Workspace, is_workspace
 from explorer.documents.workspace_reader import parse_workspace
+from solver.dp.driver import Driver
 from solver.errors import InputError
 from solver.graph import formats
 from solver.graph.formats.choices import NO_CHOICES, NO_WEIGHT, Choices, OnPreview
 from solver.graph.formats.text import located, read_bytes, read_stream
 from solver.graph.instance import InstanceData
 from solver.graph.weights import weights_from
-from solver.problems.registry import DEFAULT_DRIVER
+from solver.problems.registry import BUILT_IN, DEFAULT_DRIVER
 
 SAMPLE_PREFIX = "sample:"
 STANDARD_INPUT = "-"
@@ -38,6 +41,16 @@ class Sample:
     @property
     def source(self) -> str:
         return SAMPLE_PREFIX + self.name
+
+    def problem_after(self, chosen: Driver) -> Driver:
+        """Return the problem that the sample opens with, for a user who has chosen that one.
+
+        A sample of the default problem is just a graph, on which the user's choice stays. Any
+        other sample brings its problem along, but never displaces a file of the user's own.
+        """
+        if self.problem == DEFAULT_DRIVER.name or file_of(chosen):
+            return chosen
+        return BUILT_IN[self.problem]
 
 
 @functools.cache
@@ -69,6 +82,47 @@ def load_whole(
     are about another instance.
     """
     data, place = _bytes_and_place(source)
+    return _parsed(source, data, place, terminals, choices, on_preview)
+
+
+def load_with_problem(
+    source: str, terminals: str | None, choices: Choices
+) -> tuple[InstanceData, str]:
+    """Read a source, and also return the name of the problem that it was made for."""
+    data, place = _bytes_and_place(source)
+    loaded = _parsed(source, data, place, terminals, choices, None)
+    if isinstance(loaded, Workspace):
+        return loaded.document.instance, loaded.problem
+    if is_workspace(data):  # only its graph was taken
+        return loaded, parse_workspace(data, place).problem
+    return loaded, _problem_of_plain(source)
+
+
+def problem_of(source: str) -> str:
+    """Return the name of a source's problem, without reading a graph file or emptying a pipe.
+
+    A file that cannot be read counts as a plain graph. Opening it will say what is wrong.
+    """
+    if source != STANDARD_INPUT and source not in samples():
+        with suppress(InputError, OSError):
+            data = read_bytes(Path(source)) if Path(source).is_file() else b""
+            if is_workspace(data):
+                return parse_workspace(data, source).problem
+    return _problem_of_plain(source)
+
+
+def _problem_of_plain(source: str) -> str:
+    return samples()[source].problem if source in samples() else DEFAULT_DRIVER.name
+
+
+def _parsed(
+    source: str,
+    data: bytes,
+    place: str,
+    terminals: str | None,
+    choices: Choices,
+    on_preview: OnPreview,
+) -> InstanceData | Workspace:
     if is_workspace(data) or source.endswith(ENDING):
         workspace = parse_workspace(data, place)
         if terminals is None and choices.weight is None:

@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 from explorer.documents.document import Document
 from explorer.documents.own_decompositions import OwnDecomposition
 from explorer.documents.past_runs import PastRun
-from explorer.documents.problem_names import driver_without_running
+from explorer.documents.problem_names import driver_without_running, is_called, name_of
+from solver.dp.driver import Driver
 from solver.graph.tree_decomposition import TreeDecomposition
-from solver.options import PLAIN_PRESET, Options, OptionTable
+from solver.options import WINDOW_PRESET, Options, OptionTable
 from solver.problems.registry import DEFAULT_DRIVER
 
 ENDING = ".bagwise"
@@ -40,7 +41,7 @@ class Workspace:
     def overridden(self, overrides: Options) -> "Workspace":
         """Return the workspace with other options. A saved one that conflicts with them yields."""
         table = self.table
-        options = {**self.options, **overrides}
+        options = {name: overrides.get(name, value) for name, value in self.options.items()}
         for name in table.conflicts(options):
             options[name] = table.options[name].values[0]
         is_unreduced_now = is_reduced(self.options) and not is_reduced(options)
@@ -52,15 +53,16 @@ class Workspace:
             root_vertices=None if "root" in overrides else self.root_vertices,
         )
 
-    def for_problem(self, problem: str) -> "Workspace":
+    def for_problem(self, problem: Driver) -> "Workspace":
         """Return the same graph, bags and root for another problem, to which no run applies."""
-        if problem == self.problem:
+        if is_called(problem, self.problem):
             return self
-        plain = driver_without_running(problem).table.resolve(PLAIN_PRESET)
+        table = problem.table
+        shared = {name: value for name, value in self.options.items() if name in table.options}
         return replace(
             self,
-            problem=problem,
-            options={name: self.options.get(name, value) for name, value in plain.items()},
+            problem=name_of(problem),
+            options=table.combined(WINDOW_PRESET, shared),
             original=None if is_reduced(self.options) else self.original,
             runs=[],
             baseline=None,

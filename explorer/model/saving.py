@@ -10,6 +10,7 @@ import platformdirs
 import psutil
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from explorer.documents.problem_names import name_of
 from explorer.documents.workspace import ENDING, Workspace
 from explorer.documents.workspace_writer import workspace_text
 from explorer.documents.writing import save_text
@@ -98,6 +99,7 @@ class Saving(QObject):
             list(self._runs.all),
             self._runs.baseline,
             setup.own_with_root(),
+            name_of(setup.problem),
         )
 
     def save(self, path: Path) -> None:

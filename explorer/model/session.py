@@ -11,6 +11,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from explorer.documents import sources
 from explorer.documents.document import Document
 from explorer.documents.own_decompositions import OwnDecomposition
+from explorer.documents.problem_names import WaitingDriver, driver_without_running, file_of
 from explorer.documents.workspace import Workspace
 from explorer.messages.opening import Launch
 from explorer.messages.solving import Plan
@@ -21,11 +22,10 @@ from explorer.worker.process import Worker
 from explorer.worker.service import Service
 from solver.decomposition.choose import is_users
 from solver.dp.driver import Driver
-from solver.dp.python_driver import FileDriver
 from solver.errors import InputError, Stopped
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import WINDOW_PRESET, Options, Value
-from solver.problems.registry import BUILT_IN
+from solver.problems.registry import BUILT_IN, DEFAULT_DRIVER
 from solver.runtime.supervisor import Progress
 
 
@@ -45,6 +45,9 @@ class Session(Solving):
         self._planned_setup: Setup | None = None  # the one that the plan on show was made for
         self._sample_options: Options | None = None
         self._last_preset = WINDOW_PRESET
+        self._sample_problem: Driver | None = (
+            None  # a sample brought it; the user did not choose it
+        )
         self._problems = {_identity(problem): problem for problem in BUILT_IN.values()}
 
     @property
@@ -107,7 +110,19 @@ class Session(Solving):
         if launch.problem is not None:
             return launch.problem
         if sample := sources.samples().get(launch.source):
-            return BUILT_IN[sample.problem]
+            return sample.problem_after(self._chosen_problem)
+        return DEFAULT_DRIVER if self._is_declined else self.problem
+
+    @property
+    def _is_declined(self) -> bool:
+        """Say whether the problem is a workspace's file that the user has not agreed to run."""
+        return isinstance(self.problem, WaitingDriver) and not self.problem.is_trusted
+
+    @property
+    def _chosen_problem(self) -> Driver:
+        """A problem that only came with the last sample goes with it, too."""
+        if self._is_declined or self.problem is self._sample_problem:
+            return DEFAULT_DRIVER
         return self.problem
 
     def open(self, source: str) -> None:
@@ -133,13 +148,16 @@ class Session(Solving):
                 self._replan()  # the work that made way
             return
         if isinstance(reply, Workspace):
-            saved = reply.overridden(launch.overrides) if launch.overrides else reply
+            problem = launch.problem or driver_without_running(reply.problem)
+            saved = reply.for_problem(problem).overridden(launch.overrides)
             names_file = isinstance(launch.overrides.get("decomposition"), Path)
-            setup = Setup.of_workspace(saved, must_read_file=names_file)
+            setup = replace(Setup.of_workspace(saved, must_read_file=names_file), problem=problem)
         else:
             saved = None
             problem = self.problem_for(launch)
             setup = Setup.of_file(reply, _options_in_table(launch.options, problem), problem)
+        is_unchosen = launch.source in sources.samples() and problem is not self._chosen_problem
+        self._sample_problem = problem if is_unchosen and launch.problem is None else None
         is_other_problem = setup.problem is not self.problem
         self._problems[_identity(setup.problem)] = setup.problem
         self.setup = setup
@@ -185,6 +203,7 @@ class Session(Solving):
         is solved only if that file's problem is the present one.
         """
         identity = _identity(problem)
+        self._sample_problem = None
         self._problems[identity] = problem
         is_present = identity == _identity(self.problem)
         if problem is self.problem or (is_reload and not is_present):
@@ -316,9 +335,7 @@ class _Change(QUndoCommand):
 
 def _identity(problem: Driver) -> object:
     """Return a value that is equal for two readings of one problem's file."""
-    if isinstance(problem, FileDriver):
-        return problem.path.absolute(), problem.name
-    return problem.name
+    return file_of(problem) or problem.name  # the class may have been renamed meanwhile
 
 
 def _options_in_table(options: Options, problem: Driver) -> Options:
