@@ -65,8 +65,8 @@ def end(process, whole_group=False):
     return process.stdout.read()
 
 
-@pytest.mark.parametrize("stage", ["decompose", "search"])
-def test_a_solve_prints_its_best_tree(tmp_path, monkeypatch, capsys, kernels, stage):
+@pytest.mark.parametrize(("stage", "reductions"), [("reduce", "classic"), ("search", "none")])
+def test_a_solve_prints_its_best_tree(tmp_path, monkeypatch, capsys, kernels, stage, reductions):
     instance = grid(40, 40, terminals=60, heaviest=1)
     (tmp_path / "hard.stp").write_text(stp_of(instance))
     announce = Supervisor.announce
@@ -78,7 +78,7 @@ def test_a_solve_prints_its_best_tree(tmp_path, monkeypatch, capsys, kernels, st
 
     monkeypatch.setattr(Supervisor, "announce", announce_and_signal)
     handler = signal.getsignal(signal.SIGTERM)
-    flags = ["--json", "--engine", "terminals", "--reductions", "none", "--time-limit", "60"]
+    flags = ["--json", "--engine", "terminals", "--reductions", reductions, "--time-limit", "60"]
     assert main(["solve", str(tmp_path / "hard.stp"), *flags]) == 4
     output, errors = capsys.readouterr()
     answer = json.loads(output)

@@ -12,7 +12,8 @@ from explorer.documents.workspace import VERSION
 from explorer.documents.workspace_reader import parse_workspace
 from explorer.documents.workspace_writer import workspace_text
 from explorer.model import edits
-from solver import InputError, solve
+from solver import InputError
+from tests.graphs import solve
 
 FIXTURES = Path(__file__).parent / "workspaces"
 

@@ -106,7 +106,8 @@ def test_each_processor_has_a_cache_of_its_own(tmp_path, monkeypatch):
 
 def test_asking_the_cache_does_not_load_numba(tmp_path):
     code = (
-        "import sys; from solver import kernel_cache; assert 'llvmlite' not in sys.modules; "
+        "import sys; from solver.runtime import kernel_cache; "
+        "assert 'llvmlite' not in sys.modules; "
         "assert not kernel_cache.is_compiled('reductions'); assert 'numba' not in sys.modules"
     )
     environment = os.environ | {"BAGWISE_CACHE": str(tmp_path)}

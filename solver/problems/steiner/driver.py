@@ -20,7 +20,7 @@ from solver.problems.steiner.reductions.reduction import SteinerReduction
 from solver.problems.steiner.strategy.engines import Engines
 from solver.runtime import compiling
 from solver.runtime.compiling import Kernels
-from solver.runtime.supervisor import Supervisor
+from solver.runtime.supervisor import Progress, Supervisor
 
 
 class SteinerDriver(Driver):
@@ -61,6 +61,7 @@ class SteinerDriver(Driver):
             compiling.prepare([REDUCTION_KERNELS], job.supervisor)
         from solver.problems.steiner.strategy.choosing import reduce_whole  # which loads numba
 
+        job.supervisor.announce(Progress("reduce"))
         return job.supervisor.supervise(lambda: reduce_whole(graph, options, job))
 
     def reducing_options(self, options: Options) -> object:

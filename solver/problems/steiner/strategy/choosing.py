@@ -46,7 +46,6 @@ class _LiveBest(NamedTuple):
 
 def reduce_whole(graph: Graph, options: Options, job: Job) -> SteinerReduction:
     """Make the first reduction. Its best tree is what a limit leaves."""
-    job.supervisor.progress = Progress("reduce")
     with job.stopwatch.timing("reduce"):
         reducer = Reducer(graph, job.supervisor)
         job.best = _LiveBest(reducer.best, reducer.bench.factor)
