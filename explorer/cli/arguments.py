@@ -6,9 +6,14 @@ import re
 from importlib import metadata
 from pathlib import Path
 
-from explorer.cli import commands, window
+from explorer.cli import window
+from explorer.cli.decompose import decompose
+from explorer.cli.options import list_options
+from explorer.cli.problems import ALL_OPTIONS, ALL_PRESETS
+from explorer.cli.reduce import reduce
+from explorer.cli.solve import solve
 from solver.options import DEFAULT_PRESET
-from solver.problems.steiner.options import OPTIONS, PRESETS
+from solver.problems.registry import BUILT_IN, DEFAULT_DRIVER
 from solver.runtime.supervisor import MOST_THREADS
 
 _FILE_HELP = (
@@ -71,21 +76,23 @@ def _solve(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the tree and the run's figures")
     _add_controls(parser)
     _add_options(parser)
-    parser.set_defaults(run=commands.solve)
+    parser.set_defaults(run=solve)
 
 
 def _decompose(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help=_FILE_HELP)
     _add_controls(parser)
     _add_options(parser, decomposition_alias="--method")
-    parser.set_defaults(run=commands.decompose)
+    parser.set_defaults(run=decompose)
 
 
 def _reduce(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help=_FILE_HELP)
     _add_controls(parser)
-    parser.add_argument("--reductions", choices=OPTIONS["reductions"].values, default="extended")
-    parser.set_defaults(run=commands.reduce)
+    parser.add_argument(
+        "--reductions", choices=ALL_OPTIONS["reductions"].values, default="extended"
+    )
+    parser.set_defaults(run=reduce)
 
 
 def _render(parser: argparse.ArgumentParser) -> None:
@@ -143,11 +150,22 @@ def _sweep(parser: argparse.ArgumentParser) -> None:
 
 def _options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print them as a JSON list")
-    parser.set_defaults(run=commands.list_options)
+    _add_problem(parser)
+    parser.set_defaults(run=list_options)
+
+
+def _add_problem(flags: argparse._ActionsContainer) -> None:
+    flags.add_argument(
+        "--problem",
+        metavar="NAME",
+        help=f"{', '.join(BUILT_IN)}, FILE.py or FILE.py:Class; "
+        f"default: a workspace's or a sample's own, and otherwise {DEFAULT_DRIVER.name}",
+    )
 
 
 def _add_controls(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("run controls")
+    _add_problem(group)
     group.add_argument("--terminals", metavar="a,b,c", help="use these instead of the file's")
     group.add_argument(
         "--columns",
@@ -177,10 +195,10 @@ def _add_options(parser: argparse.ArgumentParser, decomposition_alias: str | Non
     group = parser.add_argument_group("solver options (explained by 'bagwise options')")
     group.add_argument(
         "--preset",
-        choices=PRESETS,
+        choices=ALL_PRESETS,
         help=f"sets them all, and a flag beside it overrides it; default: {DEFAULT_PRESET}",
     )
-    for option in OPTIONS.values():
+    for option in ALL_OPTIONS.values():
         flags = [f"--{option.name}"]
         if option.name == "decomposition" and decomposition_alias:
             flags.insert(0, decomposition_alias)

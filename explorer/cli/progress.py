@@ -2,16 +2,17 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from solver.runtime.supervisor import Progress
 
+COMPILING_NEWS = "bagwise: compiling the kernels, which is done only once"
 _QUIET_SECONDS = 0.4  # a quick run shows no bar
 
 
-class _Bar:
+class ProgressBar:
+    """It shows one stage at a time, and leaves nothing on the terminal once it is closed."""
+
     def __init__(self) -> None:
         self._visible_from = time.monotonic() + _QUIET_SECONDS
         self._bar: Any = None
@@ -22,15 +23,11 @@ class _Bar:
             self.close()
             self._stage = progress.stage
             if progress.stage == "compile":
-                print("bagwise: compiling the kernels, which is done only once", file=sys.stderr)
+                print(COMPILING_NEWS, file=sys.stderr)
         if self._stage == "compile" or time.monotonic() < self._visible_from:
             return
         if self._bar is None and sys.stderr.isatty():
-            from tqdm import tqdm
-
-            known = progress.fraction is not None
-            layout = "{desc} {percentage:3.0f}% |{bar}| {elapsed}" if known else "{desc} {elapsed}"
-            self._bar = tqdm(desc=self._stage, total=1.0, bar_format=layout, leave=False)
+            self._bar = _new_bar(progress)
         if self._bar is not None:
             self._bar.n = progress.fraction or 0.0
             self._bar.refresh()
@@ -41,10 +38,12 @@ class _Bar:
             self._bar = None
 
 
-@contextmanager
-def progress_bar() -> Iterator[Callable[[Progress], None]]:
-    bar = _Bar()
-    try:
-        yield bar.show
-    finally:
-        bar.close()
+def _new_bar(progress: Progress) -> Any:
+    """A stage that cannot tell how far it is shows only the time that it has taken."""
+    from tqdm import tqdm  # which is slow to load
+
+    if progress.fraction is None:
+        layout = "{desc} {elapsed}"
+    else:
+        layout = "{desc} {percentage:3.0f}% |{bar}| {elapsed}"
+    return tqdm(desc=progress.stage, total=1.0, bar_format=layout, leave=False)

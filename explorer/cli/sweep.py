@@ -11,8 +11,9 @@ from collections import Counter, deque
 
 from tqdm import tqdm
 
-from explorer.cli.commands import choices_of, overrides_of
-from explorer.cli.progress import progress_bar
+from explorer.cli.inputs import choices_of
+from explorer.cli.problems import overrides_of
+from explorer.cli.progress import ProgressBar
 from explorer.documents import sources
 from explorer.messages.opening import Limits
 from explorer.sweep.cluster import DaskPool
@@ -72,12 +73,12 @@ def _expanded(pattern: str) -> list[str]:
 
 def _compile_once(jobs: list[Job]) -> None:
     """Otherwise every process would."""
-    with progress_bar() as show:
+    with contextlib.closing(ProgressBar()) as bar:
         for job in jobs:
             with contextlib.suppress(InputError):
                 kernels = DEFAULT_DRIVER.kernels(job.options())
                 if compiling.needs_compiling(kernels):
-                    compiling.prepare(kernels, Supervisor(on_progress=show))
+                    compiling.prepare(kernels, Supervisor(on_progress=bar.show))
 
 
 class _Sweep:

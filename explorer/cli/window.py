@@ -5,49 +5,30 @@ import sys
 from argparse import Namespace
 from dataclasses import replace
 
-from explorer.cli.commands import choices_of, options_of, overrides_of, solution_of
+from explorer.cli import problems
+from explorer.cli.apart import driver_made_apart
+from explorer.cli.inputs import choices_of, limits_of
+from explorer.cli.solve import summarise
 from explorer.documents import sources
 from explorer.export.endings import DATA_ENDINGS, check_ending
-from explorer.messages.opening import Launch, Limits
+from explorer.messages.opening import Launch
 from explorer.system import display
-from explorer.text import wording
 from explorer.worker.process import Worker
 from solver.decomposition.restructure import RESTRUCTURING
+from solver.dp.driver import Driver
+from solver.dp.python_driver import FileDriver
 from solver.errors import InputError
-from solver.graph.weights import format_number
-from solver.options import WINDOW_PRESET
-from solver.problems.steiner.options import resolve
-
-
-def _launch_of(arguments: Namespace) -> Launch:
-    """A sample starts with its own options, unless the flags name a preset."""
-    source = arguments.file or sources.first_sample()
-    sample, overrides = sources.samples().get(source), overrides_of(arguments)
-    if sample and not arguments.preset:
-        own = {} if overrides.keys() & {"decomposition", *RESTRUCTURING} else sample.options
-        options = resolve(sample.preset, {**own, **overrides})
-    else:
-        options = resolve(arguments.preset or WINDOW_PRESET, overrides)
-    return Launch(
-        source=source,
-        instance=sources.load(source, arguments.terminals, choices_of(arguments))
-        if source == sources.STANDARD_INPUT
-        else None,
-        terminals=arguments.terminals,
-        choices=choices_of(arguments),
-        options=options,
-        overrides=options if arguments.preset else {name: options[name] for name in overrides},
-        limits=Limits(arguments.time_limit, arguments.memory_limit, arguments.threads),
-    )
+from solver.options import PLAIN_PRESET, WINDOW_PRESET, Options, OptionTable
 
 
 def open_window(arguments: Namespace) -> None:
+    """Show the window until it is closed. Without a display, print a summary instead."""
     if reason := display.missing_display():
         _summarise(arguments, reason)
         return
-    launch = _launch_of(arguments)
     worker = Worker()  # first, so that it starts up while Qt loads
     try:
+        launch = _launch_of(arguments, can_ask=True)
         display.require_libraries(for_screen=True)
         from explorer.window.application import run_window
 
@@ -56,34 +37,16 @@ def open_window(arguments: Namespace) -> None:
         worker.close()
 
 
-def _summarise(arguments: Namespace, reason: str) -> None:
-    source = arguments.file or sources.first_sample()
-    print(f"bagwise: {reason}, so no window opens; solving {source} instead", file=sys.stderr)
-    is_sample = source in sources.samples()
-    options = _launch_of(arguments).options if is_sample else options_of(arguments)
-    solution = solution_of(source, options, arguments)
-    size = solution.remaining
-    print(
-        f"{source}: {wording.count(size['vertices'], 'vertex', 'vertices')}, "
-        f"{wording.count(size['edges'], 'edge')}, {wording.count(size['terminals'], 'terminal')}\n"
-        f"Optimum {format_number(solution.value)}, "
-        f"with {wording.count(len(solution.edges), 'edge')}\n"
-        f"Width {solution.largest_bag - 1}, {wording.count(solution.bags, 'bag')}, "
-        f"{wording.count(solution.rows, 'row')}, {wording.count(solution.pairs, 'pair')} joined, "
-        f"{wording.duration(solution.seconds['search'])}"
-    )
-
-
 def render(arguments: Namespace) -> None:
-    output, ending = arguments.output, arguments.output.suffix.lower()
-    usual = "handout" if arguments.steps else "window" if ending == ".png" else "graph"
-    view = arguments.view or ("data" if ending in DATA_ENDINGS else usual)
+    """Write one export of the window to a file."""
+    output = arguments.output
+    view = arguments.view or _usual_view(arguments)
     check_ending(view, output)
     if arguments.steps and view != "handout":
         raise InputError(f"--steps is for a handout; use --step for the {view}")
     if not output.parent.is_dir():
         raise InputError(f"cannot write {output}: there is no folder {output.parent}")
-    launch = replace(_launch_of(arguments), keeps_ids=view == "data")
+    launch = replace(_launch_of(arguments, can_ask=False), keeps_ids=view == "data")
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     worker = Worker()
     try:
@@ -101,3 +64,95 @@ def render(arguments: Namespace) -> None:
         render_picture(worker, launch, picture, output)
     finally:
         worker.close()
+
+
+def _usual_view(arguments: Namespace) -> str:
+    """Choose what `render` writes when `--view` does not say."""
+    ending = arguments.output.suffix.lower()
+    if ending in DATA_ENDINGS:
+        return "data"
+    if arguments.steps:
+        return "handout"
+    return "window" if ending == ".png" else "graph"
+
+
+def _summarise(arguments: Namespace, reason: str) -> None:
+    source = _source_of(arguments)
+    print(f"bagwise: {reason}, so no window opens; solving {source} instead", file=sys.stderr)
+
+    def options_for(driver: Driver) -> Options:
+        if source in sources.samples():
+            return _first_options(source, arguments, driver.table)
+        return problems.options_of(arguments, driver)
+
+    summarise(source, arguments, options_for)
+
+
+def _source_of(arguments: Namespace) -> str:
+    """Without a file, take the first sample that was made for the problem, or else the first."""
+    if arguments.file:
+        return arguments.file
+    for sample in sources.samples().values():
+        if sample.problem == arguments.problem:
+            return sample.source
+    return sources.first_sample()
+
+
+def _launch_of(arguments: Namespace, can_ask: bool) -> Launch:
+    """Say what the window is to open. This process runs no student's file, now or later.
+
+    A window that the user sees `can_ask` whether to run the file that a workspace refers to.
+    """
+    source = _source_of(arguments)
+    choices = choices_of(arguments)
+    limits = limits_of(arguments)
+    instance = None
+    if source == sources.STANDARD_INPUT:  # which the worker cannot read
+        instance, saved_problem = sources.load_with_problem(source, arguments.terminals, choices)
+    else:
+        saved_problem = sources.problem_of(source)
+
+    driver: Driver | None
+    if arguments.problem is not None:
+        driver = driver_made_apart(arguments.problem, limits)
+    elif can_ask and instance is None and problems.is_file(saved_problem):
+        driver = None
+    else:
+        driver = problems.saved_driver(saved_problem, source)
+
+    if driver is None:
+        table = FileDriver.table
+        problems.check_flags_against(arguments, saved_problem, table, takes_terminals=False)
+    else:
+        table = driver.table
+        problems.check_flags(arguments, driver)
+
+    options = _first_options(source, arguments, table)
+    overridden = options if arguments.preset else problems.overrides_of(arguments)
+    return Launch(
+        source=source,
+        problem=driver,
+        instance=instance,
+        terminals=arguments.terminals,
+        choices=choices,
+        options=options,
+        overrides={name: options[name] for name in overridden},
+        limits=limits,
+    )
+
+
+def _first_options(source: str, arguments: Namespace, table: OptionTable) -> Options:
+    """A sample starts with its own options, unless the flags name a preset.
+
+    Under another problem, it keeps those of them that the other problem has too.
+    """
+    overrides = problems.overrides_of(arguments)
+    sample = sources.samples().get(source)
+    if sample is None or arguments.preset:
+        return table.resolve(arguments.preset or WINDOW_PRESET, overrides)
+
+    own = {name: value for name, value in sample.options.items() if name in table.options}
+    if overrides.keys() & {"decomposition", *RESTRUCTURING}:
+        own = {}  # they were chosen for other bags
+    preset = sample.preset if sample.preset in table.presets else PLAIN_PRESET
+    return table.resolve(preset, {**own, **overrides})

@@ -2,15 +2,18 @@
 
 import json
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import fields
 
 from solver.dp.driver import Driver
 from solver.dp.problem import plain_text
 from solver.dp.solution import Solution
-from solver.graph.weights import format_number
+from solver.errors import LimitError, NoSolutionError, NoTreeError
+from solver.graph.weights import Number, format_number
 
 JSON_FORMAT = 1
+_JSON_NUMBER = re.compile(r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?")
 
 
 def answer_lines(driver: Driver, solution: Solution) -> Iterator[str]:
@@ -32,7 +35,7 @@ def answer_json(solution: Solution, message: str = "") -> str:
     for field in fields(solution):
         value = getattr(solution, field.name)
         if field.name in ("value", "lower_bound"):
-            members[field.name] = format_number(value)  # json would round a decimal
+            members[field.name] = _json_number(value)
         elif field.name == "assignment":
             states = {str(vertex): _json_state(state) for vertex, state in value.items()}
             members[field.name] = json.dumps(states)
@@ -43,11 +46,31 @@ def answer_json(solution: Solution, message: str = "") -> str:
     return "{" + ", ".join(f'"{key}": {text}' for key, text in members.items()) + "}"
 
 
+def _json_number(number: Number) -> str:
+    """Write every digit, where `json` would round a decimal.
+
+    A student's rules may also give a fraction or infinity. JSON has neither, so they become text.
+    """
+    text = format_number(number)
+    return text if _JSON_NUMBER.fullmatch(text) else json.dumps(text)
+
+
 def _json_state(state: object) -> object:
     """A state that JSON has no type for becomes text."""
     is_finite_float = isinstance(state, float) and math.isfinite(state)
-    return state if is_finite_float or isinstance(state, str | int | None) else plain_text(state)
+    if is_finite_float or isinstance(state, str | int | None):
+        return state
+    return plain_text(state)
 
 
-def failure_json(status: str, message: str) -> str:
-    return json.dumps({"format": JSON_FORMAT, "status": status, "message": message})
+def failure_status(error: NoSolutionError | LimitError) -> str:
+    """Name the way in which a solve has ended without an answer."""
+    if isinstance(error, LimitError):
+        return "limit"
+    return "no-tree" if isinstance(error, NoTreeError) else "no-solution"
+
+
+def failure_json(error: NoSolutionError | LimitError) -> str:
+    """Write the object that stands in for an answer."""
+    status = failure_status(error)
+    return json.dumps({"format": JSON_FORMAT, "status": status, "message": str(error)})
