@@ -1,4 +1,4 @@
-"""From the `decomposition` option to a valid tree decomposition."""
+"""Gets from the option `decomposition` to a valid tree decomposition."""
 
 import logging
 from pathlib import Path
@@ -22,6 +22,7 @@ GIVE_UP_ABOVE = 100  # a bag so large that finishing the elimination would only 
 
 
 def is_users(method: Value) -> bool:
+    """Say whether the option names the user's own bags, and not a way to find some."""
     return method == "given" or isinstance(method, Path)
 
 
@@ -32,7 +33,10 @@ def decompose(
     supervisor: Supervisor,
     give_up_above: int | None = None,
 ) -> TreeDecomposition:
-    """Raises `TooWide` instead of finishing an elimination with a bag above `give_up_above`."""
+    """Return the decomposition that a value of the option `decomposition` stands for.
+
+    An elimination raises `TooWide` as soon as it makes a bag that is larger than `give_up_above`.
+    """
     graph = instance.graph
     if isinstance(method, Path):
         return _validated(instance, read_decomposition(method, instance), str(method))
@@ -46,7 +50,8 @@ def decompose(
         return cheapest(instance, costs, supervisor, give_up_above)
     if method == "portfolio":
         if portfolio.has_goatd():
-            return _validated(instance, portfolio.Goatd(graph).portfolio(), "goatd's decomposition")
+            goatd = portfolio.Goatd(graph.vertex_count, graph.ends)
+            return _validated(instance, goatd.portfolio(), "goatd's decomposition")
         _log.warning("goatd is not installed, so the portfolio is min-degree and min-fill")
         both = (eliminate(rule(graph), supervisor, give_up_above) for rule in (MinDegree, MinFill))
         return min(both, key=lambda decomposition: decomposition.largest_bag)
@@ -72,6 +77,7 @@ def decompose_for_dp(
 
 
 def too_wide(largest_bag: int | str, costs: CostModel) -> LimitError:
+    """Make the error for a decomposition that the problem's engine does not take."""
     return LimitError(
         f"the largest bag has {largest_bag} vertices, "
         f"and the bag DP takes at most {costs.largest_bag}"
@@ -81,6 +87,8 @@ def too_wide(largest_bag: int | str, costs: CostModel) -> LimitError:
 def _validated(
     instance: InstanceData, decomposition: TreeDecomposition, source: str
 ) -> TreeDecomposition:
-    if fault := decomposition_fault(instance.graph, decomposition):
+    """Return a decomposition that came from outside, unless it breaks one of the axioms."""
+    fault = decomposition_fault(instance.graph, decomposition)
+    if fault:
         raise InputError(f"{source} is not valid: {fault}")
     return decomposition

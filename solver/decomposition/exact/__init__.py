@@ -1,1 +1,4 @@
-"""Exact treewidth. See Tamaki, "Positive-instance driven dynamic programming for treewidth"."""
+"""Finds a tree decomposition that is proven to be the narrowest.
+
+See Tamaki, "Positive-instance driven dynamic programming for treewidth". Read `narrowest.py` first.
+"""

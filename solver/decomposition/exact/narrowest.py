@@ -1,4 +1,9 @@
-"""Closes the bounds on the treewidth, working only on the piece that is widest so far."""
+"""Closes the bounds on the treewidth, working only on the piece that is widest so far.
+
+The graph starts as one piece. Heuristics narrow a piece, and its safe separators split it. If it is
+still wider than the lower bound, an exact search decides whether it fits that bound. A failure
+raises the bound by one. The treewidth is proven once no piece is wider than the bound.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,9 +13,10 @@ import numpy as np
 
 from solver.decomposition import portfolio
 from solver.decomposition.elimination import tree_from_order
-from solver.decomposition.exact import safe
+from solver.decomposition.exact import safe_separators
 from solver.decomposition.exact.bits import (
     Adjacency,
+    Elimination,
     adjacency_of,
     contraction_bound,
     eliminated,
@@ -22,7 +28,6 @@ from solver.decomposition.validate import decomposition_fault
 from solver.errors import LimitError
 from solver.graph.instance import Graph
 from solver.graph.tree_decomposition import TreeDecomposition
-from solver.graph.weights import Weights
 from solver.runtime import compiling
 from solver.runtime.compiling import Kernels
 from solver.runtime.supervisor import Progress, Supervisor
@@ -31,9 +36,12 @@ EXACT_KERNELS = Kernels("exact", "solver.decomposition.exact.decide:touch_every_
 
 _HEURISTICS = 3  # in a row that split nothing, before the exact search
 _MOST_HEURISTIC_EDGES = 30_000
+_NEARLY_ALL = 0.97  # a part with this share of its piece's vertices gets no fresh heuristics
 
 
 class Standing(NamedTuple):
+    """This is the best decomposition so far, with a lower bound on the treewidth."""
+
     decomposition: TreeDecomposition
     lower: int
     separators: list[list[int]]  # the safe ones
@@ -46,13 +54,20 @@ class Standing(NamedTuple):
 @dataclass(eq=False)
 class _Piece:
     graph: Adjacency
-    later: Adjacency  # its best elimination
+    elimination: Elimination  # the narrowest that is known
     width: int
-    tried: int = 0
+    tried: int = 0  # how many heuristics it has had
+
+    def improve(self, elimination: Elimination) -> None:
+        """Keep an elimination if it is narrower."""
+        width = width_of(elimination)
+        if width < self.width:
+            self.elimination = elimination
+            self.width = width
 
 
 class Narrowing:
-    """`standing` may be asked for at any time, also from another thread."""
+    """This is one search. Its `standing` may be asked for at any time, also from another thread."""
 
     def __init__(
         self,
@@ -60,103 +75,110 @@ class Narrowing:
         supervisor: Supervisor,
         on_change: Callable[[Standing], None] | None = None,
     ) -> None:
-        self._graph, self._supervisor, self._on_change = graph, supervisor, on_change
-        self.lower = min(graph.vertex_count - 1, 0)
+        self._graph = graph
+        self._supervisor = supervisor
+        self._on_change = on_change
+        self.lower = min(graph.vertex_count - 1, 0)  # the empty graph has width -1
         self._pieces: list[_Piece] = []
         self._separators: list[int] = []
 
     def run(self) -> Standing:
+        """Search until the treewidth is proven. `on_change` is told whenever a bound moves."""
         supervisor = self._supervisor
-        supervisor.reserve(self._graph.vertex_count**2 // 4)
+        supervisor.reserve(self._graph.vertex_count**2 // 4)  # two copies of the adjacency's bits
         whole = adjacency_of(self._graph)
-        later = eliminated(whole, None, supervisor)
-        self._pieces = [_Piece(whole, later, width_of(later))]
-        self.lower = max(self.lower, contraction_bound(whole, supervisor)) if whole else -1
-        first, told = self.lower, (-1, -1)
-        while (
-            piece := max(self._pieces, key=lambda p: (p.width, -len(p.graph)))
-        ).width > self.lower:
-            supervisor.progress = Progress(
-                "decompose", (self.lower - first) / (piece.width - first)
-            )
-            if self._on_change is not None and told != (told := (self.lower, piece.width)):
+        elimination = eliminated(whole, None, supervisor)
+        self._pieces = [_Piece(whole, elimination, width_of(elimination))]
+        if whole:
+            self.lower = contraction_bound(whole, supervisor)
+
+        first_lower = self.lower
+        told_bounds = None
+        while True:
+            widest = max(self._pieces, key=lambda piece: (piece.width, -len(piece.graph)))
+            if widest.width <= self.lower:
+                return self.standing()
+            closed = (self.lower - first_lower) / (widest.width - first_lower)
+            supervisor.progress = Progress("decompose", closed)
+            if self._on_change is not None and told_bounds != (self.lower, widest.width):
+                told_bounds = (self.lower, widest.width)
                 self._on_change(self.standing())
-            if piece.tried <= _HEURISTICS:
-                self._try_heuristic(piece)
+            if widest.tried <= _HEURISTICS:
+                self._try_heuristic(widest)
             else:
-                self._decide(piece)
-        return self.standing()
+                self._decide(widest)
 
     def _try_heuristic(self, piece: _Piece) -> None:
-        later = self._heuristic(piece) if piece.tried else piece.later
+        """Try the piece's next heuristic, and split the piece at that one's safe separators."""
+        supervisor = self._supervisor
+        elimination = self._heuristic(piece) if piece.tried else piece.elimination
         piece.tried += 1
-        if width_of(later) < piece.width:
-            piece.later, piece.width = later, width_of(later)
+        piece.improve(elimination)
         if piece.width <= self.lower:
             return
-        found, separators = safe.split(piece.graph, later, self.lower, self._supervisor)
-        pieces = [_Piece(graph, own, width_of(own), 1) for graph, own in found]
-        for new in pieces if separators else ():
-            if new.width > self.lower:
-                inherited = eliminated(
-                    new.graph, (v for v in piece.later if v in new.graph), self._supervisor
-                )
-                new.later = min(new.later, inherited, key=width_of)
-                new.width = width_of(new.later)
-                new.tried = piece.tried if len(new.graph) > 0.97 * len(piece.graph) else 1
-                self.lower = max(self.lower, contraction_bound(new.graph, self._supervisor))
-        if separators:
-            self._pieces = [other for other in self._pieces if other is not piece] + pieces
-            self._separators += separators
+        split = safe_separators.split(piece.graph, elimination, self.lower, supervisor)
+        if not split.separators:
+            return
+        parts = [_Piece(graph, own, width_of(own), tried=1) for graph, own in split.pieces]
+        for part in parts:
+            if part.width <= self.lower:
+                continue
+            inherited_order = (v for v in piece.elimination if v in part.graph)
+            part.improve(eliminated(part.graph, inherited_order, supervisor))
+            if len(part.graph) > _NEARLY_ALL * len(piece.graph):
+                part.tried = piece.tried
+            self.lower = max(self.lower, contraction_bound(part.graph, supervisor))
+        self._pieces = [other for other in self._pieces if other is not piece] + parts
+        self._separators += split.separators
 
-    def _heuristic(self, piece: _Piece) -> Adjacency:
-        vertices, seed = sorted(piece.graph), piece.tried
-        if (
-            not portfolio.has_goatd()
-            or sum(map(int.bit_count, piece.graph.values())) > 2 * _MOST_HEURISTIC_EDGES
-        ):
+    def _heuristic(self, piece: _Piece) -> Elimination:
+        """Ask goatd for min-fill, and at last for its portfolio. Without it, use min-degree."""
+        edge_count = sum(map(int.bit_count, piece.graph.values())) // 2
+        if not portfolio.has_goatd() or edge_count > _MOST_HEURISTIC_EDGES:
             return eliminated(piece.graph, None, self._supervisor)
-        ends = np.searchsorted(
-            vertices, [(u, v) for u in vertices for v in members(piece.graph[u]) if u < v]
-        )
-        bare = Graph(
-            vertices, ends.astype(np.int32), Weights(ends[:, 0]), np.zeros(len(vertices), np.bool_)
-        )
-        goatd = portfolio.Goatd(bare)
-        tree = goatd.portfolio(seed) if seed == _HEURISTICS else goatd.min_fill(seed)
-        bags = (sum(1 << vertices[v] for v in bag) for bag in tree.bags)
+        vertices = sorted(piece.graph)
+        edges = [(u, v) for u in vertices for v in members(piece.graph[u]) if u < v]
+        goatd = portfolio.Goatd(len(vertices), np.searchsorted(vertices, edges))
+        seed = piece.tried
+        tree = goatd.portfolio(seed) if piece.tried == _HEURISTICS else goatd.min_fill(seed)
+        bags = (sum(1 << vertices[number] for number in bag) for bag in tree.bags)
         return eliminated(piece.graph, order_for(vertices, bags), self._supervisor)
 
     def _decide(self, piece: _Piece) -> None:
+        """Either narrow the piece to the lower bound, or prove that bound too low."""
         from solver.decomposition.exact.decide import bags_within  # which loads numba
 
-        if (bags := bags_within(piece.graph, self.lower, self._supervisor)) is None:
+        bags = bags_within(piece.graph, self.lower, self._supervisor)
+        if bags is None:
             self.lower += 1
         else:
-            piece.later = eliminated(piece.graph, order_for(piece.graph, bags), self._supervisor)
-            piece.width = width_of(piece.later)
+            piece.improve(eliminated(piece.graph, order_for(piece.graph, bags), self._supervisor))
 
     def standing(self) -> Standing:
-        count, lower, pieces, supervisor = (
-            self._graph.vertex_count,
-            self.lower,
-            self._pieces,
-            Supervisor(),
-        )
+        """Put the pieces' decompositions together, and check the result."""
+        vertices = range(self._graph.vertex_count)
+        lower = self.lower
+        pieces = self._pieces
         if not pieces:
-            return Standing(TreeDecomposition.of([range(count)], []), lower, [])
-        later = pieces[0].later
+            return Standing(TreeDecomposition.of([vertices], []), lower, [])
+        elimination = pieces[0].elimination
         if len(pieces) > 1:
-            bags = [bits | 1 << v for piece in pieces for v, bits in piece.later.items()]
-            later = eliminated(adjacency_of(self._graph), order_for(range(count), bags), supervisor)
-        tree = tree_from_order(list(later), [set(members(later[v])) for v in range(count)])
-        if fault := decomposition_fault(self._graph, tree):
+            bags = [
+                neighbours | 1 << v
+                for piece in pieces
+                for v, neighbours in piece.elimination.items()
+            ]
+            never_stopped = Supervisor()  # a standing is also wanted after a limit
+            whole = adjacency_of(self._graph)
+            elimination = eliminated(whole, order_for(vertices, bags), never_stopped)
+        tree = tree_from_order(list(elimination), [set(members(elimination[v])) for v in vertices])
+        fault = decomposition_fault(self._graph, tree)
+        if fault:
             raise AssertionError(
                 f"the decomposition is not valid, which is a bug in Bagwise: {fault}"
             )
-        return Standing(
-            tree, lower, [members(bits) for bits in dict.fromkeys(self._separators) if bits]
-        )
+        separators = [members(bits) for bits in dict.fromkeys(self._separators) if bits]
+        return Standing(tree, lower, separators)
 
 
 def narrowest(graph: Graph, supervisor: Supervisor) -> tuple[Standing, LimitError | None]:
