@@ -1,7 +1,8 @@
-"""Tree decompositions by greedy elimination.
+"""Finds tree decompositions by greedy elimination.
 
-Eliminating a vertex makes its neighbours a clique, and a bag of it and them. Ties go to the lowest
-vertex, so the result is the same on every machine.
+To eliminate a vertex is to link all its neighbours to each other, and then to remove it. The vertex
+and those neighbours become one bag. The edges that this adds are called the fill. A rule says which
+vertex goes next. Ties go to the lowest vertex, so the result is the same on every machine.
 """
 
 import heapq
@@ -20,10 +21,12 @@ class TooWide(Exception):
 
 
 class Rule(Protocol):
+    """A rule holds the graph as it is now, and ranks the vertices that are left."""
+
     neighbours: Neighbours
 
     def score(self, vertex: int) -> int:
-        """The vertex with the least score goes next."""
+        """Return the vertex's score. The one with the least score goes next."""
 
     def eliminate(self, vertex: int) -> Iterable[int]:
         """Remove the vertex, and return those whose score may have changed."""
@@ -49,7 +52,7 @@ class MinDegree:
 
 
 class InOrder(MinDegree):
-    """Eliminate by given turns."""
+    """Eliminate the vertices in a given order, in which each has its turn."""
 
     def __init__(self, graph: Graph, turns: list[int]) -> None:
         super().__init__(graph)
@@ -60,13 +63,18 @@ class InOrder(MinDegree):
 
 
 class MinFill:
-    """Eliminate the vertex whose neighbours lack the fewest edges, then the lowest degree."""
+    """Eliminate the vertex whose neighbours lack the fewest edges, and of those the least degree.
+
+    Each edge between two of a vertex's neighbours makes a triangle with it. So the rule keeps count
+    of each vertex's triangles, and never has to look for the missing edges.
+    """
 
     def __init__(self, graph: Graph) -> None:
-        self.neighbours = neighbours = graph.neighbours()
-        self._triangles = [
-            sum(len(around & neighbours[other]) for other in around) // 2 for around in neighbours
-        ]
+        self.neighbours = graph.neighbours()
+        self._triangles = []
+        for around in self.neighbours:
+            corners = sum(len(around & self.neighbours[other]) for other in around)
+            self._triangles.append(corners // 2)  # each triangle has two other corners
 
     def score(self, vertex: int) -> int:
         degree = len(self.neighbours[vertex])
@@ -74,11 +82,13 @@ class MinFill:
         return fill * len(self.neighbours) + degree
 
     def eliminate(self, vertex: int) -> Iterable[int]:
-        neighbours, triangles = self.neighbours, self._triangles
+        neighbours = self.neighbours
+        triangles = self._triangles
         clique = neighbours[vertex]
         changed = set(clique)
         for u in clique:
             for v in clique - neighbours[u] - {u}:
+                # The new edge from u to v makes a triangle with each common neighbour.
                 common = neighbours[u] & neighbours[v]
                 for corner in common:
                     triangles[corner] += 1
@@ -96,7 +106,7 @@ class MinFill:
 def eliminate(
     rule: Rule, supervisor: Supervisor, give_up_above: int | None = None
 ) -> TreeDecomposition:
-    """One bag for each eliminated vertex, until the rest is a clique, which becomes bag 1."""
+    """Make a bag for each eliminated vertex, until the rest is a clique. That becomes bag 1."""
     neighbours = rule.neighbours
     count = len(neighbours)
     # A key is score * count + vertex, since integers compare faster than tuples.
@@ -107,11 +117,12 @@ def eliminate(
         key = heapq.heappop(queue)
         vertex = key % count
         if keys[vertex] != key:
-            continue
+            continue  # the vertex has gone, or has been queued again under another score
         supervisor.check()
         if give_up_above is not None and len(neighbours[vertex]) >= give_up_above:
             raise TooWide
-        if len(neighbours[vertex]) == count - len(order) - 1:
+        others_left = count - len(order) - 1
+        if len(neighbours[vertex]) == others_left:
             return _tree_of(order, neighbours, {vertex, *neighbours[vertex]})
         order.append(vertex)
         keys[vertex] = -1
@@ -124,19 +135,30 @@ def eliminate(
 
 
 def tree_from_order(order: list[int], neighbours: Neighbours) -> TreeDecomposition:
-    """For a whole order, with each vertex's neighbours at the time that it went."""
-    last = len(order) - 1
-    while last > 0 and len(neighbours[order[last - 1]]) == len(order) - last:
-        last -= 1
-    return _tree_of(order[: max(last, 0)], neighbours, set(order[max(last, 0) :]))
+    """Return the decomposition of a whole order, given each vertex's neighbours as it went.
+
+    The last few vertices of an order form a clique, and they share one bag.
+    """
+    clique_start = max(len(order) - 1, 0)
+    while clique_start > 0:
+        clique_size = len(order) - clique_start
+        if len(neighbours[order[clique_start - 1]]) != clique_size:
+            break
+        clique_start -= 1
+    return _tree_of(order[:clique_start], neighbours, set(order[clique_start:]))
 
 
 def _tree_of(order: list[int], neighbours: Neighbours, rest: set[int]) -> TreeDecomposition:
-    """Hang each bag below that of its neighbour that was eliminated next."""
+    """Hang each vertex's bag below the bag of the first of its neighbours to go after it.
+
+    The neighbours were a clique by then, so that bag holds them all.
+    """
     bag_of = [0] * len(neighbours)
-    bags, links = [rest], []
+    bags = [rest]
+    links = []
     for vertex in reversed(order):
         bag_of[vertex] = len(bags)
-        links.append((max((bag_of[other] for other in neighbours[vertex]), default=0), len(bags)))
+        parent = max((bag_of[other] for other in neighbours[vertex]), default=0)
+        links.append((parent, bag_of[vertex]))
         bags.append({vertex, *neighbours[vertex]})
     return TreeDecomposition.of(bags, links)

@@ -14,19 +14,25 @@ from solver.graph.tree_decomposition import NO_PARENT, TreeDecomposition
 
 
 class Kind(IntEnum):
-    LEAF = 0
-    INTRODUCE = 1
-    EDGE = 2
-    FORGET = 3
-    JOIN = 4
+    """A node's kind says how its bag follows from its children's."""
+
+    LEAF = 0  # it has no child, and its bag is empty
+    INTRODUCE = 1  # its bag is its child's, with one vertex more
+    EDGE = 2  # its bag is its child's, and it brings in one edge between two of those vertices
+    FORGET = 3  # its bag is its child's, with one vertex less
+    JOIN = 4  # it has two children, both with its own bag
 
 
 @dataclass(frozen=True, eq=False)
 class NiceDecomposition:
-    """Nodes in post-order, the order in which the DP visits them. The last one is the root."""
+    """The nodes are numbered in the order in which the DP visits them: children first.
+
+    So a node's last child comes directly before it, and the last node is the root. From `kind`
+    on, each field is an array with an entry for each node.
+    """
 
     decomposition: TreeDecomposition
-    root: int
+    root: int  # a bag of the decomposition
     slot: NDArray[np.int32]  # per vertex; no two vertices of one bag share a slot
     top_node: NDArray[np.int32]  # per bag, the last node that holds all of it
     kind: NDArray[np.int8]
@@ -34,19 +40,22 @@ class NiceDecomposition:
     home: NDArray[np.int32]  # the bag that the node's vertices are taken from
     slots: NDArray[Any]  # the slots of the node's vertices, as a bit mask
     first: NDArray[np.int32]  # the subtree of a node is first[node] to node
-    size: NDArray[np.int32]
+    size: NDArray[np.int32]  # how many vertices the node has
 
     def __len__(self) -> int:
         return len(self.kind)
 
     def children(self, node: int) -> tuple[int, ...]:
+        """Return the node's children. A join's left one comes before its right one's subtree."""
         if self.kind[node] == Kind.LEAF:
             return ()
         if self.kind[node] == Kind.JOIN:
-            return int(self.first[node - 1]) - 1, node - 1
+            right = node - 1
+            return int(self.first[right]) - 1, right
         return (node - 1,)
 
     def parents(self) -> NDArray[np.int32]:
+        """Return each node's parent. It is the next node, except for a join's left child."""
         parent = np.arange(1, len(self) + 1, dtype=np.int32)
         joins = np.flatnonzero(self.kind == Kind.JOIN)
         parent[self.first[joins - 1] - 1] = joins
@@ -54,13 +63,16 @@ class NiceDecomposition:
         return parent
 
     def vertices(self, node: int) -> list[int]:
-        slots, bag = int(self.slots[node]), self.decomposition.bags[self.home[node]]
+        """Return the vertices of the node's bag, in order."""
+        slots = int(self.slots[node])
+        bag = self.decomposition.bags[self.home[node]]
         return [vertex for vertex in bag if slots >> int(self.slot[vertex]) & 1]
 
     def holding(self, vertex: int) -> NDArray[np.bool_]:
-        """For each node, whether it holds the vertex."""
-        bags = np.array([vertex in bag for bag in self.decomposition.bags])
-        return bags[self.home] & (self.slots >> int(self.slot[vertex]) & 1).astype(np.bool_)
+        """Say, for each node, whether it holds the vertex."""
+        is_in_bag = np.array([vertex in bag for bag in self.decomposition.bags])
+        has_its_slot = (self.slots >> int(self.slot[vertex]) & 1).astype(np.bool_)
+        return is_in_bag[self.home] & has_its_slot
 
     def count_of(self, is_marked: NDArray[np.bool_]) -> NDArray[np.int32]:
         """Count, for each node, those of its vertices that are marked."""
@@ -70,7 +82,7 @@ class NiceDecomposition:
         return totals_since_leaf(self.kind, change)
 
     def below(self, node: int, kind: Kind) -> NDArray[np.int32]:
-        """The vertices or edges that nodes of this kind have handled, up to and with `node`."""
+        """Return the vertices or the edges that the nodes of one kind handle in a subtree."""
         subtree = slice(self.first[node], node + 1)
         return self.subject[subtree][self.kind[subtree] == kind]
 

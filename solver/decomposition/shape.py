@@ -1,4 +1,4 @@
-"""Everything between a tree decomposition and the DP: restructuring, the root, the nice form."""
+"""The stages between a tree decomposition and the DP: restructuring, the root, the nice form."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from solver.runtime.supervisor import Supervisor
 
 @dataclass(frozen=True, eq=False)
 class Unrooted:
-    """A restructured decomposition, with the predicted cost of each bag as its root."""
+    """This is a restructured decomposition, with the predicted cost of each bag as its root."""
 
     slotted: Slotted
     joincosts: Joincosts
@@ -26,6 +26,8 @@ class Unrooted:
 
 @dataclass(frozen=True, eq=False)
 class Shape(Unrooted):
+    """A shape has its root too, and so its nice decomposition."""
+
     nice: NiceDecomposition
 
     @property
@@ -51,7 +53,7 @@ def unrooted(
 
 
 def rooted(graph: Graph, tree: Unrooted, options: Options, with_loops: bool = False) -> Shape:
-    """The nice decomposition under the root that the options choose."""
+    """Build the nice decomposition under the root that the options choose."""
     check_root(tree.slotted.decomposition, options["root"])
     bag = _root_bag(tree, options["root"])
     return Shape(
@@ -60,17 +62,23 @@ def rooted(graph: Graph, tree: Unrooted, options: Options, with_loops: bool = Fa
 
 
 def _root_bag(tree: Unrooted, root: Value) -> int:
-    return root - 1 if isinstance(root, int) else tree.joincosts.best_root if root == "best" else 0
+    """Return the bag that a value of the option `root` stands for. The user counts from 1."""
+    if isinstance(root, int):
+        return root - 1
+    return tree.joincosts.best_root if root == "best" else 0
 
 
 def root_near(tree: Unrooted, root: Value, vertices: Sequence[int]) -> Value:
-    """`root` if that is a bag of exactly these vertices, and otherwise the bag most like them."""
-    decomposition, bag = tree.slotted.decomposition, _root_bag(tree, root)
-    is_same = decomposition.bags[bag : bag + 1] == (tuple(vertices),)
-    return root if is_same else decomposition.closest_bag(vertices) + 1
+    """Keep `root` if it is a bag of exactly these vertices, or else return the bag most like it."""
+    decomposition = tree.slotted.decomposition
+    bag = _root_bag(tree, root)
+    if bag < len(decomposition.bags) and decomposition.bags[bag] == tuple(vertices):
+        return root
+    return decomposition.closest_bag(vertices) + 1
 
 
 def check_root(decomposition: TreeDecomposition, root: Value) -> None:
+    """Raise `InputError` if the option `root` names a bag that is not there."""
     if isinstance(root, int) and root > len(decomposition.bags):
         raise InputError(
             f"the root cannot be bag {root}: the decomposition has {len(decomposition.bags)} bags"

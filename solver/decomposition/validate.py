@@ -1,4 +1,8 @@
-"""The definition of a tree decomposition, as a check that says which axiom fails and where."""
+"""The definition of a tree decomposition, as a check that says which axiom fails and where.
+
+The bags must form a tree, and three axioms must hold. Every vertex is in some bag. Both ends of
+every edge are together in some bag. The bags that hold any one vertex are connected in the tree.
+"""
 
 from solver.graph.components import Components
 from solver.graph.instance import Graph
@@ -6,7 +10,7 @@ from solver.graph.tree_decomposition import NO_PARENT, Rooted, TreeDecomposition
 
 
 def decomposition_fault(graph: Graph, decomposition: TreeDecomposition) -> str | None:
-    """Why this is no tree decomposition of `graph`, or None. Bags are numbered from 1."""
+    """Say why this is no tree decomposition of the graph, or return None if it is one."""
     components = Components(len(decomposition.bags))
     for a, b in decomposition.links:
         if not components.connect(a, b):
@@ -18,11 +22,16 @@ def decomposition_fault(graph: Graph, decomposition: TreeDecomposition) -> str |
 
 
 def _axiom_fault(graph: Graph, bags: list[set[int]], rooted: Rooted) -> str | None:
+    """Look for each vertex's top: a bag that holds it, while the bag's parent does not.
+
+    A vertex's bags are connected exactly if it has only one top.
+    """
     names = graph.names
     top: dict[int, int] = {}
     for bag in rooted.order:
         parent = rooted.parent[bag]
-        for vertex in bags[bag] if parent == NO_PARENT else bags[bag] - bags[parent]:
+        new_vertices = bags[bag] if parent == NO_PARENT else bags[bag] - bags[parent]
+        for vertex in new_vertices:
             if vertex >= len(names):
                 return f"bag {bag + 1} holds vertex {vertex + 1}, but the graph has {len(names)}"
             if vertex in top:

@@ -21,7 +21,7 @@ class Rooted(NamedTuple):
 
 @dataclass(frozen=True)
 class TreeDecomposition:
-    """Bags of sorted vertices, and the links of the tree. A bag is known by its position."""
+    """It has bags of sorted vertices, and the tree's links. A bag is known by its position."""
 
     bags: tuple[tuple[int, ...], ...]
     links: tuple[tuple[int, int], ...]
@@ -33,10 +33,9 @@ class TreeDecomposition:
     def of(
         cls, bags: Iterable[Iterable[int]], links: Iterable[Sequence[int]]
     ) -> "TreeDecomposition":
-        """A graph without vertices gets one empty bag, so that there is always a root."""
-        return cls(
-            tuple(tuple(sorted(bag)) for bag in bags) or ((),), tuple((a, b) for a, b in links)
-        )
+        """Make a decomposition. Without any bag it gets an empty one, so that there is a root."""
+        sorted_bags = tuple(tuple(sorted(bag)) for bag in bags)
+        return cls(sorted_bags or ((),), tuple((a, b) for a, b in links))
 
     @cached_property
     def largest_bag(self) -> int:
@@ -44,11 +43,12 @@ class TreeDecomposition:
 
     @cached_property
     def members(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """Two columns, with a row for each bag and each vertex in it."""
+        """These are two columns, with a row for each bag and each vertex in it."""
         bags = np.repeat(np.arange(len(self.bags)), list(map(len, self.bags)))
         return bags, np.fromiter(chain.from_iterable(self.bags), np.int64, len(bags))
 
     def neighbours(self) -> list[list[int]]:
+        """List, for each bag, the bags that it is linked to."""
         neighbours: list[list[int]] = [[] for _ in self.bags]
         for a, b in self.links:
             neighbours[a].append(b)
@@ -56,6 +56,7 @@ class TreeDecomposition:
         return neighbours
 
     def rooted(self, root: int) -> Rooted:
+        """Hang the tree from a bag, by breadth-first search."""
         neighbours = self.neighbours()
         parent = [NO_PARENT] * len(self.bags)
         order = [root]
@@ -67,14 +68,14 @@ class TreeDecomposition:
         return Rooted(parent, order)
 
     def on(self, vertices: Sequence[int]) -> "TreeDecomposition":
-        """Of the subgraph on these vertices, which are numbered anew."""
+        """Return a decomposition of the subgraph on these vertices, which are numbered anew."""
         new = {vertex: number for number, vertex in enumerate(vertices)}
         return TreeDecomposition.of(
             ([new[v] for v in bag if v in new] for bag in self.bags), self.links
         )
 
     def closest_bag(self, vertices: Collection[int]) -> int:
-        """The bag that holds most of `vertices`, and as little else as possible."""
+        """Return the bag that holds most of `vertices`, and as little else as possible."""
         wanted = set(vertices)
         scores = [(len(wanted.intersection(bag)), -len(bag)) for bag in self.bags]
         return scores.index(max(scores))
