@@ -38,6 +38,8 @@ class Progress(NamedTuple):
 
 @dataclass
 class Stopwatch:
+    """A stopwatch adds up the time of each stage of a solve."""
+
     seconds: dict[str, float] = field(default_factory=lambda: dict.fromkeys(STAGES, 0.0))
 
     @contextmanager
@@ -54,8 +56,11 @@ class Stopwatch:
 
 
 def collect_garbage_rarely() -> None:
-    """For a process of our own. Bags and nodes are many small objects without cycles, and at its
-    usual rate Python's collector takes as long as building them does."""
+    """Slow Python's garbage collector down. Only a process of our own may call this.
+
+    Bags and nodes are many small objects without cycles. At its usual rate, the collector takes as
+    long as building them does.
+    """
     gc.set_threshold(5_000_000, 50, 100)
 
 
@@ -77,7 +82,7 @@ def usual_threads() -> int:
 
 
 class Supervisor:
-    """Looks after one piece of work.
+    """A supervisor looks after one piece of work.
 
     A kernel sees neither Ctrl-C nor the clock. So `supervise` runs the work on another thread,
     while the caller's thread looks at the limits and raises `flag`, which kernels poll.
@@ -109,7 +114,7 @@ class Supervisor:
         self.limit(None, None)
 
     def limit(self, time_limit: float | None, memory_limit: float | None) -> None:
-        """In seconds from now, and in MB for the whole process."""
+        """Set the limits: in seconds from now, and in MB for the whole process."""
         self._time_limit = time_limit
         self._deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
         if memory_limit is None:
@@ -141,14 +146,17 @@ class Supervisor:
         return self._resident() > self._most_bytes
 
     def announce(self, progress: Progress) -> None:
+        """Report progress at once. Work on another thread only sets `progress`, which is polled."""
         self.progress = progress
         if self._on_progress is not None:
             self._on_progress(progress)
 
     def branch(self) -> "Supervisor":
-        """For a part of the work that can also be stopped alone."""
+        """Return a supervisor for a part of the work that can also be stopped alone."""
         branch = copy.copy(self)
-        branch.flag, branch._branches, branch._trunk = self.flag.copy(), [], self
+        branch.flag = self.flag.copy()
+        branch._branches = []
+        branch._trunk = self
         self._branches.append(branch)
         return branch
 
@@ -156,7 +164,8 @@ class Supervisor:
     def clock_paused(self) -> Iterator[None]:
         """Compiling does not count: under a short limit it would otherwise never be cached."""
         keeper = self._trunk or self
-        left, keeper._deadline = keeper._deadline - time.monotonic(), math.inf
+        left = keeper._deadline - time.monotonic()
+        keeper._deadline = math.inf
         try:
             yield
         finally:
@@ -193,6 +202,7 @@ class Supervisor:
         return outcome.result()
 
     def _look(self) -> None:
+        """Raise if the work was stopped, or has reached a limit."""
         self.check()
         termination.check()
         if time.monotonic() > self._deadline:
@@ -204,6 +214,7 @@ class Supervisor:
 
 
 def _started(work: Callable[[], T]) -> tuple[Future[T], threading.Thread]:
+    """Start the work on a new thread. The future gets its result or its exception."""
     outcome: Future[T] = Future()
 
     def attempt() -> None:
