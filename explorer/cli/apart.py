@@ -6,6 +6,7 @@ import sys
 from explorer.cli import problems
 from explorer.messages.opening import Limits
 from explorer.sweep.pools import next_from
+from explorer.system.watchdog import ending_if_stuck
 from explorer.worker.process import Reply, Request, Worker
 from explorer.worker.service import Service
 from solver.dp.driver import Driver
@@ -28,7 +29,7 @@ def driver_made_apart(problem: str, limits: Limits) -> Driver:
     finally:
         worker.close()
     if reply is None:
-        raise InputError(f"{problem}: the file ended the process that was loading it")
+        raise InputError(f"{problem}: the process that was loading the file crashed or got stuck")
     if isinstance(reply.value, Exception):
         raise reply.value
     return reply.value
@@ -37,4 +38,5 @@ def driver_made_apart(problem: str, limits: Limits) -> Driver:
 def _load_in_worker(service: Service, problem: str, limits: Limits) -> Driver:
     sys.stdout = sys.stderr  # what the file prints is no part of the command's answer
     service.supervisor.limit(limits.seconds, limits.megabytes)
-    return problems.named_driver(problem, service.supervisor)
+    with ending_if_stuck(limits.seconds):
+        return problems.named_driver(problem, service.supervisor)

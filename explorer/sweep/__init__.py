@@ -1,1 +1,1 @@
-"""Instances x options x roots, one CSV row for each run."""
+"""A sweep solves instances under many options and roots, and writes one CSV row for each run."""

@@ -1,4 +1,4 @@
-"""A sweep's jobs on a Dask cluster.
+"""Carries out a sweep's runs on a Dask cluster.
 
 The scheduler unpickles every task that it is given, and it may not have Bagwise. So whatever is
 ours travels as bytes, which only the workers open.
@@ -14,15 +14,17 @@ from functools import partial
 from typing import Any
 
 from explorer.messages.opening import Limits
-from explorer.sweep.jobs import Job, run_job
+from explorer.sweep.isolated import perform_here, perform_isolated
 from explorer.sweep.pools import next_from
+from explorer.sweep.runs import SweepRun
+from explorer.sweep.tasks import Outcome, Task
 from explorer.worker.process import WorkerFault
 from solver.errors import InputError
 from solver.graph.instance import InstanceData
 from solver.options import Options
 
 _CONNECT_SECONDS = 10
-_MOST_JOBS_AT_ONCE = 256
+_MOST_RUNS_AT_ONCE = 256
 _RESUME = "run the same command again to resume"
 
 
@@ -49,44 +51,45 @@ class DaskPool:
         self._instance: InstanceData | None = None
         self._instance_task: Any = None
         self._running = 0
-        self._done: queue.SimpleQueue[tuple[Job, bytes | BaseException]] = queue.SimpleQueue()
+        self._done: queue.SimpleQueue[tuple[SweepRun, bytes | BaseException]] = queue.SimpleQueue()
 
     def has_room(self) -> bool:
-        return self._running < _MOST_JOBS_AT_ONCE
+        return self._running < _MOST_RUNS_AT_ONCE
 
-    def submit(self, job: Job, instance: InstanceData, options: Options) -> None:
-        from dask.task_spec import Task
+    def submit(self, run: SweepRun, instance: InstanceData, options: Options) -> None:
+        from dask import task_spec
 
         self._running += 1
-        run = pickle.dumps(partial(_run_on_worker, options, job.counts_bags, self._limits))
+        task = Task(run.driver, options, run.counts_bags, self._limits)
+        pickled_call = pickle.dumps(partial(_perform_on_worker, task))
         try:
             if instance is not self._instance:
                 self._instance_task = self._client.submit(bytes, pickle.dumps(instance), pure=False)
                 self._instance = instance
-            opened_run = Task(None, pickle.loads, run)
-            future = self._client.submit(operator.call, opened_run, self._instance_task, pure=False)
+            call = task_spec.Task(None, pickle.loads, pickled_call)
+            future = self._client.submit(operator.call, call, self._instance_task, pure=False)
         except Exception as error:  # Dask has no one class for a connection that has closed
-            self._done.put((job, ConnectionError(error)))
+            self._done.put((run, ConnectionError(error)))
         else:
-            threading.Thread(target=self._await, args=(job, future), daemon=True).start()
+            threading.Thread(target=self._await, args=(run, future), daemon=True).start()
 
-    def _await(self, job: Job, future: Any) -> None:
+    def _await(self, run: SweepRun, future: Any) -> None:
         """If a worker is lost with a finished result, `result` waits for Dask to make it again."""
         try:
-            self._done.put((job, future.result()))
+            self._done.put((run, future.result()))
         except BaseException as error:
-            self._done.put((job, error))
+            self._done.put((run, error))
 
-    def next_done(self) -> tuple[Job, Any]:
-        """Raise `InputError` for a fault of the cluster, which every other job would meet too."""
+    def next_done(self) -> tuple[SweepRun, Outcome]:
+        """Raise `InputError` for a fault of the cluster, which every other run would meet too."""
         from distributed import KilledWorker
 
-        job, outcome = next_from(self._done)
+        run, outcome = next_from(self._done)
         self._running -= 1
         if isinstance(outcome, bytes):
-            return job, pickle.loads(outcome)
+            return run, pickle.loads(outcome)
         if isinstance(outcome, KilledWorker):
-            return job, WorkerFault("every worker that tried it died, perhaps for lack of memory")
+            return run, WorkerFault("every worker that tried it died, perhaps for lack of memory")
         if isinstance(outcome, CancelledError | OSError) or self._client.status != "running":
             raise InputError(f"the Dask scheduler has gone; {_RESUME}")
         cause = " ".join(str(outcome).split()) or type(outcome).__name__
@@ -99,13 +102,8 @@ class DaskPool:
         self._client.close()
 
 
-def _run_on_worker(options: Options, counts_bags: bool, limits: Limits, instance: bytes) -> bytes:
-    """Return the pickled outcome of a job. Only a broken installation makes this raise."""
-    opened = pickle.loads(instance)
-    try:
-        outcome = run_job(opened, options, counts_bags, limits)
-    except ImportError:
-        raise
-    except Exception as error:
-        outcome = WorkerFault(f"the worker met a bug in Bagwise: {error!r}")
-    return pickle.dumps(outcome)
+def _perform_on_worker(task: Task, pickled_instance: bytes) -> bytes:
+    """Return the pickled outcome of a task. Only a broken installation makes this raise."""
+    instance = pickle.loads(pickled_instance)
+    perform = perform_isolated if task.runs_a_file else perform_here
+    return pickle.dumps(perform(task, instance))

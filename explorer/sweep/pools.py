@@ -1,13 +1,17 @@
-"""What runs a sweep's jobs, and the pool of local processes. A pool outlives a dead worker."""
+"""What carries out a sweep's runs, and the pool of local processes.
+
+A pool outlives a dead worker.
+"""
 
 import queue
+import time
 from contextlib import suppress
-from functools import partial
-from typing import Any, Protocol, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
 from explorer.messages.opening import Limits
-from explorer.sweep.jobs import Job, run_job
-from explorer.worker.process import Reply, Request, Worker, WorkerFault
+from explorer.sweep.runs import SweepRun
+from explorer.sweep.tasks import Outcome, Task
+from explorer.worker.process import Reply, Request, Worker
 from explorer.worker.service import Service
 from solver.graph.instance import InstanceData
 from solver.options import Options
@@ -16,17 +20,21 @@ from solver.runtime.termination import termination
 T = TypeVar("T")
 
 _POLL_SECONDS = 0.1
+_TICKET = 1  # a worker has one request at a time, and none is ever cancelled
 
 
 class Pool(Protocol):
-    def has_room(self) -> bool: ...
+    def has_room(self) -> bool:
+        """Say whether another run can be submitted now."""
 
-    def submit(self, job: Job, instance: InstanceData, options: Options) -> None: ...
+    def submit(self, run: SweepRun, instance: InstanceData, options: Options) -> None:
+        """Start a run, and return at once."""
 
-    def next_done(self) -> tuple[Job, Any]:
-        """Waits for a job, and gives what `run_job` returned or the exception that ended it."""
+    def next_done(self) -> tuple[SweepRun, Outcome]:
+        """Wait until any run has ended, and return it with its outcome."""
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Give up the runs that are under way."""
 
 
 def next_from(arrivals: queue.SimpleQueue[T]) -> T:
@@ -39,42 +47,63 @@ def next_from(arrivals: queue.SimpleQueue[T]) -> T:
             return item
 
 
-def _in_worker(service: Service, *arguments: Any) -> Any:
-    instance, options, counts_bags, limits = arguments
-    return run_job(instance, options, counts_bags, limits, service.supervisor)
+class _Assignment(NamedTuple):
+    """A busy worker was given this, at that moment."""
+
+    run: SweepRun
+    task: Task
+    start: float
 
 
 class LocalPool:
+    """It starts workers as they are needed, and replaces those that die or will not stop."""
+
     def __init__(self, size: int, limits: Limits) -> None:
-        self._size, self._limits = size, limits
+        self._size = size
+        self._limits = limits
         self._idle: list[Worker] = []
-        self._busy: dict[Worker, Job] = {}
+        self._busy: dict[Worker, _Assignment] = {}
         self._replies: queue.SimpleQueue[tuple[Worker, Reply | None]] = queue.SimpleQueue()
 
     def has_room(self) -> bool:
         return len(self._busy) < self._size
 
-    def submit(self, job: Job, instance: InstanceData, options: Options) -> None:
-        if not self._idle:
-            self._idle.append(fresh := Worker())
-            fresh.listen(partial(lambda worker, reply: self._replies.put((worker, reply)), fresh))
-        self._busy[worker := self._idle.pop()] = job
-        worker.send(Request(1, _in_worker, (instance, options, job.counts_bags, self._limits)))
+    def submit(self, run: SweepRun, instance: InstanceData, options: Options) -> None:
+        worker = self._idle.pop() if self._idle else self._new_worker()
+        task = Task(run.driver, options, run.counts_bags, self._limits)
+        self._busy[worker] = _Assignment(run, task, time.monotonic())
+        worker.send(Request(_TICKET, _perform_in_worker, (task, instance)))
 
-    def next_done(self) -> tuple[Job, Any]:
+    def next_done(self) -> tuple[SweepRun, Outcome]:
         while True:
             worker, reply = next_from(self._replies)
             if reply is not None and not reply.final:
-                continue
+                continue  # it only tells of progress
             if reply is None or reply.is_last:
-                worker.close()
-                self._idle = [other for other in self._idle if other is not worker]
+                self._discard(worker)
             else:
                 self._idle.append(worker)
-            if worker in self._busy:
-                died = WorkerFault("its process ended, perhaps for lack of memory")
-                return self._busy.pop(worker), died if reply is None else reply.value
+            if worker not in self._busy:
+                continue  # it has died between two runs
+            run, task, start = self._busy.pop(worker)
+            if reply is None:
+                return run, task.cause_of_death(time.monotonic() - start)
+            return run, reply.value
 
     def close(self) -> None:
         for worker in (*self._idle, *self._busy):
             worker.close()
+
+    def _new_worker(self) -> Worker:
+        worker = Worker()
+        worker.listen(lambda reply: self._replies.put((worker, reply)))
+        return worker
+
+    def _discard(self, worker: Worker) -> None:
+        worker.close()
+        if worker in self._idle:
+            self._idle.remove(worker)
+
+
+def _perform_in_worker(service: Service, task: Task, instance: InstanceData) -> Outcome:
+    return task.perform(instance, service.supervisor)

@@ -13,7 +13,7 @@ import pytest
 from explorer.cli import main
 from explorer.messages.opening import Limits
 from explorer.sweep.cluster import DaskPool
-from explorer.sweep.jobs import Job
+from explorer.sweep.runs import SweepRun
 from solver import InputError
 from tests.graphs import grid
 
@@ -108,7 +108,7 @@ def test_a_worker_lost_between_finishing_and_handing_over_costs_nothing(cluster,
 @pytest.mark.long
 def test_a_run_that_kills_its_workers_fails_alone_but_a_lost_scheduler_ends_all(cluster):
     worker = cluster.start_worker()
-    job = Job("dear", None, "classic", {})
+    job = SweepRun("dear", None, "classic", {})
     pool = DaskPool(cluster.address, Limits(60, None, 1))
     try:
         pool.submit(job, grid(11, 11), job.options())
