@@ -147,7 +147,7 @@ class Exporter:
 
     def _sheets(self, most_rows: int | None) -> Sheets:
         plan, step, result = self._plan, self._selection.step, self._session.result
-        if result is not None and result.subsets is not None:
+        if result is not None and result.is_without_tables:
             raise InputError("the terminal DP has no tables by bag; use the engine treewidth")
         if (
             result is None

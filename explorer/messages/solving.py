@@ -11,11 +11,11 @@ from explorer.layout.trees import TreeLayout
 from solver.decomposition.nice import NiceDecomposition
 from solver.decomposition.shape import Shape
 from solver.dp import driver
+from solver.dp.reduction import Reduction
 from solver.dp.run import Records
 from solver.dp.solution import Answer, Solution
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import Options
-from solver.problems.steiner.reductions.reduction import SteinerReduction
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +40,8 @@ class Plan:
         return self.solver_plan.options
 
     @property
-    def reduction(self) -> SteinerReduction | None:
-        reduction = self.solver_plan.reduction
-        assert reduction is None or isinstance(reduction, SteinerReduction)
-        return reduction
+    def reduction(self) -> Reduction | None:
+        return self.solver_plan.reduction
 
     @property
     def original(self) -> TreeDecomposition:
@@ -74,30 +72,36 @@ class Plan:
 
     @property
     def root_vertices(self) -> tuple[int, ...]:
-        """The root bag's vertices, as they are numbered in the whole graph."""
-        return self.document.vertices_in(self.whole, self.nice.decomposition.bags[self.nice.root])
+        """These are the root bag's vertices, as they are numbered in the whole graph."""
+        root_bag = self.nice.decomposition.bags[self.nice.root]
+        return self.document.vertices_in(self.whole, root_bag)
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """A finished run, or one that ended early. Nodes before `done` have figures and tables."""
+    """A run has finished, or has ended early. Nodes before `done` have figures and tables."""
 
     options: Options
     figures: Records
-    done: int
-    answer: Answer | None
-    failure: Exception | None
-    bytes_per_row: int
-    subsets: list[tuple[int, int]] | None = None  # of the terminal DP: with their states, by size
+    done: int = 0
+    answer: Answer | None = None
+    failure: Exception | None = None
+    bytes_per_row: int = 0
+    summary: object = None  # of an engine that makes no tables; only its problem can read it
 
     @property
     def solution(self) -> Solution | None:
         return self.answer.solution if self.answer else None
 
     @property
+    def is_complete(self) -> bool:
+        """Say whether every node has its table. Even so, there may be no answer."""
+        return self.done == len(self.figures)
+
+    @property
     def is_without_tables(self) -> bool:
         """Say whether the answer was found by other means than the tables of the plan's nodes."""
-        return self.answer is not None and self.done < len(self.figures)
+        return self.answer is not None and not self.is_complete
 
 
 class Partial(NamedTuple):

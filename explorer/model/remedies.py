@@ -1,67 +1,91 @@
 """The changes that are worth trying on the current options."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
+from explorer.messages.solving import Plan
 from explorer.model.session import Session
+from explorer.problems.advisers import adviser_for
 from explorer.text.wording import setting
 from explorer.worker.trials import Remedy
-from solver.problems.registry import DEFAULT_DRIVER
-from solver.problems.steiner.options import OPTIONS, PRESETS, conflicts
-from solver.runtime.compiling import needs_compiling
+from solver.options import Value
 
 _ROOTS_TO_TRY = 3
 
 
-def _is_of_bag_dp(name: str) -> bool:
-    return OPTIONS[name].section not in ("Solver", "Terminal DP")
-
-
 def ablation(session: Session) -> list[Remedy]:
-    """Every other value of the bag DP's options, one at a time, but none that is slow to try."""
-    assert session.document is not None
-    ideas = []
-    for name, option in OPTIONS.items():
-        values = [value for value in option.values if value != "exact" and _is_of_bag_dp(name)]
-        if name == "decomposition" and session.document.instance.decomposition is not None:
-            values.append("given")
-        for value in values:
-            options = {**session.options, name: value}
-            must_compile = name == "representation" and needs_compiling(
-                DEFAULT_DRIVER.kernels(options)
-            )
-            if options != session.options and not conflicts(options) and not must_compile:
-                ideas.append(Remedy(setting(name, value).capitalize(), {name: value}))
-    return ideas
+    """List every other value of the tables' options, one at a time."""
+    assert session.plan is not None
+    return [_remedy(name, value) for name, value in _single_changes(session.plan)]
 
 
 def remedies(session: Session) -> list[Remedy]:
-    """Likely gains come first, since the user may not wait for the rest."""
-    assert session.plan is not None
-    ideas = []
-    for preset in ("tuned", "thesis"):
-        options = PRESETS[preset].options
+    """List the likely gains first, since the user may not wait for the rest."""
+    plan = session.plan
+    assert plan is not None
+    adviser = adviser_for(plan.driver)
+    decompositions = []
+    optimisations = []
+    plain_choices = []
+    for name, value in _single_changes(plan):
+        if name == "root" or not adviser.may_help(name, value):
+            continue
+        if name == "decomposition":
+            decompositions.append(_remedy(name, value))
+        elif value == plan.driver.table.options[name].values[0]:
+            plain_choices.append(_remedy(name, value))
+        else:
+            optimisations.append(_remedy(name, value))
+    return [
+        *_presets(session, plan),
+        *reversed(decompositions),  # the more thorough methods are listed last
+        *_best_roots(plan),
+        *optimisations,
+        *plain_choices,
+    ]
+
+
+def _remedy(name: str, value: Value) -> Remedy:
+    return Remedy(setting(name, value).capitalize(), {name: value})
+
+
+def _single_changes(plan: Plan) -> Iterator[tuple[str, Value]]:
+    """Yield each value that one option could take instead, unless it is slow to try."""
+    adviser = adviser_for(plan.driver)
+    table = plan.driver.table
+    for name, option in table.options.items():
+        if not adviser.is_about_tables(option):
+            continue
+        values = list(option.values)
+        if name == "decomposition" and plan.whole.instance.decomposition is not None:
+            values.append("given")
+        for value in values:
+            if value == plan.options[name] or table.conflicts({**plan.options, name: value}):
+                continue
+            if adviser.is_quick_to_try(plan, name, value):
+                yield name, value
+
+
+def _presets(session: Session, plan: Plan) -> Iterator[Remedy]:
+    """Yield the presets that change several options. A single change is tried anyway."""
+    adviser = adviser_for(plan.driver)
+    table = plan.driver.table
+    for preset in adviser.presets_to_try:
+        options = table.presets[preset].options
         if session.own_in_use is not None:
             options = session.changes_for_preset(preset)
         changes = {
             name: value
             for name, value in options.items()
-            if session.options[name] != value and _is_of_bag_dp(name)
+            if plan.options[name] != value and adviser.is_about_tables(table.options[name])
         }
         if len(changes) > 1:
-            ideas.append(Remedy(f"Preset {preset}", changes))
-    single = [
-        idea
-        for idea in ablation(session)
-        if "root" not in idea.changes
-        and idea.changes.get("representation", "union-find") == "union-find"
-    ]
-    roots = np.argsort(session.plan.shape.joincosts.by_root, kind="stable")[:_ROOTS_TO_TRY].tolist()
-    ideas += [idea for idea in single if "decomposition" in idea.changes][::-1]
-    ideas += [
-        Remedy(f"Root {r + 1}", {"root": r + 1}) for r in roots if r != session.plan.nice.root
-    ]
-    rest = [idea for idea in single if "decomposition" not in idea.changes]
-    is_plainer = [all(v == OPTIONS[k].values[0] for k, v in i.changes.items()) for i in rest]
-    return ideas + [
-        idea for _, idea in sorted(zip(is_plainer, rest, strict=True), key=lambda p: p[0])
-    ]
+            yield Remedy(f"Preset {preset}", changes)
+
+
+def _best_roots(plan: Plan) -> Iterator[Remedy]:
+    ranked = np.argsort(plan.shape.joincosts.by_root, kind="stable")
+    for bag in ranked[:_ROOTS_TO_TRY].tolist():
+        if bag != plan.nice.root:
+            yield Remedy(f"Root {bag + 1}", {"root": bag + 1})

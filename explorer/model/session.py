@@ -48,7 +48,7 @@ class Session(Solving):
         self._sample_problem: Driver | None = (
             None  # a sample brought it; the user did not choose it
         )
-        self._problems = {_identity(problem): problem for problem in BUILT_IN.values()}
+        self._problems = {identity_of(problem): problem for problem in BUILT_IN.values()}
 
     @property
     def problems(self) -> list[Driver]:
@@ -159,7 +159,7 @@ class Session(Solving):
         is_unchosen = launch.source in sources.samples() and problem is not self._chosen_problem
         self._sample_problem = problem if is_unchosen and launch.problem is None else None
         is_other_problem = setup.problem is not self.problem
-        self._problems[_identity(setup.problem)] = setup.problem
+        self._problems[identity_of(setup.problem)] = setup.problem
         self.setup = setup
         self.opened_document = setup.document
         self.name = setup.document.instance.name
@@ -202,10 +202,10 @@ class Session(Solving):
         A new reading of a file is no such step. It replaces the earlier reading everywhere, and
         is solved only if that file's problem is the present one.
         """
-        identity = _identity(problem)
+        identity = identity_of(problem)
         self._sample_problem = None
         self._problems[identity] = problem
-        is_present = identity == _identity(self.problem)
+        is_present = identity == identity_of(self.problem)
         if problem is self.problem or (is_reload and not is_present):
             return
         if self.setup is None or self.is_opening:
@@ -260,7 +260,7 @@ class Session(Solving):
 
     def _take(self, setup: Setup) -> None:
         """Make this the present setup, with the latest reading of its problem's file."""
-        latest = self._problems[_identity(setup.problem)]
+        latest = self._problems[identity_of(setup.problem)]
         is_other_problem = latest is not self.problem
         self.setup = setup if latest is setup.problem else replace(setup, problem=latest)
         if is_other_problem:
@@ -333,7 +333,7 @@ class _Change(QUndoCommand):
         self.other = self._session._exchange(self.other)
 
 
-def _identity(problem: Driver) -> object:
+def identity_of(problem: Driver) -> object:
     """Return a value that is equal for two readings of one problem's file."""
     return file_of(problem) or problem.name  # the class may have been renamed meanwhile
 

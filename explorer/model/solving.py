@@ -1,6 +1,5 @@
 """The plan and the result that follow from a document and its options."""
 
-import math
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
@@ -11,29 +10,18 @@ from explorer.messages.solving import Partial, Plan, Result
 from explorer.model.client import Client
 from explorer.model.compiler import Compiler
 from explorer.model.setup import Setup
+from explorer.problems.adviser import Adviser
+from explorer.problems.advisers import adviser_for
 from explorer.worker.process import Worker
 from explorer.worker.service import Service
 from solver.dp.driver import Driver
 from solver.dp.run import blank_figures
 from solver.dp.solution import Answer, Solution
 from solver.dp.solving import Known
-from solver.errors import Stopped
-from solver.options import WINDOW_PRESET, Options, Value
+from solver.errors import NoSolutionError, ProblemError, Stopped
+from solver.options import WINDOW_PRESET, Options
 from solver.problems.registry import DEFAULT_DRIVER
-from solver.problems.steiner.costs.size_bounds import LARGEST_BAG
 from solver.runtime.supervisor import Progress
-
-_CHEAP_SECONDS = 1.5
-# How much slower than predicted some choices are.
-_SLOWDOWNS: dict[tuple[str, Value], float] = {
-    ("representation", "sets"): 600,
-    ("representation", "connections"): 20,
-    ("representation", "cutrow"): 10,
-    ("representation", "adjacency"): 4,
-    ("table-reduction", "none"): 10,
-    ("table-reduction", "large"): 2,
-    ("refinement", True): 3,
-}
 
 
 class Solving(QObject):
@@ -81,6 +69,17 @@ class Solving(QObject):
         return self.setup.problem if self.setup else DEFAULT_DRIVER
 
     @property
+    def adviser(self) -> Adviser:
+        return adviser_for(self.problem)
+
+    @property
+    def measured(self) -> Result | None:
+        """This is the result, unless its answer was found without the plan's tables."""
+        if self.result is None or self.result.is_without_tables:
+            return None
+        return self.result
+
+    @property
     def solution(self) -> Solution | None:
         return self.answer.solution if self.answer else None
 
@@ -90,16 +89,18 @@ class Solving(QObject):
 
     @property
     def is_plan_current(self) -> bool:
-        """Whether the plan is about the graph as it is now, and not as it was before an edit."""
-        return bool(self.plan and self.document and self.plan.whole.graph is self.document.graph)
+        """Say whether the plan is about the graph as it is now, and not as before an edit."""
+        if self.plan is None or self.document is None:
+            return False
+        return self.plan.whole.graph is self.document.graph
 
     @property
     def is_stale(self) -> bool:
-        """Whether the figures on show were made with other options than the current ones."""
-        return self.result is None or not self._is_planned
+        """Say whether the figures of the present graph, problem and options are still to come."""
+        return self.result is None or not self.is_planned
 
     @property
-    def _is_planned(self) -> bool:
+    def is_planned(self) -> bool:
         """Say whether the plan is for the present graph, problem and options."""
         if self.plan is None or not self.is_plan_current:
             return False
@@ -107,8 +108,10 @@ class Solving(QObject):
 
     @property
     def is_stand_in(self) -> bool:
-        """Whether the `sets` engine made the result, because the kernels are still compiling."""
-        return bool(self.result and self.plan and self.result.options != self.plan.options)
+        """Say whether a slower engine made the result, because the kernels are still compiling."""
+        if self.result is None or self.plan is None:
+            return False
+        return self.result.options != self.plan.options
 
     @property
     def is_opening(self) -> bool:
@@ -119,18 +122,23 @@ class Solving(QObject):
         return self.activity is None and self.plan is not None and self.plan.obstacle is None
 
     def _replan(self, solve_anyway: bool = False) -> None:
+        """Ask the worker for a plan. It is solved if that is cheap, or if `solve_anyway`."""
         setup = self.setup
         if setup is None:
             return
         self._begin(Progress("decompose"))
         known = Known(setup.original, setup.own_tree(), setup.root.vertices)
         arguments = setup.problem, setup.document, setup.options, known, self.limits
-        self.client.call(Service.plan, *arguments, then=lambda r: self._planned(r, solve_anyway))
+        self.client.call(
+            Service.plan, *arguments, then=lambda reply: self._planned(reply, solve_anyway)
+        )
 
     def _adopt(self, plan: Plan) -> None:
+        """Note in the setup what the worker has found."""
         raise NotImplementedError
 
     def _fall_back(self, error: Exception) -> None:
+        """Deal with a setup for which no plan could be made."""
         raise NotImplementedError
 
     def _planned(self, reply: Plan | Exception, solve_anyway: bool) -> None:
@@ -138,52 +146,61 @@ class Solving(QObject):
             self._fall_back(reply)
             return
         assert self.document is not None
-        reply = replace(
+        # The worker sends back copies. The window's own objects can be compared by identity.
+        plan = replace(
             reply,
             solver_plan=replace(reply.solver_plan, driver=self.problem),
             whole=self.document,
             document=reply.document if reply.reduction else self.document,
         )
-        self._adopt(reply)
-        self.plan = reply
+        self._adopt(plan)
+        self.plan = plan
         self.result = None
         self.has_tables = False
         self.options_changed.emit()
         self.plan_changed.emit()
         self.result_changed.emit()
-        wanted = solve_anyway or self.solves == "always"
-        wanted |= self.solves == "if cheap" and _is_cheap(reply, reply.options)
-        if reply.obstacle is None and wanted:
+        if plan.obstacle is None and (solve_anyway or self._solves_unasked(plan)):
             self._solve_plan()
         else:
             self._set_activity(None)
 
+    def _solves_unasked(self, plan: Plan) -> bool:
+        if self.solves == "if cheap":
+            return self.adviser.is_cheap(plan, plan.options)
+        return self.solves == "always"
+
     def solve(self) -> None:
+        """Solve the present setup, however long that may take."""
         self.started.emit()
-        if self.plan is None or not self._is_planned:
+        if self.plan is None or not self.is_planned:
             self._replan(solve_anyway=True)
         elif self.plan.obstacle is None:
             self._solve_plan()
 
     def _solve_plan(self) -> None:
-        assert self.document is not None and self.plan is not None
-        options = self.plan.options
-        is_ready = self._compiler.is_ready(tuple(self.plan.driver.kernels(options)))
-        self._begin(Progress("search" if is_ready else "compile"))
-        if not is_ready:
-            self._solve_when_compiled = True
-            has_stand_in = options.get("representation") != "connections"  # its rows are its own
-            has_stand_in &= options.get("engine") == "treewidth"
-            options = {**options, "representation": "sets"}
-            if self.solves == "always" or not has_stand_in or not _is_cheap(self.plan, options):
-                return
+        """Solve now if the kernels are ready, and otherwise as soon as they are."""
+        plan = self.plan
+        assert plan is not None
+        if self._compiler.is_ready(tuple(plan.driver.kernels(plan.options))):
+            self._begin(Progress("search"))
+            self._run(plan, plan.options)
+            return
+        self._begin(Progress("compile"))
+        self._solve_when_compiled = True
+        stand_in = self.adviser.stand_in(plan.options)
+        if stand_in is None or self.solves == "always":
+            return
+        if self.adviser.is_cheap(plan, stand_in.options):
+            self._run(plan, stand_in.options)
+
+    def _run(self, plan: Plan, options: Options) -> None:
         if self.result is not None and not self.is_stand_in:
             self.result = None
             self.result_changed.emit()
         self._lose_tables()
-        self.partial = Result(options, blank_figures(len(self.plan.nice)), 0, None, None, 0)
-        arguments = self.plan, options, self.limits
-        self.client.call(Service.solve, *arguments, then=self._solved)
+        self.partial = Result(options, blank_figures(len(plan.nice)))
+        self.client.call(Service.solve, plan, options, self.limits, then=self._solved)
 
     def _advanced(self, report: object) -> None:
         """Take in the figures that the worker sends while it solves."""
@@ -200,14 +217,20 @@ class Solving(QObject):
         self.partial_changed.emit()
 
     def _solved(self, reply: Result | Exception) -> None:
-        partial, self.partial, has_tables = self.partial, None, isinstance(reply, Result)
+        partial = self.partial
+        self.partial = None
+        has_tables = isinstance(reply, Result)
         if isinstance(reply, Exception):
             if partial is None or not partial.done:
                 self._fail(reply)
                 return
             reply = replace(partial, failure=reply)  # the worker is gone, but not what it reported
-        self.result, self.has_tables = reply, has_tables
-        self.answer = reply.answer or self.answer
+        self.result = reply
+        self.has_tables = has_tables
+        if isinstance(reply.failure, NoSolutionError | ProblemError):
+            self.answer = None  # faulty rules may have given one under another root
+        else:
+            self.answer = reply.answer or self.answer
         self.result_changed.emit()
         if reply.failure is not None:
             self._fail(reply.failure)
@@ -226,7 +249,9 @@ class Solving(QObject):
             self._set_activity(None)
 
     def _begin(self, activity: Progress) -> None:
-        self._solve_when_compiled, self.partial = False, None
+        """Start new work, for which all earlier work makes way."""
+        self._solve_when_compiled = False
+        self.partial = None
         self.client.abandon()
         self._set_activity(activity)
 
@@ -244,14 +269,3 @@ class Solving(QObject):
         if activity != self.activity:
             self.activity = activity
             self.activity_changed.emit()
-
-
-def _is_cheap(plan: Plan, options: Options) -> bool:
-    """Whether it is solved without asking."""
-    if "engine" not in options:
-        return plan.shape.predicted_seconds < _CHEAP_SECONDS
-    if options["engine"] == "terminals" or plan.original.largest_bag > LARGEST_BAG:
-        graph, base = plan.document.graph, 1.3 if options["separator-pruning"] else 3
-        return bool(base ** min(len(graph.terminals), 99) * graph.edge_count < _CHEAP_SECONDS * 2e8)
-    slowdown = math.prod(_SLOWDOWNS.get(setting, 1) for setting in options.items())
-    return bool(slowdown * plan.shape.joincosts.seconds_by_root[plan.nice.root] < _CHEAP_SECONDS)

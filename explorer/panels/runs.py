@@ -3,9 +3,11 @@
 import html
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QSplitter, QTabWidget
 
+from explorer.documents.past_runs import PastRun
 from explorer.model.change import totals_table
 from explorer.model.experiments import ABLATION, Experiments
 from explorer.model.runs import Runs
@@ -24,18 +26,18 @@ from explorer.panels.parts import (
 from explorer.panels.trials import TrialsTable
 from explorer.text.wording import duration, listed, short, signed
 
+_MOST_DIFFERENCES = 8  # that are listed
+
 
 class RunsPanel(LazyPanel):
     def __init__(
         self, session: Session, selection: Selection, runs: Runs, experiments: Experiments
     ) -> None:
         super().__init__()
-        self._session, self._selection, self._runs, self._experiments = (
-            session,
-            selection,
-            runs,
-            experiments,
-        )
+        self._session = session
+        self._selection = selection
+        self._runs = runs
+        self._experiments = experiments
         self.table = FigureTable("Runs", sort=0)
         self.restore_button = button("Restore", "Go back to the selected run", self._restore)
         self.pin_button = button(
@@ -59,9 +61,7 @@ class RunsPanel(LazyPanel):
             holding(row(self.comparison, self.bags, stretch=(1, 1))), "Against the baseline"
         )
         self.tabs.addTab(self.ablation, "Ablation")
-        self.tabs.setCornerWidget(
-            csv_button(session, lambda: (self.bags, self.ablation)[self.tabs.currentIndex()])
-        )
+        self.tabs.setCornerWidget(csv_button(session, self._table_in_tab))
 
         buttons = row(self.restore_button, self.pin_button, self.ablation_button, stretch=())
         buttons.addStretch()
@@ -76,12 +76,16 @@ class RunsPanel(LazyPanel):
         self.bags.picked.connect(self._go_to_bag)
         runs.changed.connect(self.invalidate)
 
+    def _table_in_tab(self) -> FigureTable:
+        return self.ablation if self.tabs.currentWidget() is self.ablation else self.bags
+
     def _restore(self) -> None:
         if self._runs.picked is not None:
             self._runs.restore(self._runs.picked)
 
     def _pin(self) -> None:
-        self._runs.pin(None if self._runs.picked is self._runs.baseline else self._runs.picked)
+        is_pinned = self._runs.picked is self._runs.baseline
+        self._runs.pin(None if is_pinned else self._runs.picked)
         self.tabs.setCurrentIndex(0)
 
     def _ablate(self) -> None:
@@ -89,68 +93,88 @@ class RunsPanel(LazyPanel):
         self._experiments.try_remedies(ABLATION)
 
     def _go_to_bag(self, bag: int) -> None:
-        run, nice = self._runs.picked, self._selection.nice
-        if run is not None and nice is not None:
-            same = run.decomposition.bags == nice.decomposition.bags
-            self._selection.go_to_bag(
-                bag if same else nice.decomposition.closest_bag(run.decomposition.bags[bag])
-            )
+        """Go to a bag of the selected run, or to the bag on show that is most like it."""
+        run = self._runs.picked
+        nice = self._selection.nice
+        if run is None or nice is None:
+            return
+        if run.decomposition.bags != nice.decomposition.bags:
+            bag = nice.decomposition.closest_bag(run.decomposition.bags[bag])
+        self._selection.go_to_bag(bag)
 
     def refresh(self) -> None:
-        runs, picked, base = self._runs.all, self._runs.picked, self._runs.baseline
-        pairs, rows, seconds = np.array([run.totals for run in runs]).reshape(-1, 3).T
-        notes = [
-            "baseline: " * (run is base) + "unfinished: " * (not run.value) + run.summary
-            for run in runs
-        ]
-        self.table.show_columns(
-            [
-                Column(
-                    "run", "In the order of solving", np.array([run.number for run in runs]), str
-                ),
-                Column(
-                    "width",
-                    "Of the decomposition",
-                    np.array([r.decomposition.largest_bag - 1 for r in runs]),
-                    str,
-                ),
-                Column("root", "The root bag", np.array([run.root + 1 for run in runs]), str),
-                Column("pairs", "The pairs merged", pairs, bar="size"),
-                Column("rows", "The rows of all tables", rows),
-                Column("time", "The DP's time", seconds, duration),
-                Column("options", "The nearest preset, and what differs from it", notes),
-            ]
-        )
+        runs = self._runs.all
+        picked = self._runs.picked
+        self.table.show_columns(self._columns(runs))
         self.table.select(runs.index(picked) if picked else None)
         for control in (self.restore_button, self.pin_button):
             control.setEnabled(picked is not None)
-        self.pin_button.setText("Unpin" if picked and picked is base else "Pin as baseline")
+        is_pinned = picked is not None and picked is self._runs.baseline
+        self.pin_button.setText("Unpin" if is_pinned else "Pin as baseline")
         self._compare()
 
+    def _columns(self, runs: list[PastRun]) -> list[Column]:
+        """A run that found its answer without tables has neither a width nor a root."""
+        numbers = np.array([run.number for run in runs])
+        has_bags = [run.has_tables or run.value is None for run in runs]
+        widths = np.where(has_bags, [run.decomposition.largest_bag - 1 for run in runs], np.nan)
+        roots = np.where(has_bags, [run.root + 1 for run in runs], np.nan)
+        pairs, rows, seconds = np.array([run.totals for run in runs]).reshape(-1, 3).T
+        notes = [self._note_on(run) for run in runs]
+        return [
+            Column("run", "In the order of solving", numbers, str),
+            Column("width", "Of the decomposition", widths, "{:.0f}".format),
+            Column("root", "The root bag", roots, "{:.0f}".format),
+            Column("pairs", "The pairs merged", pairs, bar="size"),
+            Column("rows", "The rows of all tables", rows),
+            Column("time", "The DP's time", seconds, duration),
+            Column("options", "The nearest preset, and what differs from it", notes),
+        ]
+
+    def _note_on(self, run: PastRun) -> str:
+        parts = []
+        if run is self._runs.baseline:
+            parts.append("baseline")
+        if self._runs.is_of_older_code(run):
+            parts.append("older code")
+        if run.value is None:
+            parts.append("no answer")
+        parts.append(run.summary(self._session.problem.table))
+        return ": ".join(parts)
+
     def _compare(self) -> None:
-        run, base = self._runs.picked, self._runs.baseline
+        run = self._runs.picked
+        base = self._runs.baseline
         gains = None if run is base else self._runs.gains(run)
         self.bags.setVisible(gains is not None)
         self.bags.show_columns([])
-        if run is None or base is None or run is base:
-            first = (
-                "Pin a run as the baseline, then" if base is None else "This is the baseline. Now"
-            )
-            self.comparison.setText(f"{first} change an option or select another run.")
-            return
-        changes = html.escape(listed(run.differences(base.options), 8) or "the same options")
-        text = f"<b>Run {run.number} against {base.number}:</b> {changes}.{totals_table(base, run)}"
-        if gains is None:
-            why = "the bags differ" if run.value and base.value else "a run is unfinished"
-            text += f"<i>No figures by bag, as {why}.</i>"
+        if gains is not None:
+            self._list_gains(gains)
+        if run is None or base is None:
+            text = "Pin a run as the baseline, then change an option or select another run."
+        elif run is base:
+            text = "This is the baseline. Now change an option or select another run."
         else:
-            self.bags.show_columns(
-                [
-                    Column("bag", "Click to go to it", np.arange(1, len(gains) + 1), str),
-                    Column("pairs", "Against the baseline", gains[:, 0], signed(short), "size"),
-                    Column("rows", "Against the baseline", gains[:, 1], signed(short)),
-                    Column("time", "Against the baseline", gains[:, 2] / 1e9, signed(duration)),
-                ],
-                np.flatnonzero(gains[:, :2].any(axis=1)),
-            )
+            text = self._comparison_of(run, base)
         self.comparison.setText(text)
+
+    def _comparison_of(self, run: PastRun, base: PastRun) -> str:
+        differences = listed(run.differences(base.options), _MOST_DIFFERENCES)
+        changes = html.escape(differences or "the same options")
+        text = f"<b>Run {run.number} against {base.number}:</b> {changes}.{totals_table(base, run)}"
+        if why_not := self._runs.why_not_by_bag(run, base):
+            text += f"<i>No figures by bag, as {why_not}.</i>"
+        return text
+
+    def _list_gains(self, gains: NDArray[np.int64]) -> None:
+        """List the bags whose pairs or rows differ. Times always do."""
+        pairs, rows, nanoseconds = gains.T
+        self.bags.show_columns(
+            [
+                Column("bag", "Click to go to it", np.arange(1, len(gains) + 1), str),
+                Column("pairs", "Against the baseline", pairs, signed(short), "size"),
+                Column("rows", "Against the baseline", rows, signed(short)),
+                Column("time", "Against the baseline", nanoseconds / 1e9, signed(duration)),
+            ],
+            np.flatnonzero((pairs != 0) | (rows != 0)),
+        )

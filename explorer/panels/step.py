@@ -160,7 +160,7 @@ class StepPanel(QWidget):
         if not has_table:
             self.reason.setText(self._why_no_table())
             self.solve_button.setVisible(
-                session.can_solve and not (session.result and session.result.subsets is not None)
+                session.can_solve and not (session.result and session.result.is_without_tables)
             )
             is_hard = session.plan is not None and not (
                 session.activity
@@ -238,7 +238,7 @@ class StepPanel(QWidget):
                 )
             )
             return sentence(str(plan.obstacle)) + advice
-        if result is not None and result.subsets is not None:
+        if result is not None and result.is_without_tables:
             return "The terminal DP has no tables by bag. The Subsets panel steps through it."
         if result is not None and not session.has_tables:
             return "The tables went with the solver's process. Solve again to see them."

@@ -73,7 +73,7 @@ class Timeline(QAbstractSlider):
     def _draw_bars(self, painter: QPainter) -> None:
         theme, plan, partial = theme_of(self), self._session.plan, self._session.partial
         assert plan is not None
-        result, shades = self._session.result, self._shading.colouring(plan).nodes
+        result, shades = self._session.measured, self._shading.colouring(plan).nodes
         if partial is not None and result is None:
             scale, values = node_colouring(self._shading.measure, plan, partial)
             result, shades = partial, scale.shades(values)

@@ -6,20 +6,10 @@ from explorer.messages.rows import Explanation, GroupExplanation, Lens, Page, Qu
 from explorer.problems.steiner import explanations
 from explorer.worker.service import Service
 from solver.problems.steiner.bagdp import explain
-from solver.problems.steiner.bagdp.run import JoinGroups
-from solver.problems.steiner.terminaldp.view import SubsetView
-
-
-def subset(service: Service, number: int) -> SubsetView:
-    return service.search().view(number)
 
 
 def pages(service: Service, wanted: Sequence[tuple[int, int, Lens]]) -> list[Page]:
     return [service.reader().page(*key) for key in wanted]
-
-
-def join_groups(service: Service, node: int) -> JoinGroups:
-    return service.reader().run.join_groups(node)
 
 
 def explanation(service: Service, node: int, row: ShownRow | int) -> Explanation:

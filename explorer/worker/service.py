@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from explorer.documents.document import Document
 from explorer.documents.workspace import Workspace
 from explorer.layout import graphs
+from explorer.messages.joins import GroupList
 from explorer.messages.opening import Launch, Limits
 from explorer.messages.solving import Partial, Plan, Result
+from explorer.problems.advisers import adviser_for
 from explorer.problems.readers import reader_for
 from explorer.problems.steiner.reading import Reader
 from explorer.worker import opening
@@ -28,13 +30,13 @@ from solver.runtime.supervisor import (
     usual_threads,
 )
 
-if TYPE_CHECKING:
-    from solver.problems.steiner.terminaldp.search import Search
-
 _MOST_KEPT_BYTES = 1024 * MEGABYTE
+_KEPT_SHARE = 1 / 8  # of the memory that is free
 
 
 class Service:
+    """The window asks for work by naming a method, or a function that takes the service."""
+
     def __init__(self, report: Callable[[object], None]) -> None:
         """`report` sends the window something ahead of a request's answer."""
         self.report = report
@@ -42,17 +44,21 @@ class Service:
         self.is_cancelled = False
         self._reported: int | None = None  # while solving, the node up to which figures were sent
         self._reader: Reader | None = None
-        self._search: Search | None = None
+        self._other_engine: object = None  # a problem's own, which makes no tables
+        self._plan: Plan | None = None  # of the last run
         self._planner = Planner(self.supervisor)
 
     def _progressed(self, progress: Progress) -> None:
+        """Pass on the progress, and the figures of the nodes that were made since last time."""
         self.report(progress)
-        if self._reported is not None and self._reader is not None:
-            run = self._reader.run
-            start, self._reported = self._reported, run.done
-            self.report(
-                Partial(start, run.figures[start : self._reported + 1].copy(), run.bytes_per_row)
-            )
+        reader = self._reader
+        start = self._reported
+        if reader is None or start is None:
+            return
+        run = reader.run
+        done = run.done
+        self._reported = done
+        self.report(Partial(start, run.figures[start : done + 1].copy(), run.bytes_per_row))
 
     def carry_on(self) -> None:
         """Go on with the same request after a limit has stopped one part of it."""
@@ -74,9 +80,8 @@ class Service:
                 return loaded
             instance = loaded if launch.keeps_ids else loaded.with_readable_names()
         supervisor.announce(Progress("layout"))
-        return Document(
-            launch.source, instance, supervisor.supervise(lambda: graphs.positions(instance))
-        )
+        positions = supervisor.supervise(lambda: graphs.positions(instance))
+        return Document(launch.source, instance, positions)
 
     def plan(
         self, problem: Driver, document: Document, options: Options, known: Known, limits: Limits
@@ -85,17 +90,23 @@ class Service:
         return self._planner.plan(problem, document, options, known)
 
     def solve(self, plan: Plan, options: Options, limits: Limits) -> Result:
-        """Carry out the plan, and keep the engine that worked on the graph that is shown."""
-        self._reader = self._search = None
+        """Carry out the plan, and keep the engine that worked on the graph that is shown.
+
+        A run that fails keeps its tables too, so that the user can see where it went wrong.
+        """
+        self._plan = plan
+        self._forget_engines()
         self.supervisor.limit(limits.seconds, limits.megabytes)
         self.supervisor.threads = limits.threads or usual_threads()
 
         def keep(engine: Any) -> None:
-            if hasattr(engine, "nice"):
+            if engine is None:
+                self._forget_engines()
+            elif hasattr(engine, "nice"):  # it is a `Run`, with a table for each node
                 self._reader = reader_for(plan, engine, options)
                 self._reported = 0
             else:
-                self._search = engine
+                self._other_engine = engine
 
         job = Job(
             self.supervisor,
@@ -104,36 +115,44 @@ class Service:
             table_budget=_table_budget(limits),
             on_engine=keep,
         )
-        result = Result(options, blank_figures(len(plan.nice)), 0, None, None, 0)
+        result = Result(options, blank_figures(len(plan.nice)))
         try:
-            result = replace(
-                result,
-                answer=plain_answer(carry_out(replace(plan.solver_plan, options=options), job)),
-            )
+            answer = carry_out(replace(plan.solver_plan, options=options), job)
+            result = replace(result, answer=plain_answer(answer))
         except (Stopped, LimitError, NoSolutionError, ProblemError) as failure:
             result = replace(result, failure=failure)
         finally:
             self._reported = None
-        return self._with_engine(result)
+        return self._with_figures(plan, result)
 
-    def _with_engine(self, result: Result) -> Result:
-        """Add the figures of the engine that won, or of the bag DP as far as it came."""
-        search = self._search
-        if search is not None and result.solution and result.solution.engine == "terminals":
-            self._reader = None
-            sizes = list(zip(map(len, search.levels), search.states, strict=True))
-            return replace(result, subsets=sizes[1:])
-        self._search = None
+    def _forget_engines(self) -> None:
+        self._reader = None
+        self._other_engine = None
+
+    def _with_figures(self, plan: Plan, result: Result) -> Result:
+        """Add the figures of the engine that won, or of the tables as far as they came."""
+        if self._other_engine is not None and result.solution is not None:
+            summary = adviser_for(plan.driver).summary_of(self._other_engine, result.solution)
+            if summary is not None:
+                self._reader = None
+                return replace(result, summary=summary)
+        self._other_engine = None
         if self._reader is None:
             return result
         run = self._reader.run
         return replace(result, figures=run.figures, done=run.done, bytes_per_row=run.bytes_per_row)
 
-    def search(self) -> "Search":
-        """Return the terminal DP's last run."""
-        if self._search is None:
+    def join_groups(self, node: int) -> GroupList:
+        """List the groups of one of the last run's joins."""
+        reader = self.reader()
+        assert self._plan is not None
+        return adviser_for(self._plan.driver).join_groups(self._plan, reader, node)
+
+    def ask_other_engine(self, question: Callable[..., object], *arguments: object) -> object:
+        """Call a problem's own function on the engine that gave the last result its summary."""
+        if self._other_engine is None:
             raise Stopped
-        return self._search
+        return question(self._other_engine, *arguments)
 
     def reader(self) -> Reader:
         """Return what reads the last run's tables."""
@@ -143,5 +162,6 @@ class Service:
 
 
 def _table_budget(limits: Limits) -> int:
+    """Return the bytes that an engine may spend on keeping tables for the window."""
     room = limits.megabytes * MEGABYTE if limits.megabytes else free_memory()
-    return int(min(_MOST_KEPT_BYTES, room / 8))
+    return int(min(_MOST_KEPT_BYTES, room * _KEPT_SHARE))

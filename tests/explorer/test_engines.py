@@ -68,7 +68,7 @@ def test_the_terminal_dp_is_stepped_through_and_joins_the_runs(user):
     runs = user.window.runs.all
     assert [run.value for run in runs] == ["14"] * 3 and runs[2].totals.rows < runs[1].totals.rows
     user.choose(panel.engine, "auto")
-    assert "as the bag DP predicts" in user.wait().status
+    assert "Solved by auto: the terminal DP, as a short trial sufficed" in user.wait().status
 
 
 def test_minimise_width_proves_compares_and_shows_separators(launch):
