@@ -4,6 +4,7 @@ import os
 import sys
 from argparse import Namespace
 from dataclasses import replace
+from pathlib import Path
 
 from explorer.cli import problems
 from explorer.cli.apart import driver_made_apart
@@ -11,7 +12,7 @@ from explorer.cli.inputs import choices_of, limits_of
 from explorer.cli.solve import summarise
 from explorer.documents import sources
 from explorer.export.endings import DATA_ENDINGS, check_ending
-from explorer.messages.opening import Launch
+from explorer.messages.opening import Launch, Limits
 from explorer.system import display
 from explorer.worker.process import Worker
 from solver.decomposition.restructure import RESTRUCTURING
@@ -26,9 +27,18 @@ def open_window(arguments: Namespace) -> None:
     if reason := display.missing_display():
         _summarise(arguments, reason)
         return
+    _show(_launch_of(arguments, can_ask=True))
+
+
+def open_workspace(path: Path, problem: str) -> None:
+    """Show the window on a workspace, with a problem that the user has named."""
+    driver = driver_made_apart(problem, Limits())
+    _show(Launch(str(path), driver.table.resolve(WINDOW_PRESET), problem=driver))
+
+
+def _show(launch: Launch) -> None:
     worker = Worker()  # first, so that it starts up while Qt loads
     try:
-        launch = _launch_of(arguments, can_ask=True)
         display.require_libraries(for_screen=True)
         from explorer.window.application import run_window
 

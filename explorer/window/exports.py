@@ -11,7 +11,7 @@ from explorer.export.exporter import Exporter
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.panels.numbers_dialog import NumbersDialog
-from solver.errors import InputError, LimitError, NoTreeError
+from solver.errors import InputError, LimitError, NoSolutionError
 
 _FIGURES = "PNG (*.png);;SVG (*.svg);;PDF (*.pdf);;LaTeX (*.tex)"
 _VIEWS = {
@@ -21,7 +21,7 @@ _VIEWS = {
     "table": "Ta&bles of this step",
 }
 _DATA = {
-    "&InstanceData": "SteinLib STP (*.stp);;PACE 2018, with the decomposition (*.gr)",
+    "&Instance": "SteinLib STP (*.stp);;PACE 2018, with the decomposition (*.gr)",
     "&Decomposition": "PACE (*.td)",
     "&Solution": "PACE 2018 answer (*.sol);;JSON (*.json)",
 }
@@ -75,7 +75,7 @@ class Exports(QObject):
         if path := ask_for_path(self._window, "Export", self._session.name + suffix, kinds):
             try:
                 write(path)
-            except (InputError, LimitError, NoTreeError) as error:
+            except (InputError, LimitError, NoSolutionError) as error:
                 self._session.failed.emit(error)
 
     def _ask_for_handout(self) -> None:
