@@ -12,15 +12,20 @@ from statistics import geometric_mean
 from common import INSTANCES, measured_solve, solve, suite
 
 
+def peer_instances():
+    """List the instances of track 2 that van der Zanden's solver takes 2 to 30 s for."""
+    finished = [row for row in suite("track2") if row["zanden_s"] not in ("", ">30")]
+    return [row for row in finished if float(row["zanden_s"]) >= 2]
+
+
 def peer():
     for threads in ("2", "1"):
         ratios = []
-        for row in suite("track2"):
-            if row["zanden_s"] not in ("", ">30") and float(row["zanden_s"]) >= 2:
-                flags = "--preset", "tuned", "--decomposition", "given", "--threads", threads
-                answer = solve(row["path"], *flags)
-                assert answer["value"] == int(row["optimum"])
-                ratios.append(float(row["zanden_s"]) / answer["seconds"]["search"])
+        for row in peer_instances():
+            flags = "--preset", "tuned", "--decomposition", "given", "--threads", threads
+            answer = solve(row["path"], *flags)
+            assert answer["value"] == int(row["optimum"])
+            ratios.append(float(row["zanden_s"]) / answer["seconds"]["search"])
         print(
             f"{threads} threads, {len(ratios)} instances: {geometric_mean(ratios):.1f} times "
             f"faster (least {min(ratios):.1f}, most {max(ratios):.1f})"
