@@ -25,6 +25,12 @@ class ProblemError(InputError):
         return type(self), (self.complaint, self.file, self.line)
 
 
+class UnclearClassError(ProblemError):
+    """It is not clear which of the `classes` in a file is the problem."""
+
+    classes: list[str]
+
+
 class NoSolutionError(ValueError):
     """The instance has no solution."""
 

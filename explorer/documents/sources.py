@@ -24,6 +24,7 @@ from solver.problems.registry import BUILT_IN, DEFAULT_DRIVER
 
 SAMPLE_PREFIX = "sample:"
 STANDARD_INPUT = "-"
+TEACHING_PRESET = "rank"  # of the default problem; its tables are those that a student would make
 
 
 @dataclass(frozen=True)

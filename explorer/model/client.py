@@ -5,12 +5,13 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from explorer.worker.process import Cancel, Reply, Request, Worker, WorkerFault
+from explorer.worker.process import Cancel, Place, Reply, Request, Whereabouts, Worker
 from solver.errors import Stopped
 from solver.runtime.supervisor import Progress
 
-_PATIENCE_MS = 2000  # with work that is no longer wanted
-_STOP_PATIENCE_MS = 300
+# A worker that has not ended a cancelled call after this long is replaced.
+_PATIENCE_MS = 2000
+_STOP_PATIENCE_MS = 300  # while the user is waiting for it
 
 
 class _Call(NamedTuple):
@@ -19,32 +20,39 @@ class _Call(NamedTuple):
 
 
 class Client(QObject):
+    """Calls are numbered by their tickets, and the worker answers them in that order."""
+
     progressed = Signal(Progress)
     reported = Signal(object)
     warned = Signal(str)
     restarted = Signal()  # the last run's tables are gone
+    stuck = Signal(object)  # a stopped call would not end; this has the places where it was
     _replied = Signal(object, object)
 
     def __init__(self, worker: Worker, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._calls: dict[int, _Call] = {}
-        self._ticket = self._cancelled = 0
+        self._last_ticket = 0
+        self._last_cancelled = 0
+        self._stopped_at: list[Place] = []
+        self._is_closed = False
         self._patience = QTimer(self, singleShot=True)
-        self._patience.timeout.connect(lambda: self._replace(Stopped()))
+        self._patience.timeout.connect(self._give_up_waiting)
         self._replied.connect(self._receive, Qt.ConnectionType.QueuedConnection)
         self._adopt(worker)
 
     @property
     def is_busy(self) -> bool:
+        """Say whether an answer that is still wanted has yet to come."""
         return any(call.then is not None for call in self._calls.values())
 
     def call(
         self, method: Callable[..., Any], *arguments: Any, then: Callable[[Any], None]
     ) -> None:
         """`then` gets the result of a `Service` method, or the exception that it raised."""
-        self._ticket += 1
-        request = Request(self._ticket, method, arguments)
-        self._calls[self._ticket] = _Call(request, then)
+        self._last_ticket += 1
+        request = Request(self._last_ticket, method, arguments)
+        self._calls[request.ticket] = _Call(request, then)
         self.worker.send(request)
 
     def stop(self) -> None:
@@ -57,51 +65,82 @@ class Client(QObject):
         self._cancel(_STOP_PATIENCE_MS if soon else _PATIENCE_MS)
 
     def close(self) -> None:
+        """End the worker for good. No call gets an answer after this."""
+        self._is_closed = True
         self._patience.stop()
         self._calls.clear()
         self.worker.close()
 
     def _cancel(self, patience: int) -> None:
-        if self._calls:
-            self._cancelled = self._ticket
-            self.worker.send(Cancel(self._ticket))
-            if not self._patience.isActive() or self._patience.remainingTime() > patience:
-                self._patience.start(patience)
+        if not self._calls:
+            return
+        self._last_cancelled = self._last_ticket
+        self._stopped_at = []
+        self.worker.send(Cancel(self._last_ticket))
+        if not self._patience.isActive() or self._patience.remainingTime() > patience:
+            self._patience.start(patience)
 
     def _adopt(self, worker: Worker) -> None:
         self.worker = worker
         worker.listen(lambda reply: self._replied.emit(worker, reply))
 
     def _receive(self, worker: Worker, reply: Reply | None) -> None:
-        if worker is not self.worker:
+        """Take a reply. None means that the worker has died."""
+        if worker is not self.worker or self._is_closed:
             return
         if reply is None:
-            self._cancelled = self._ticket
-            self._replace(WorkerFault("the solver's process ended, perhaps for lack of memory"))
+            self._notice_death()
             return
-        call = self._calls.pop(reply.ticket, None) if reply.final else self._calls.get(reply.ticket)
-        if all(ticket > self._cancelled for ticket in self._calls):
+        call = self._calls.get(reply.ticket)
+        if reply.final:
+            self._calls.pop(reply.ticket, None)
+        if all(ticket > self._last_cancelled for ticket in self._calls):
             self._patience.stop()
+        if reply.is_last:
+            self._say_where_stuck()
         if call is not None and call.then is not None:
             if reply.final:
                 call.then(reply.value)
-            elif isinstance(reply.value, str):
-                self.warned.emit(reply.value)
-            elif isinstance(reply.value, Progress):
-                self.progressed.emit(reply.value)
             else:
-                self.reported.emit(reply.value)
-        if reply.is_last:
+                self._pass_on(reply.value)
+        if reply.is_last and not self._is_closed:
             self._replace(Stopped())
+
+    def _pass_on(self, report: object) -> None:
+        """Emit what a call sends ahead of its answer."""
+        if isinstance(report, str):
+            self.warned.emit(report)
+        elif isinstance(report, Progress):
+            self.progressed.emit(report)
+        elif isinstance(report, Whereabouts):
+            self._stopped_at = report.places
+        else:
+            self.reported.emit(report)
+
+    def _notice_death(self) -> None:
+        """If the worker died of a call that was abandoned, the later calls are not to blame."""
+        oldest = next(iter(self._calls.values()), None)
+        if oldest is None or oldest.then is not None:
+            self._last_cancelled = self._last_ticket
+        self._replace(self.worker.cause_of_death())
+
+    def _give_up_waiting(self) -> None:
+        self._say_where_stuck()
+        self._replace(Stopped())
+
+    def _say_where_stuck(self) -> None:
+        places = self._stopped_at
+        self._stopped_at = []
+        if places:
+            self.stuck.emit(places)
 
     def _replace(self, reason: Exception) -> None:
         """Cancelled calls end with `reason`, and later ones go to the new worker."""
         self._patience.stop()
         self.worker.close()
         self._adopt(Worker())
-        ended = [
-            self._calls.pop(ticket) for ticket in list(self._calls) if ticket <= self._cancelled
-        ]
+        cancelled = [ticket for ticket in self._calls if ticket <= self._last_cancelled]
+        ended = [self._calls.pop(ticket) for ticket in cancelled]
         for call in self._calls.values():
             self.worker.send(call.request)
         self.restarted.emit()

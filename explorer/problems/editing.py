@@ -1,4 +1,4 @@
-"""Lists what the graph's editor offers for a vertex under each problem."""
+"""Lists what the graph's editor and the generators offer under each problem."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -33,3 +33,8 @@ def vertex_edits(problem: Driver) -> VertexEdits:
     if isinstance(problem, SteinerDriver):
         return VertexEdits((_TERMINAL,), has_weights=False)
     return VertexEdits()
+
+
+def idle_generator_fields(problem: Driver) -> tuple[str, ...]:
+    """Name the numbers of a generated graph that make no difference to the problem."""
+    return () if isinstance(problem, SteinerDriver) else ("terminals",)

@@ -1,23 +1,10 @@
-"""Every command of the menus, with its keys, in one table."""
-
-from typing import NamedTuple
+"""Every command that all problems have, with its keys, in one table."""
 
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QAction, QActionEvent, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
-Key = QKeySequence.StandardKey
-Role = QAction.MenuRole
-
-
-class Command(NamedTuple):
-    text: str
-    tip: str
-    keys: tuple[str | Key, ...] = ()
-    icon: str = ""
-    checkable: bool = False
-    role: Role = Role.NoRole  # with any other, macOS shows it in the application menu
-
+from explorer.panels.extras import Command, Key, Role
 
 COMMANDS = {
     "new": Command("&New graph", "Start from an empty graph, and draw", (Key.New,)),
@@ -31,8 +18,6 @@ COMMANDS = {
     "edit": Command(
         "&Edit graph", "Add, move, rename and delete in the graph", ("E",), "edit", checkable=True
     ),
-    "pick_terminals": Command("Click &terminals", "Choose the terminals by clicking them"),
-    "random_terminals": Command("Rando&m terminals…", "Draw a share of the vertices, with a seed"),
     "follow": Command(
         "Follow the row &down", "Go to the row that the selected one came from", ("D",)
     ),
@@ -52,12 +37,7 @@ COMMANDS = {
         ("F11",),
         checkable=True,
     ),
-    "group": Command(
-        "&Group", "One group's pairs, cut matrix and lattice", ("Ctrl+5",), checkable=True
-    ),
     "build": Command("&Build", "Build a decomposition by elimination", ("Ctrl+6",), checkable=True),
-    "reduce": Command("Re&duce", "Replay the reductions", ("Ctrl+7",), checkable=True),
-    "subsets": Command("Subs&ets", "Step through the terminal DP", ("Ctrl+8",), checkable=True),
     "width": Command(
         "&Width", "Compare decompositions, and prove the narrowest", ("Ctrl+9",), checkable=True
     ),
@@ -95,51 +75,22 @@ COMMANDS = {
 }
 
 SEPARATOR = "-"
+# Each of these stands for several entries, of which some are a problem's own.
+EXTRA_EDITS = "the extra edits"
+ALL_PANELS = "the panels"
 MENUS = {
     "&File": [
         *["new", "generate", "open", "samples", "recent", "open_decomposition", SEPARATOR],
         *["save", "save_as", "export", SEPARATOR, "quit"],
     ],
-    "&Edit": [
-        "undo",
-        "redo",
-        SEPARATOR,
-        "edit",
-        "pick_terminals",
-        "random_terminals",
-        SEPARATOR,
-        "make_root",
-        "best_root",
-    ],
+    "&Edit": ["undo", "redo", SEPARATOR, "edit", EXTRA_EDITS, SEPARATOR, "make_root", "best_root"],
     "&View": [
         *["fit", "zoom_to_step", SEPARATOR, "larger_text", "dark", SEPARATOR],
-        *[
-            "step",
-            "joins",
-            "roots",
-            "runs",
-            "group",
-            "build",
-            "reduce",
-            "subsets",
-            "width",
-            SEPARATOR,
-        ],
-        *["options_dock", "step_dock", "reset_layout"],
+        *[ALL_PANELS, SEPARATOR, "options_dock", "step_dock", "reset_layout"],
     ],
     "&Run": [
-        *[
-            "solve",
-            "stop",
-            "minimise",
-            SEPARATOR,
-            "first",
-            "previous",
-            "play",
-            "next",
-            "last",
-            SEPARATOR,
-        ],
+        *["solve", "stop", "minimise", SEPARATOR],
+        *["first", "previous", "play", "next", "last", SEPARATOR],
         *["previous_join", "next_join", "largest_join", "follow"],
     ],
     "&Learn": ["lessons", "open_lesson", "page_on", "page_back", SEPARATOR, "quiz", "present"],

@@ -6,34 +6,34 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QAction, QKeySequence
 
-from explorer.documents.lessons import PANELS
 from explorer.window import help
-from explorer.window.actions import COMMANDS, MENUS, SEPARATOR, make_action
+from explorer.window.actions import ALL_PANELS, COMMANDS, EXTRA_EDITS, MENUS, SEPARATOR, make_action
+from solver.problems.registry import BUILT_IN
 
 if TYPE_CHECKING:
     from explorer.window.main import MainWindow
 
 
 def make_actions(window: "MainWindow") -> dict[str, QAction]:
-    session, selection = window.session, window.selection
+    """Make an action for every command, including those that only one problem has."""
+    session = window.session
+    selection = window.selection
 
-    def pick_terminals() -> None:
-        window.show_own_graph()
-        window.terminals.pick()
+    def start_new_graph() -> None:
+        if window.files.new():
+            window.edit(True)
 
     def minimise() -> None:
         window.show_panel("width")
         window.widths.start()
 
     effects: dict[str, Callable[[], object]] = {
-        "new": lambda: window.files.new() and window.edit(True),
+        "new": start_new_graph,
         "generate": window.files.ask_for_generator,
         "save": window.files.save,
         "save_as": lambda: window.files.save(ask=True),
         "edit": lambda: window.edit(not selection.is_editing),
-        "pick_terminals": pick_terminals,
         "minimise": minimise,
-        "random_terminals": lambda: window.terminals.ask_for_share(),
         "follow": selection.follow_down,
         "open_lesson": lambda: window.teaching.ask_for_lesson(),
         "page_on": lambda: window.teaching.turn_page(1),
@@ -63,8 +63,12 @@ def make_actions(window: "MainWindow") -> dict[str, QAction]:
         "guide": lambda: help.show_guide(window),
         "about": lambda: help.show_about(window),
     }
-    effects |= {name: partial(window.show_panel, name) for name in PANELS}
-    actions = {name: make_action(command, window) for name, command in COMMANDS.items()}
+    effects |= {name: partial(window.show_panel, name) for name in window.panels}
+    commands = dict(COMMANDS)
+    for extras in window.extras:
+        commands |= extras.commands
+        effects |= {name: edit.effect for name, edit in extras.edits.items()}
+    actions = {name: make_action(command, window) for name, command in commands.items()}
     for name, action in actions.items():
         action.triggered.connect(lambda _, effect=effects[name]: effect())
     actions["dark"].setChecked(window.preferences.is_dark)
@@ -80,41 +84,54 @@ def make_actions(window: "MainWindow") -> dict[str, QAction]:
 
 
 def make_menus(window: "MainWindow") -> None:
-    for title, names in MENUS.items():
+    several = {ALL_PANELS: list(window.panel_tabs.tabs), EXTRA_EDITS: _extra_edits(window)}
+    for title, entries in MENUS.items():
         menu = window.menuBar().addMenu(title)
         menu.setToolTipsVisible(True)
-        for name in names:
-            if name == SEPARATOR:
+        for entry in entries:
+            if entry == SEPARATOR:
                 menu.addSeparator()
-            else:
+                continue
+            for name in several.get(entry, [entry]):
                 menu.addAction(window.commands[name])
                 window.addAction(window.commands[name])  # so that its keys work without the menus
 
 
+def _extra_edits(window: "MainWindow") -> list[str]:
+    return [name for extras in window.extras for name in extras.edits]
+
+
+def hide_other_problems_commands(window: "MainWindow") -> None:
+    """Hide the commands and the panels that do not apply. A hidden action's keys do nothing."""
+    for extras in window.extras:
+        applies = window.session.problem is BUILT_IN[extras.problem_name]
+        for name in extras.commands:
+            window.commands[name].setVisible(applies)
+    window.panel_tabs.follow_actions()
+
+
 def enable_actions(window: "MainWindow") -> None:
-    session, selection = window.session, window.selection
+    session = window.session
+    selection = window.selection
     steps = len(selection.nice or ())
     is_idle = session.activity is None
+    has_document = session.document is not None
+    can_plan_again = is_idle and has_document and not session.is_planned
+    is_experimenting = window.experiments.running is not None or window.widths.is_running
     enabled = {
-        "open_decomposition": session.document is not None,
-        "solve": session.can_solve or (is_idle and bool(session.document) and not session.plan),
-        "stop": not is_idle
-        or window.experiments.running is not None
-        or window.is_presenting
-        or window.widths.is_running,
+        "solve": session.can_solve or can_plan_again,
+        "stop": not is_idle or is_experimenting or window.is_presenting,
         "follow": bool(selection.row and selection.row.sources),
         "previous_join": selection.next_join(-1) is not None,
         "next_join": selection.next_join() is not None,
         "largest_join": selection.largest_join() is not None,
     }
-    enabled |= dict.fromkeys(
-        ("save", "save_as", "edit", "pick_terminals", "random_terminals"),
-        session.document is not None,
-    )
+    about_document = ["open_decomposition", "save", "save_as", "edit", *_extra_edits(window)]
+    enabled |= dict.fromkeys(about_document, has_document)
     enabled |= dict.fromkeys(("make_root", "best_root", "play", "minimise"), steps > 0)
     enabled |= dict.fromkeys(("first", "previous"), selection.step > 0)
     enabled |= dict.fromkeys(("next", "last"), selection.step < steps - 1)
-    for widget in (window.options, window.toolbar.decomposition):
+    for widget in (window.options, window.toolbar.problem, window.toolbar.decomposition):
         widget.setEnabled(not session.is_opening)
     for name, is_enabled in enabled.items():
         window.commands[name].setEnabled(is_enabled)

@@ -1,6 +1,8 @@
 """The main window."""
 
-from PySide6.QtCore import Qt
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QResizeEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QVBoxLayout, QWidget
 
@@ -25,23 +27,30 @@ from explorer.panels.runs import RunsPanel
 from explorer.panels.status import StatusBar
 from explorer.panels.step import StepPanel
 from explorer.panels.width import WidthPanel
-from explorer.problems.steiner.panels.group.panel import GroupPanel
-from explorer.problems.steiner.panels.reduce import ReducePanel
-from explorer.problems.steiner.panels.subsets import SubsetsPanel
-from explorer.problems.steiner.panels.terminals import TerminalChooser
 from explorer.views.pane import Pictures
 from explorer.window.actions import COMMANDS
 from explorer.window.bars import MainToolBar, StepBar
-from explorer.window.commands import enable_actions, make_actions, make_menus
+from explorer.window.commands import (
+    enable_actions,
+    hide_other_problems_commands,
+    make_actions,
+    make_menus,
+)
 from explorer.window.exports import Exports
 from explorer.window.files import Files
 from explorer.window.panel_tabs import PanelTabs
 from explorer.window.preferences import Preferences
+from explorer.window.problem_extras import MAKERS_OF_EXTRAS
+from explorer.window.reading_questions import ReadingQuestions
 from explorer.window.teaching import Teaching
 from explorer.worker.process import Worker
 
 _LAYOUT_VERSION = 1
-_TAKE_THE_GRAPH = ("build", "reduce", "subsets", "width")
+_LEAST_SIZE = QSize(1280, 720)  # of a new window, if the screen allows
+_SHARE_OF_SCREEN = 0.8
+# The panels get so many pixels of the window's height, and one part in so many besides.
+_PANELS_HEIGHT = 154
+_PANELS_PART = 6
 _DOCK_AREAS = {
     "options_dock": Qt.DockWidgetArea.LeftDockWidgetArea,
     "step_dock": Qt.DockWidgetArea.BottomDockWidgetArea,
@@ -49,7 +58,7 @@ _DOCK_AREAS = {
 
 
 def _stacked(*widgets: QWidget) -> QWidget:
-    """The last widget gets the spare room."""
+    """Put widgets one above the other. The last one gets the spare room."""
     holder = QWidget()
     layout = QVBoxLayout(holder)
     layout.setContentsMargins(0, 0, 0, 0)
@@ -64,85 +73,110 @@ class MainWindow(QMainWindow):
         preferences.apply_look()
         super().__init__()
         self.preferences = preferences
-        self.session = session = Session(worker, self)
-        self.selection = selection = Selection(session)
-        self.tables = Tables(session)
-        self.runs, self.experiments = Runs(session), Experiments(session)
-        self.shading = shading = Shading(session, self.runs, self.experiments)
-        self._measure_before_roots = shading.measure
-        self.building, self.saving = (
-            Building(session, selection),
-            Saving(session, selection, self.runs),
-        )
-        self.files = Files(self, session, self.saving, preferences)
-        self.is_presenting = self._is_shut_down = False
+        self.is_presenting = False
+        self._is_shut_down = False
+        self._make_models(worker)
+        self.files = Files(self, self.session, self.saving, preferences)
+        self._make_panels()
         self.commands = make_actions(self)
+        self._make_controls()
+        self._arrange()
+        make_menus(self)
+        self._restore_layout()
+        self._connect()
+        self.setWindowTitle("Bagwise")
+        hide_other_problems_commands(self)
+        self._enable_actions()
+        self._paint_icons()
+        self.pictures.nice.setFocus()
 
+    def _make_models(self, worker: Worker) -> None:
+        session = Session(worker, self)
+        self.session = session
+        self.selection = Selection(session)
+        self.tables = Tables(session)
+        self.runs = Runs(session)
+        self.experiments = Experiments(session)
+        self.shading = Shading(session, self.runs, self.experiments)
+        self.building = Building(session, self.selection)
+        self.saving = Saving(session, self.selection, self.runs)
+        self.widths = Widths(session)
+        self._measure_before_roots = self.shading.measure
+
+    def _make_panels(self) -> None:
+        """Make the pictures, the panels that every problem has, and each problem's own."""
+        session = self.session
+        selection = self.selection
         self.notice = Notice()
-        self.pictures = Pictures(session, selection, shading, self.building)
-        self.terminals = TerminalChooser(session, self.pictures.graph, self.notice)
+        self.reading = ReadingQuestions(self, session, self.notice, self.files.may_discard)
+        self.pictures = Pictures(session, selection, self.shading, self.building)
         self.options = OptionsPanel(session, self.runs)
         self.step = StepPanel(session, selection, self.tables)
         self.joins = JoinsPanel(session, selection, self.experiments)
         self.roots = RootsPanel(session, selection, self.experiments)
         self.run_list = RunsPanel(session, selection, self.runs, self.experiments)
-        self.group, self.build = GroupPanel(session, selection), BuildPanel(session, self.building)
-        self.reduce, self.subsets = (
-            ReducePanel(session, selection),
-            SubsetsPanel(session, selection),
-        )
-        self.widths = Widths(session)
+        self.build = BuildPanel(session, self.building)
         self.width_panel = WidthPanel(session, selection, self.widths)
-        panels = {
+        self.panels: dict[str, Any] = {
             "step": self.step,
             "joins": self.joins,
             "roots": self.roots,
             "runs": self.run_list,
-            "group": self.group,
             "build": self.build,
-            "reduce": self.reduce,
-            "subsets": self.subsets,
             "width": self.width_panel,
         }
-        self.panel_tabs = PanelTabs(panels, self.commands)
-        self.panel_tabs.switched.connect(self._shade_for)
-        selection.rows_wanted.connect(lambda: self.panel_tabs.show_panel("step"))
-        self.experiments.changed.connect(self._enable_actions)
-        self.widths.changed.connect(self._enable_actions)
-        self.step_bar = StepBar(session, selection, shading, self.commands)
-        self.toolbar = MainToolBar(session, shading, self.commands)
+        self._take_the_graph = {"build", "width"}  # these panels draw on it
+        self.extras = [
+            make(session, selection, self.pictures.graph, self.notice, self.show_own_graph)
+            for make in MAKERS_OF_EXTRAS
+        ]
+        for extras in self.extras:
+            for name, panel in extras.panels.items():
+                self.panels[name] = panel.widget
+                if panel.takes_the_graph:
+                    self._take_the_graph.add(name)
+
+    def _make_controls(self) -> None:
+        """Make the tabs, the bars and the submenus. The tabs are in the order of their keys."""
+        session = self.session
+        selection = self.selection
+        names = sorted(self.panels, key=lambda name: self.commands[name].shortcut().toString())
+        self.panel_tabs = PanelTabs({name: self.panels[name] for name in names}, self.commands)
+        self.step_bar = StepBar(session, selection, self.shading, self.commands)
+        self.toolbar = MainToolBar(session, self.shading, self.commands)
         self.status = StatusBar(session, self.widths)
         self.exporter = Exporter(session, selection, self.pictures, lambda: self.step.lens)
-        self.exports, self.teaching = (
-            Exports(self, session, selection, self.exporter),
-            Teaching(self),
-        )
-        self.commands |= {
-            "export": self.exports.menu.menuAction(),
-            "lessons": self.teaching.menu.menuAction(),
-        }
-        self._arrange()
-        make_menus(self)
-        self._restore_layout()
+        self.exports = Exports(self, session, selection, self.exporter)
+        self.teaching = Teaching(self)
+        self.commands["export"] = self.exports.menu.menuAction()
+        self.commands["lessons"] = self.teaching.menu.menuAction()
 
-        self.saving.changed.connect(self._show_title)
-        selection.editing_changed.connect(
-            lambda: self.commands["edit"].setChecked(selection.is_editing)
-        )
-        selection.row_changed.connect(self._enable_actions)
-        session.failed.connect(self.notice.say)
-        session.client.warned.connect(self.notice.remark)
+    def _connect(self) -> None:
+        session = self.session
+        selection = self.selection
+        session.failed.connect(self.reading.show_failure)
+        session.client.warned.connect(self.reading.show_warning)
         session.remarked.connect(self.notice.remark)
         session.started.connect(self.notice.dismiss)
         session.undone.connect(self.notice.take_back_remarks)
-        self.widths.narrower_found.connect(self._offer_narrowest)
-        for signal in (session.activity_changed, session.result_changed, selection.step_changed):
-            signal.connect(self._enable_actions)
+        session.problem_changed.connect(lambda: hide_other_problems_commands(self))
+        selection.rows_wanted.connect(lambda: self.panel_tabs.show_panel("step"))
         selection.playing_changed.connect(self._paint_icons)
-        self.setWindowTitle("Bagwise")
-        self._enable_actions()
-        self._paint_icons()
-        self.pictures.nice.setFocus()
+        selection.editing_changed.connect(
+            lambda: self.commands["edit"].setChecked(selection.is_editing)
+        )
+        self.panel_tabs.switched.connect(self._shade_for)
+        self.saving.changed.connect(self._show_title)
+        self.widths.narrower_found.connect(self._offer_narrowest)
+        for signal in (
+            session.activity_changed,
+            session.result_changed,
+            selection.step_changed,
+            selection.row_changed,
+            self.experiments.changed,
+            self.widths.changed,
+        ):
+            signal.connect(self._enable_actions)
 
     def _arrange(self) -> None:
         self.setCentralWidget(_stacked(self.notice, self.pictures))
@@ -150,11 +184,10 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
         self.setCorner(Qt.Corner.BottomLeftCorner, Qt.DockWidgetArea.LeftDockWidgetArea)
         self.docks = {"options_dock": QDockWidget("Options"), "step_dock": QDockWidget("Panels")}
-        for (name, dock), panel in zip(
-            self.docks.items(), (self.options, self.panel_tabs), strict=True
-        ):
+        self.docks["options_dock"].setWidget(self.options)
+        self.docks["step_dock"].setWidget(self.panel_tabs)
+        for name, dock in self.docks.items():
             dock.setObjectName(name)
-            dock.setWidget(panel)
             self.addDockWidget(_DOCK_AREAS[name], dock)
             self.commands[name] = dock.toggleViewAction()
         self.docks["step_dock"].setTitleBarWidget(self.step_bar)
@@ -163,10 +196,8 @@ class MainWindow(QMainWindow):
     def _restore_layout(self) -> None:
         if not self.restoreGeometry(self.preferences.state("geometry")):
             room = self.screen().availableSize()
-            self.resize(
-                min(room.width(), max(1280, room.width() * 4 // 5)),
-                min(room.height(), max(720, room.height() * 4 // 5)),
-            )
+            wanted = (room * _SHARE_OF_SCREEN).expandedTo(_LEAST_SIZE)
+            self.resize(wanted.boundedTo(room))
         if self.restoreState(self.preferences.state("docks"), _LAYOUT_VERSION):
             self.pictures.restoreState(self.preferences.state("pictures"))
         else:
@@ -179,14 +210,16 @@ class MainWindow(QMainWindow):
             self.addDockWidget(_DOCK_AREAS[name], dock)
         options, step = self.docks.values()
         self.resizeDocks([options], [self.options.sizeHint().width()], Qt.Orientation.Horizontal)
-        self.resizeDocks([step], [154 + self.height() // 6], Qt.Orientation.Vertical)
+        height = _PANELS_HEIGHT + self.height() // _PANELS_PART
+        self.resizeDocks([step], [height], Qt.Orientation.Vertical)
         self.pictures.share_evenly()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         """Most of any new room goes to the pictures."""
         step = self.docks["step_dock"]
         if self.isVisible() and event.oldSize().isValid():
-            change = event.size().height() // 6 - event.oldSize().height() // 6
+            old_part = event.oldSize().height() // _PANELS_PART
+            change = event.size().height() // _PANELS_PART - old_part
             self.resizeDocks([step], [step.height() + change], Qt.Orientation.Vertical)
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -199,7 +232,7 @@ class MainWindow(QMainWindow):
         self.shut_down()
 
     def shut_down(self) -> None:
-        """Without a question. Unsaved changes stay on the disk, to be recovered."""
+        """End all work without a question. Unsaved changes stay on the disk, to be recovered."""
         if self._is_shut_down:
             return
         self._is_shut_down = True
@@ -238,10 +271,10 @@ class MainWindow(QMainWindow):
         self._enable_actions()
 
     def show_own_graph(self) -> None:
-        """As it must be to be changed."""
-        if self.panel_tabs.current in _TAKE_THE_GRAPH:
+        """Show the graph as the user gave it, since only that one can be changed."""
+        if self.panel_tabs.current in self._take_the_graph:
             self.show_panel("step")
-        self.session.change({"reductions": "none"}, "no reductions")
+        self.session.change(self.session.adviser.keeping_the_graph(), "no reductions")
 
     def edit(self, is_on: bool) -> bool:
         if is_on:
@@ -251,6 +284,7 @@ class MainWindow(QMainWindow):
         return True
 
     def stop(self) -> None:
+        """Stop all work. If there is none, leave the presentation mode."""
         if self.session.activity is None and self.experiments.running is None:
             self.teaching.present(False)
         self.session.stop()
@@ -263,7 +297,7 @@ class MainWindow(QMainWindow):
 
     def _shade_for(self, panel: str) -> None:
         """The Roots panel brings its own colours, and takes them away again."""
-        if panel in _TAKE_THE_GRAPH:
+        if panel in self._take_the_graph:
             self.selection.set_editing(False)
         if panel == "roots":
             self._measure_before_roots = self.shading.measure
@@ -280,7 +314,8 @@ class MainWindow(QMainWindow):
     def _paint_icons(self) -> None:
         theme = DARK if self.preferences.is_dark else LIGHT
         names = {name: command.icon for name, command in COMMANDS.items() if command.icon}
-        names |= {"samples": "samples", "play": "pause" if self.selection.is_playing else "play"}
+        names["samples"] = "samples"
+        names["play"] = "pause" if self.selection.is_playing else "play"
         for name, picture in names.items():
             self.commands[name].setIcon(icon(picture, theme))
         self.commands["play"].setChecked(self.selection.is_playing)
@@ -290,7 +325,9 @@ class MainWindow(QMainWindow):
         if self.session.document is None:
             return
         name = self.saving.path.name if self.saving.path else self.session.name
-        self.setWindowTitle(f"{name}{' (changed)' * self.saving.has_changes} – Bagwise")
+        if self.saving.has_changes:
+            name += " (changed)"
+        self.setWindowTitle(f"{name} – Bagwise")
 
     def _enable_actions(self) -> None:
         enable_actions(self)

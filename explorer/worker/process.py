@@ -10,6 +10,7 @@ import multiprocessing
 import os
 import queue
 import signal
+import sys
 import threading
 import traceback
 from collections.abc import Callable, Sequence
@@ -18,25 +19,41 @@ from multiprocessing.process import BaseProcess
 from typing import Any, NamedTuple
 
 from explorer.system.streams import prepare_streams
+from explorer.worker.printing import make_printing_safe
 from explorer.worker.service import Service
-from solver.errors import InputError, LimitError, NoTreeError, Stopped
+from solver.errors import InputError, LimitError, NoSolutionError, Stopped
 from solver.runtime import compiling
 from solver.runtime.compiling import Kernels
 from solver.runtime.supervisor import collect_garbage_rarely
 
 _SPAWN = multiprocessing.get_context("spawn")
+_DYING_SECONDS = 0.5  # a process closes its pipe a moment before it has an exit code
+_COMPILER_NICENESS = 10
 
 
 class Request(NamedTuple):
+    """A request asks the worker to call `method(service, *arguments)`."""
+
     ticket: int
-    method: Callable[..., Any]  # of `Service`
+    method: Callable[..., Any]
     arguments: tuple[Any, ...]
 
 
 class Cancel(NamedTuple):
-    """Stop every request up to and with this ticket."""
+    """A cancel stops every request up to and with this ticket."""
 
     ticket: int
+
+
+class Place(NamedTuple):
+    file: str
+    line: int
+
+
+class Whereabouts(NamedTuple):
+    """A cancelled request reports which lines it was running, in case it never ends."""
+
+    places: list[Place]
 
 
 class Reply(NamedTuple):
@@ -50,8 +67,25 @@ class WorkerFault(RuntimeError):
     """The worker died, or met a bug."""
 
 
+class WorkerEnded(WorkerFault):
+    """The worker's process ended by itself. `how` completes "The process ..."."""
+
+    def __init__(self, exit_code: int | None) -> None:
+        self.how = _how_it_ended(exit_code)
+        super().__init__(f"the solver's process {self.how}")
+
+
+def _how_it_ended(exit_code: int | None) -> str:
+    """A negative exit code is the number of the signal that ended the process."""
+    if exit_code is None or -exit_code == getattr(signal, "SIGKILL", None):
+        return "ended, perhaps for lack of memory"
+    if exit_code < 0:
+        return f"crashed ({signal.strsignal(-exit_code)})"
+    return f"ended by itself, with exit code {exit_code}"
+
+
 class Worker:
-    """The window's end. Its own threads do the waiting, so no call here blocks."""
+    """This is the window's end. Its own threads do the waiting, so no call here blocks."""
 
     def __init__(self) -> None:
         self._connection, theirs = _SPAWN.Pipe()
@@ -88,15 +122,22 @@ class Worker:
     def send(self, message: Request | Cancel) -> None:
         self._outbox.put(message)
 
+    def cause_of_death(self) -> WorkerEnded:
+        """Return the error for a worker whose pipe has closed."""
+        self._process.join(_DYING_SECONDS)
+        return WorkerEnded(self._process.exitcode)
+
     def close(self) -> None:
-        if not self._closed:
-            self._closed = True
-            self._outbox.put(None)
-            self._process.kill()
-            self._process.join()
-            for thread in self._threads:
-                thread.join()
-            self._connection.close()
+        """End the process at once, whatever it is doing."""
+        if self._closed:
+            return
+        self._closed = True
+        self._outbox.put(None)
+        self._process.kill()
+        self._process.join()
+        for thread in self._threads:
+            thread.join()
+        self._connection.close()
 
 
 def _become_helper() -> None:
@@ -114,21 +155,28 @@ def _become_helper() -> None:
 
 
 class _Server(logging.Handler):
+    """This is the worker's end. One thread receives, so that a cancel arrives during the work.
+
+    As a logging handler, it passes the solver's warnings on to the window.
+    """
+
     def __init__(self, connection: Connection) -> None:
         super().__init__(logging.WARNING)
         self._connection = connection
         self._requests: queue.SimpleQueue[Request] = queue.SimpleQueue()
         self._service = Service(lambda report: self._reply(report, final=False))
-        self._ticket = self._cancelled = 0
-        self._sending, self._switching = threading.Lock(), threading.Lock()
+        self._ticket = 0  # of the request that is being answered
+        self._last_cancelled = 0
+        self._sending = threading.Lock()
+        self._switching = threading.Lock()  # a cancel must not slip in between two requests
 
     def emit(self, record: logging.LogRecord) -> None:
         self._reply(record.getMessage(), final=False)
 
     def _reply(self, value: object, final: bool = True) -> None:
-        is_spoilt = self._service.supervisor.left_work_behind
+        is_last = final and self._service.supervisor.left_work_behind
         with self._sending, contextlib.suppress(OSError):
-            self._connection.send(Reply(self._ticket, value, final, final and is_spoilt))
+            self._connection.send(Reply(self._ticket, value, final, is_last))
 
     def receive(self) -> None:
         with contextlib.suppress(EOFError, OSError):
@@ -136,26 +184,33 @@ class _Server(logging.Handler):
                 message = self._connection.recv()
                 if isinstance(message, Request):
                     self._requests.put(message)
-                    continue
-                with self._switching:
-                    self._cancelled = message.ticket
-                    if self._ticket <= self._cancelled:
-                        self._service.is_cancelled = True
-                        self._service.supervisor.stop()
+                else:
+                    self._cancel(message.ticket)
+
+    def _cancel(self, ticket: int) -> None:
+        with self._switching:
+            self._last_cancelled = ticket
+            if self._ticket <= ticket:
+                places = _places_of_all_threads()
+                self._reply(Whereabouts(places), final=False)
+                self._service.is_cancelled = True
+                self._service.supervisor.stop()
 
     def serve(self) -> None:
         while True:
             request = self._requests.get()
             with self._switching:
+                is_cancelled = request.ticket <= self._last_cancelled
                 self._ticket = request.ticket
                 self._service.supervisor.reset()
-                self._service.is_cancelled = is_cancelled = request.ticket <= self._cancelled
+                self._service.is_cancelled = is_cancelled
             self._reply(Stopped() if is_cancelled else self._answer(request))
 
     def _answer(self, request: Request) -> object:
+        """Return the request's result, or the exception that it ends with."""
         try:
             return request.method(self._service, *request.arguments)
-        except (InputError, NoTreeError, LimitError, Stopped) as error:
+        except (InputError, NoSolutionError, LimitError, Stopped) as error:
             return error
         except MemoryError:
             return LimitError("the machine's free memory ran out")
@@ -164,8 +219,18 @@ class _Server(logging.Handler):
             return WorkerFault(f"the worker met a bug in Bagwise: {error!r}")
 
 
+def _places_of_all_threads() -> list[Place]:
+    """List the lines that are being run. Each thread's innermost call comes last."""
+    places = []
+    for innermost in sys._current_frames().values():
+        stack = list(traceback.walk_stack(innermost))
+        places += [Place(frame.f_code.co_filename, line) for frame, line in reversed(stack)]
+    return places
+
+
 def _serve(connection: Connection) -> None:
     _become_helper()
+    make_printing_safe()
     collect_garbage_rarely()
     server = _Server(connection)
     logging.getLogger("solver").addHandler(server)
@@ -183,6 +248,6 @@ def start_compiling(wanted: Sequence[Kernels]) -> BaseProcess:
 def _compile(wanted: Sequence[Kernels]) -> None:
     _become_helper()
     if hasattr(os, "nice"):
-        os.nice(10)
+        os.nice(_COMPILER_NICENESS)
     for kernels in wanted:
         compiling.load(kernels)
