@@ -139,7 +139,7 @@ def _answer(
     if threads is not None and threads not in range(1, MOST_THREADS + 1):
         raise InputError(f"threads must be a number from 1 to {MOST_THREADS}, not {threads!r}")
     supervisor = Supervisor(time_limit, memory_limit, threads=threads and int(threads))
-    driver = driver_for(problem)
+    driver = driver_for(problem, supervisor)
     resolved = driver.table.resolve(preset, options)
     return solving.solve(driver, instance._data, resolved, Job(supervisor))
 

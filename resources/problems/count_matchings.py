@@ -46,7 +46,7 @@ class CountMatchings(solver.VertexProblem):
 
     def value_of(self, graph, edges):
         """A set of edges counts once if no vertex occurs twice in it."""
-        ends = [vertex for edge in edges for vertex in edge]
+        ends = [vertex for edge in edges for vertex in set(edge)]  # a loop has one end
         if len(set(ends)) < len(ends):
             return None
         return 1

@@ -7,7 +7,7 @@ problem's driver. A driver holds nothing of any one solve, and can be sent to an
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 from solver.decomposition.cost_model import CostModel
 from solver.decomposition.exact.narrowest import EXACT_KERNELS
@@ -21,6 +21,8 @@ from solver.options import Options, OptionTable
 from solver.runtime import compiling
 from solver.runtime.compiling import Kernels
 from solver.runtime.supervisor import Stopwatch, Supervisor
+
+T = TypeVar("T")
 
 
 @dataclass
@@ -92,6 +94,10 @@ class Driver(ABC):
     def prepare(self, options: Options, supervisor: Supervisor) -> None:
         """Get the kernels ready, with the clock stopped."""
         compiling.prepare(self.kernels(options), supervisor)
+
+    def supervise(self, work: Callable[[], T], supervisor: Supervisor) -> T:
+        """Return `work()`, which runs the problem's code, or raise at a limit or a stop."""
+        return supervisor.supervise(work)
 
     def reduce(self, graph: Graph, options: Options, job: Job) -> Reduction | None:
         """Shrink the graph, if the problem can and the options ask for it."""

@@ -24,7 +24,16 @@ class _Definition:
 
         This is optional. With it, every answer is checked, and so is the DP by brute force.
         `graph` is a networkx graph whose vertices and edges have a `weight`. `assignment` maps
-        each vertex to the state in which it is forgotten.
+        each vertex to the state in which it is forgotten. Under the goal `count`, a solution has
+        the value 1. A `Problem` without `state_of` is given True or False for each vertex.
+        """
+        raise NotImplementedError
+
+    def candidates(self, graph: Any) -> Iterable[Any]:
+        """Yield everything that brute force should try, such as all sets of edges.
+
+        This is optional, and is for solutions that the vertices' states do not spell out.
+        `value_of` is then given these in the place of assignments.
         """
         raise NotImplementedError
 
@@ -101,9 +110,9 @@ class Problem(_Definition):
         raise NotImplementedError
 
     def join_key(self, state: Any) -> Hashable:
-        """Return a key such that only states with equal keys need to be joined.
+        """Return a key, so that `join` is called only for two states with equal keys.
 
-        This is optional, and only saves time. By default, every pair of rows is tried.
+        This is optional, and saves much time. By default, every pair of rows is tried.
         """
         return None
 
@@ -136,8 +145,20 @@ AnyProblem = Problem | VertexProblem
 
 def has_own(problem: AnyProblem, method: str) -> bool:
     """Say whether the problem's author wrote this method, and did not just inherit it."""
-    base = VertexProblem if isinstance(problem, VertexProblem) else Problem
-    return getattr(type(problem), method, None) is not getattr(base, method, None)
+    return _is_written(type(problem), method)
+
+
+def missing_rules(problem_class: type[AnyProblem]) -> list[str]:
+    """List the methods that a class must have and lacks."""
+    required = ["introduce", "edge", "forget"]
+    if not issubclass(problem_class, VertexProblem):
+        required = ["leaf", *required, "join"]
+    return [method for method in required if not _is_written(problem_class, method)]
+
+
+def _is_written(problem_class: type[AnyProblem], method: str) -> bool:
+    base = VertexProblem if issubclass(problem_class, VertexProblem) else Problem
+    return getattr(problem_class, method, None) is not getattr(base, method, None)
 
 
 def plain_text(value: object) -> str:

@@ -3,23 +3,29 @@
 import inspect
 import math
 import re
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from solver.decomposition.cost_model import CostModel, SizeCosts
 from solver.decomposition.options import DECOMPOSITION_TABLE
-from solver.dp.calling import Caller, error_at
+from solver.dp.calling import Caller
 from solver.dp.driver import Driver, Job, Plan
+from solver.dp.interrupting import supervise_users_code
 from solver.dp.loading import load_problem
-from solver.dp.origins import PartialSolution, partial_solution
+from solver.dp.origins import PartialSolution, ancestors, partial_solution
+from solver.dp.places import error_at, file_of
 from solver.dp.problem import AnyProblem, Value, VertexProblem, has_own, plain_text
-from solver.dp.python_engine import PythonRun
+from solver.dp.python_engine import PythonRun, Row
 from solver.dp.rules import Rules, rules_of
 from solver.dp.solution import Answer, Solution, edge_keys, labelled_edges
 from solver.errors import NoSolutionError
 from solver.graph.instance import Graph
+from solver.graph.weights import format_number
+from solver.runtime.supervisor import Supervisor
+
+T = TypeVar("T")
 
 
 class PythonDriver(Driver):
@@ -40,6 +46,7 @@ class PythonDriver(Driver):
         self.name = name or problem_class.__name__
         self.title = _in_words(problem_class.__name__)
         self.about = _first_paragraph(problem_class.__doc__)
+        self.file = file_of(problem)
         self.is_by_vertex = isinstance(problem, VertexProblem)
         self._joins_equal_states = self.is_by_vertex and not has_own(problem, "join")
 
@@ -49,6 +56,9 @@ class PythonDriver(Driver):
             return SizeCosts(rows_per_vertex=2, pairs_per_vertex=2)
         return SizeCosts(rows_per_vertex=3, pairs_per_vertex=4)
 
+    def supervise(self, work: Callable[[], T], supervisor: Supervisor) -> T:
+        return supervise_users_code(supervisor, work, self.file)
+
     def search(self, plan: Plan, job: Job) -> Answer:
         assert plan.shape is not None
         graph = plan.whole.graph
@@ -56,7 +66,8 @@ class PythonDriver(Driver):
             run = PythonRun(rules_of(self.problem, graph), plan.shape.nice, job.supervisor)
             job.on_engine(run)
             run.solve()
-            value, found = self._best_of(run)
+            with run.rules.caller.blaming_states():
+                value, found = self._best_of(run)
         vertices = self.vertices_in(found)
         solution = Solution(
             problem=self.name,
@@ -100,8 +111,11 @@ class PythonDriver(Driver):
         if not rows:
             raise NoSolutionError(f"there is no solution: {_why_none(run)}")
         found = partial_solution(run, root, rows[0])
-        _check_by_definition(run.rules, rows[0].value, found)
-        return rows[0].value, found
+        value = _value_along(run, rows[0])
+        _check_by_definition(run.rules, value, found)
+        for state in found.states.values():
+            plain_text(state)  # a faulty `__str__` must fail now, and not when the answer is shown
+        return value, found
 
 
 class FileDriver(PythonDriver):
@@ -136,20 +150,37 @@ def _why_none(run: PythonRun) -> str:
     return "no row of the root is accepted"
 
 
+def _value_along(run: PythonRun, row: Row) -> Value:
+    """Return a root row's value. Floats are added anew, so that their order does not show."""
+    if not isinstance(row.value, float):
+        return row.value
+    root = len(run.nice) - 1
+    return math.fsum(ancestor.adds for _, ancestor in ancestors(run, root, row))
+
+
+def judges_assignments(rules: Rules) -> bool:
+    """Say whether the problem has a `value_of` that takes the assignment of a solution."""
+    problem = rules.problem
+    if has_own(problem, "candidates"):
+        return False
+    return rules.has_vertex_states and has_own(problem, "value_of")
+
+
 def _check_by_definition(rules: Rules, value: Value, found: PartialSolution) -> None:
-    """Raise unless the solution has this value by the problem's own `value_of`, if it has one."""
-    if not (rules.has_vertex_states and has_own(rules.problem, "value_of")):
+    """Raise unless the solution has this value by the problem's own `value_of`, if it can tell."""
+    if not judges_assignments(rules):
         return
-    assignment: Mapping[Hashable, Hashable] = _assignment(rules.graph, found)
-    defined = rules.caller.returned("value_of", rules.graph.as_networkx(), assignment)
+    defined = rules.caller.value_of(rules.graph.as_networkx(), _assignment(rules.graph, found))
     if defined is not None and are_equal(defined, value):
         return
-    verdict = "rejects it" if defined is None else f"says that it is worth {defined}"
+    verdict = "rejects it"
+    if defined is not None:
+        verdict = f"says that it is worth {format_number(defined)}"
     complaint = (
-        f"the rules found a solution of value {value}, but value_of {verdict}; "
+        f"the rules found a solution of value {format_number(value)}, but value_of {verdict}; "
         "Check my DP (bagwise check) looks for a small example"
     )
-    raise error_at(type(rules.problem).value_of, complaint)
+    raise error_at(rules.problem.value_of, complaint)
 
 
 def are_equal(a: Value, b: Value) -> bool:

@@ -10,10 +10,10 @@ from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 from solver.decomposition.nice import Kind, NiceDecomposition
+from solver.dp.places import error_at
 from solver.dp.problem import Value
 from solver.dp.rules import Outcomes, Rules, State
 from solver.dp.run import COMMON_FIGURES, blank_figures
-from solver.errors import ProblemError
 from solver.runtime.supervisor import Progress, Supervisor
 
 FIGURES = (
@@ -61,6 +61,7 @@ class PythonRun:
         self.figures = blank_figures(len(nice), FIGURES)
         self.tables: list[list[Row]] = []  # for each node
         self._supervisor = supervisor
+        self._columns = {name: self.figures[name] for name in FIGURES}  # far quicker to write to
 
     @property
     def done(self) -> int:
@@ -68,42 +69,48 @@ class PythonRun:
 
     def solve(self) -> None:
         """Make every table. The nodes are numbered so that children come before their parent."""
-        for node in range(len(self.nice)):
-            self._supervisor.progress = Progress("search", node / len(self.nice))
-            start = time.perf_counter_ns()
-            try:
-                table = self._make_table(node)
-            finally:
-                self.figures.nanoseconds[node] = time.perf_counter_ns() - start
-            self.tables.append(table)
+        with self.rules.caller.blaming_states():
+            for node in range(len(self.nice)):
+                self._supervisor.check()
+                self._supervisor.progress = Progress("search", node / len(self.nice))
+                start = time.perf_counter_ns()
+                try:
+                    table = self._make_table(node)
+                finally:
+                    self._columns["nanoseconds"][node] = time.perf_counter_ns() - start
+                self.tables.append(table)
 
     def _make_table(self, node: int) -> list[Row]:
         row_of: dict[Hashable, Row] = {}
-        attempts = rejected = candidates = 0
+        attempts = 0
+        rejected = 0
+        candidates = 0
         for attempt in self.attempts(node):
             attempts += 1
-            rejected += not attempt.candidates
-            candidates += len(attempt.candidates)
+            if not attempt.candidates:
+                rejected += 1
             for candidate in attempt.candidates:
-                row_of[candidate.state] = self._survivor(row_of.get(candidate.state), candidate)
+                candidates += 1
+                row = row_of.setdefault(candidate.state, candidate)
+                if row is not candidate:
+                    row_of[candidate.state] = self._survivor(row, candidate)
 
-        figures = self.figures[node]
-        figures.rows = len(row_of)
-        figures.rejected = rejected
-        figures.duplicate = candidates - len(row_of)
+        columns = self._columns
+        columns["rows"][node] = len(row_of)
+        columns["rejected"][node] = rejected
+        columns["duplicate"][node] = candidates - len(row_of)
         if self.nice.kind[node] == Kind.JOIN:
-            figures.possible = figures.pairs = attempts
+            columns["possible"][node] = attempts
+            columns["pairs"][node] = attempts
         return list(row_of.values())
 
-    def _survivor(self, row: Row | None, candidate: Row) -> Row:
+    def _survivor(self, row: Row, candidate: Row) -> Row:
         """Return the one row that stands for a row and a candidate with the same state.
 
         The rest of the graph sees only the state. So whatever completes one of the two completes
         the other too, and the worse one is never needed.
         """
         is_better = self.rules.goal.is_better
-        if row is None:
-            return candidate
         if is_better is None:
             return row._replace(value=row.value + candidate.value)
         return candidate if is_better(candidate.value, row.value) else row
@@ -113,11 +120,22 @@ class PythonRun:
         combine = self.rules.goal.combine
         for sources, value, outcomes in self._rule_calls(node):
             self._supervisor.check()
-            try:
-                rows = [Row(state, combine(value, adds), sources, adds) for state, adds in outcomes]
-            except TypeError as error:  # Python does not add a Decimal to a float
-                raise ProblemError(f"the values of the rules do not add up: {error}") from error
+            rows = []
+            for state, adds in outcomes:
+                try:
+                    rows.append(Row(state, combine(value, adds), sources, adds))
+                except TypeError:
+                    raise self._mixed_values(node, value, adds) from None
             yield Attempt(sources, rows)
+
+    def _mixed_values(self, node: int, a: Value, b: Value) -> Exception:
+        """Python does not add a Decimal to a float, and a file's decimal weights are Decimals."""
+        rule = Kind(self.nice.kind[node]).name.lower()
+        complaint = (
+            f"at {rule}, the values {a!r} and {b!r} cannot be added; "
+            "make the rules yield only Decimals or only floats, besides whole numbers"
+        )
+        return error_at(getattr(self.rules.problem, rule), complaint)
 
     def _rule_calls(self, node: int) -> Iterator[tuple[tuple[int, ...], Value, Outcomes]]:
         """Yield the sources of each call of the rule, their combined value, and its outcomes."""
@@ -131,7 +149,10 @@ class PythonRun:
             for group in self.join_groups(node):
                 for i in group.left:
                     for j in group.right:
-                        value = rules.goal.combine(left[i].value, right[j].value)
+                        try:
+                            value = rules.goal.combine(left[i].value, right[j].value)
+                        except TypeError:
+                            raise self._mixed_values(node, left[i].value, right[j].value) from None
                         yield (i, j), value, rules.join(left[i].state, right[j].state)
         else:
             by_kind = {

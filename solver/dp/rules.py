@@ -91,7 +91,7 @@ class BagRules(Rules):
         return functools.partial(self.caller.hashable, "join_key")
 
     def accepts(self, state: State) -> bool:
-        return bool(self.caller.returned("accept", state))
+        return self.caller.verdict("accept", state)
 
     @property
     def has_vertex_states(self) -> bool:

@@ -80,7 +80,7 @@ def carry_out(plan: Plan, job: Job) -> Answer:
     _prepare_kernels(plan, job)
     with _best_at_a_limit(plan.driver, plan.whole.graph, plan.options, job):
         job.supervisor.announce(Progress("search", 0.0))
-        answer = job.supervisor.supervise(lambda: plan.driver.search(plan, job))
+        answer = plan.driver.supervise(lambda: plan.driver.search(plan, job), job.supervisor)
     return answer._replace(solution=replace(answer.solution, seconds=job.stopwatch.rounded()))
 
 
