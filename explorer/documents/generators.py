@@ -78,11 +78,11 @@ def _distance(p: Point, q: Point) -> int:
     return abs(p[0] - q[0]) + abs(p[1] - q[1])
 
 
-def rectilinear(terminals: int, width: int, height: int, seed: int) -> nx.Graph:
+def rectilinear(pins: int, width: int, height: int, seed: int) -> nx.Graph:
     """Neighbouring terminals linked by L-shaped wires; corners and crossings are vertices."""
     chance, wires = random.Random(seed), nx.Graph()
     pins = chance.sample(
-        list(itertools.product(range(width), range(height))), min(terminals, width * height)
+        list(itertools.product(range(width), range(height))), min(pins, width * height)
     )
     wires.add_nodes_from(pins[:1] * (len(pins) == 1))
     for p in pins:

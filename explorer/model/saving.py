@@ -104,7 +104,7 @@ class Saving(QObject):
 
     def save(self, path: Path) -> None:
         name = self._name_in(path)
-        save_text(path, workspace_text(self.workspace(name)))
+        save_text(path, workspace_text(self.workspace(name), folder=path.resolve().parent))
         self.path = path
         self._session.rename(name)
         self.discard_changes()

@@ -42,7 +42,12 @@ COMMANDS = {
         "&Width", "Compare decompositions, and prove the narrowest", ("Ctrl+9",), checkable=True
     ),
     "minimise": Command("&Minimise width", "Find the narrowest decomposition, and prove it"),
-    "open": Command("&Open…", "Open an instance or a workspace", (Key.Open,), "open"),
+    "open": Command("&Open…", "Open a graph, a workspace or a problem", (Key.Open,), "open"),
+    "new_problem": Command("New pro&blem…", "Write a DP of your own, from a commented template"),
+    "open_problem": Command("Open a &problem…", "Run a DP of your own, from a Python file"),
+    "check_problem": Command(
+        "&Check my DP", "Test the problem's rules on many small graphs", ("F6",)
+    ),
     "open_decomposition": Command("Use &decomposition…", "Use the decomposition in a .td file"),
     "quit": Command("&Quit", "Close Bagwise", ("Ctrl+Q",), role=Role.QuitRole),
     "fit": Command("&Fit pictures", "Show the whole of all three pictures", ("F", "Ctrl+0"), "fit"),
@@ -81,6 +86,7 @@ ALL_PANELS = "the panels"
 MENUS = {
     "&File": [
         *["new", "generate", "open", "samples", "recent", "open_decomposition", SEPARATOR],
+        *["new_problem", "open_problem", "example_problems", SEPARATOR],
         *["save", "save_as", "export", SEPARATOR, "quit"],
     ],
     "&Edit": ["undo", "redo", SEPARATOR, "edit", EXTRA_EDITS, SEPARATOR, "make_root", "best_root"],
@@ -89,7 +95,7 @@ MENUS = {
         *[ALL_PANELS, SEPARATOR, "options_dock", "step_dock", "reset_layout"],
     ],
     "&Run": [
-        *["solve", "stop", "minimise", SEPARATOR],
+        *["solve", "stop", "check_problem", "minimise", SEPARATOR],
         *["first", "previous", "play", "next", "last", SEPARATOR],
         *["previous_join", "next_join", "largest_join", "follow"],
     ],

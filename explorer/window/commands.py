@@ -42,6 +42,9 @@ def make_actions(window: "MainWindow") -> dict[str, QAction]:
         "present": lambda: window.teaching.present(not window.is_presenting),
         "open": window.files.ask_for_instance,
         "open_decomposition": window.files.ask_for_decomposition,
+        "new_problem": window.problem_files.new,
+        "open_problem": window.problem_files.ask_for_file,
+        "check_problem": window.problem_files.check,
         "quit": window.close,
         "fit": lambda: window.pictures.fit(),
         "zoom_to_step": lambda: window.pictures.zoom_to_step(),
@@ -79,6 +82,7 @@ def make_actions(window: "MainWindow") -> dict[str, QAction]:
     actions["redo"].setShortcuts(QKeySequence.StandardKey.Redo)
     actions["samples"] = window.files.samples.menuAction()
     actions["samples"].setIconVisibleInMenu(False)
+    actions["example_problems"] = window.problem_files.examples.menuAction()
     actions["recent"] = window.files.recent.menuAction()
     return actions
 
@@ -118,9 +122,11 @@ def enable_actions(window: "MainWindow") -> None:
     has_document = session.document is not None
     can_plan_again = is_idle and has_document and not session.is_planned
     is_experimenting = window.experiments.running is not None or window.widths.is_running
+    is_working = not is_idle or is_experimenting or window.problem_files.is_busy
     enabled = {
         "solve": session.can_solve or can_plan_again,
-        "stop": not is_idle or is_experimenting or window.is_presenting,
+        "stop": is_working or window.is_presenting,
+        "check_problem": window.problem_files.checking.can_start,
         "follow": bool(selection.row and selection.row.sources),
         "previous_join": selection.next_join(-1) is not None,
         "next_join": selection.next_join() is not None,

@@ -41,6 +41,7 @@ from explorer.window.files import Files
 from explorer.window.panel_tabs import PanelTabs
 from explorer.window.preferences import Preferences
 from explorer.window.problem_extras import MAKERS_OF_EXTRAS
+from explorer.window.problem_files import ProblemFiles
 from explorer.window.reading_questions import ReadingQuestions
 from explorer.window.teaching import Teaching
 from explorer.worker.process import Worker
@@ -77,6 +78,7 @@ class MainWindow(QMainWindow):
         self._is_shut_down = False
         self._make_models(worker)
         self.files = Files(self, self.session, self.saving, preferences)
+        self.problem_files = ProblemFiles(self, self.session, self.runs, self.files)
         self._make_panels()
         self.commands = make_actions(self)
         self._make_controls()
@@ -154,7 +156,7 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         session = self.session
         selection = self.selection
-        session.failed.connect(self.reading.show_failure)
+        session.failed.connect(self._show_failure)
         session.client.warned.connect(self.reading.show_warning)
         session.remarked.connect(self.notice.remark)
         session.started.connect(self.notice.dismiss)
@@ -175,11 +177,12 @@ class MainWindow(QMainWindow):
             selection.row_changed,
             self.experiments.changed,
             self.widths.changed,
+            self.problem_files.changed,
         ):
             signal.connect(self._enable_actions)
 
     def _arrange(self) -> None:
-        self.setCentralWidget(_stacked(self.notice, self.pictures))
+        self.setCentralWidget(_stacked(self.problem_files.bar, self.notice, self.pictures))
         self.addToolBar(self.toolbar)
         self.setStatusBar(self.status)
         self.setCorner(Qt.Corner.BottomLeftCorner, Qt.DockWidgetArea.LeftDockWidgetArea)
@@ -246,7 +249,13 @@ class MainWindow(QMainWindow):
         self.selection.set_playing(False)
         self.experiments.close()
         self.widths.stop()
+        self.problem_files.close()
         self.session.close()
+
+    def _show_failure(self, error: Exception) -> None:
+        """An error in the user's own code is left to the problem bar."""
+        if not self.problem_files.file.explains(error):
+            self.reading.show_failure(error)
 
     def offer_recovery(self) -> None:
         if orphans := orphaned_recoveries():
@@ -288,6 +297,7 @@ class MainWindow(QMainWindow):
         if self.session.activity is None and self.experiments.running is None:
             self.teaching.present(False)
         self.session.stop()
+        self.problem_files.stop()
         self.experiments.stop()
         self.widths.stop()
 
