@@ -9,7 +9,7 @@ from explorer.documents.workspace import Workspace
 from explorer.messages.opening import FilePreview, Launch
 from solver.errors import InputError
 from solver.graph.formats.choices import NO_WEIGHT, Choices, Preview, TableHead
-from solver.graph.formats.weight_choice import is_titled_as_weight
+from solver.graph.formats.fields import is_titled_as_weight
 from solver.graph.instance import InstanceData
 
 

@@ -9,8 +9,9 @@ from pathlib import Path
 
 from solver.errors import InputError
 from solver.graph.formats.choices import NO_CHOICES, NO_WEIGHT, Choices, Columns, OnPreview
-from solver.graph.formats.recognition import kind_of
+from solver.graph.formats.recognition import MayBeTableError, kind_of
 from solver.graph.formats.registry import READERS, Reader
+from solver.graph.formats.table import refused_head
 from solver.graph.formats.td import parse_td
 from solver.graph.formats.text import (
     Lines,
@@ -53,14 +54,14 @@ def name_of(path: str | Path) -> str:
 def parse(
     data: bytes, source: str, choices: Choices = NO_CHOICES, on_preview: OnPreview = None
 ) -> InstanceData:
-    """The instance in `data`. `source` says in messages where it came from.
+    """Read the instance in `data`. `source` says in messages where it came from.
 
     `on_preview` is shown what there is to choose, before any refusal about weights or directions.
     """
     with located(source):
         refuse_binary(data)
         text, is_encoding_guessed = decoded(data)
-        kind = kind_of(text, source, has_columns=choices.columns is not None)
+        kind = _recognise(text, source, choices, on_preview)
         if kind != "table" and choices.columns is not None:
             raise InputError(f"only a table has columns, and this is {kind}")
         if choices.needs_weights:
@@ -72,11 +73,22 @@ def parse(
     return replace(instance, name=source)
 
 
+def _recognise(text: str, source: str, choices: Choices, on_preview: OnPreview) -> str:
+    """Tell the format. A file that may be a table is previewed as one before it is refused."""
+    try:
+        return kind_of(text, source, has_columns=choices.columns is not None)
+    except MayBeTableError as error:
+        if on_preview is not None:
+            on_preview(refused_head(text, str(error)))
+        raise
+
+
 def _warn_of_guessed_letters(instance: InstanceData) -> None:
     """The encoding matters only if it shows in a vertex's name."""
     names = instance.with_readable_names().graph.names
     guessed = (name for name in names if isinstance(name, str) and not name.isascii())
-    if example := next(guessed, None):
+    example = next(guessed, None)
+    if example is not None:
         logging.getLogger("solver").warning(
             "the file is not in UTF-8, so it is read as Windows-1252, with names such as %s",
             quoted(example),

@@ -19,6 +19,7 @@ from solver.graph.formats.arcs import directed, lone_arcs, pair_arcs, warn_of_un
 from solver.graph.formats.choices import Choices, OnPreview
 from solver.graph.formats.edge_attributes import EdgeAttributes
 from solver.graph.formats.edges import check_size
+from solver.graph.formats.nesting import flattened
 from solver.graph.formats.numerals import plain_numbers
 from solver.graph.formats.text import quoted
 from solver.graph.formats.vertex_names import readable_names
@@ -96,7 +97,7 @@ def _with_defaults(defaults: object, attributes: Mapping[Any, Any]) -> Mapping[A
 
 
 def _lowered(attributes: Mapping[Any, Any]) -> dict[str, Any]:
-    return {str(key).lower(): value for key, value in attributes.items()}
+    return {str(key).lower(): value for key, value in flattened(attributes).items()}
 
 
 def _weight_column(words: list[str], edges: Sequence[Edge]) -> WeightColumn:

@@ -4,36 +4,67 @@ The dictionaries are taken apart as text, so nothing in them is ever run.
 """
 
 import re
+from typing import Any
 
 from solver.graph.formats.choices import Choices, OnPreview
 from solver.graph.formats.edge_attributes import EdgeAttributes
+from solver.graph.formats.text import MOST_NESTING, too_deep
 
-_DICTIONARY = re.compile(r"""\{(?:['"][^{\n]*)?\}[ \t]*$""", re.MULTILINE)
-# A value may be wrapped, as in np.float64(2.0).
-_ENTRY = re.compile(
-    r"""['"]([^'"\n]{1,60})['"]: *(?:[\w.]{1,20}\()?(?:'([^']*)'|"([^"]*)"|([^,)}'"]*))"""
+_OPENING = re.compile(r"""\{(['"]|\}$)""")
+_ENTRY_OR_CLOSING = re.compile(
+    r"""['"](?P<name>[^'"\n]{1,60})['"]:[ ]*
+        (?: (?P<opening>\{)
+          | (?:[\w.]{1,20}\()?  # a value may be wrapped, as in np.float64(2.0)
+            (?P<value>'[^']*'|"[^"]*"|[^,)}'"]*) )
+      | \}""",
+    re.VERBOSE,
 )
 _GRID_VERTEX = re.compile(r"\((-?\d+), (-?\d+)\)")
 
 
 def has_dictionaries(text: str) -> bool:
-    return "{" in text and _DICTIONARY.search(text) is not None
+    return "{" in text and any(_split(line)[1] for line in text.split("\n"))
 
 
 def with_weight_column(
     text: str, choices: Choices, on_preview: OnPreview
 ) -> tuple[str, EdgeAttributes]:
-    """The text with each dictionary replaced by its weight, and what the dictionaries held."""
+    """Return the text with each dictionary replaced by its weight, and what they held."""
     text = _GRID_VERTEX.sub(r"(\1_\2)", text)
-    attributes = EdgeAttributes(map(_entries, _DICTIONARY.findall(text)), choices)
+    parts = [_split(line) for line in text.split("\n")]
+    dictionaries = (_entries(dictionary) for _, dictionary in parts if dictionary)
+    attributes = EdgeAttributes(dictionaries, choices)
     if on_preview is not None:
         on_preview(attributes.summary(has_one_way_arcs=False))
-    words = iter(attributes.weight_words())
-    return _DICTIONARY.sub(lambda _: _as_cell(next(words)), text), attributes
+    weights = iter(attributes.weight_words())
+    lines = [ends + _as_cell(next(weights)) if dictionary else ends for ends, dictionary in parts]
+    return "\n".join(lines), attributes
 
 
-def _entries(dictionary: str) -> dict[str, str]:
-    return {name: "".join(value) for name, *value in _ENTRY.findall(dictionary)}
+def _split(line: str) -> tuple[str, str]:
+    """Split a line before the dictionary that ends it. Without one, the second part is empty."""
+    content = line.rstrip()
+    opening = _OPENING.search(content) if content.endswith("}") else None
+    if opening is None:
+        return line, ""
+    return content[: opening.start()], content[opening.start() :]
+
+
+def _entries(dictionary: str) -> dict[str, Any]:
+    outermost: dict[str, Any] = {}
+    unclosed = [outermost]
+    for name, opening, value in _ENTRY_OR_CLOSING.findall(dictionary):
+        if opening:
+            inner: dict[str, Any] = {}
+            unclosed[-1][name] = inner
+            unclosed.append(inner)
+            if len(unclosed) > MOST_NESTING:
+                raise too_deep()
+        elif name:
+            unclosed[-1][name] = value.strip("'\"")
+        elif len(unclosed) > 1:
+            unclosed.pop()
+    return outermost
 
 
 def _as_cell(word: str) -> str:

@@ -13,6 +13,7 @@ from itertools import pairwise, product
 
 from solver.graph.formats.choices import Choices, OnPreview
 from solver.graph.formats.dot_tokens import END, NAME, Token, tokens_of
+from solver.graph.formats.labels import without_markup
 from solver.graph.formats.mixed_graph import (
     Attributes,
     Link,
@@ -28,9 +29,15 @@ from solver.graph.instance import InstanceData
 _EDGE_SIGNS = ("--", "->")
 # These attributes of an edge only say how it is drawn, so their numbers are no weights.
 _DRAWING = re.compile(
-    r"_.*|arrow.*|font.*|label.+|head.+|tail.+|.*color|colorscheme|penwidth|minlen|pos|lp|xlp"
-    r"|style|dir|constraint|decorate|layer|same(head|tail)|showboxes|lhead|ltail|.*tooltip|key"
+    r"_.*|arrow.*|font.*|label.+|(head|tail)(?!label$).+|.*color|colorscheme|penwidth|minlen"
+    r"|pos|lp|xlp|style|dir|constraint|decorate|layer|same(head|tail)|showboxes|lhead|ltail"
+    r"|.*tooltip|key"
 )
+_LABELS = ("label", "xlabel", "headlabel", "taillabel")
+_ESCAPE = re.compile(r"\\(.)")
+_LINE_BREAKS = {"n": " ", "l": " ", "r": " "}
+# A record's label is divided by bars and braces, and each field may start with a port like <f0>.
+_RECORD_MARKUP = re.compile(r"(?<!\\)(<[^<>]*>|[{|}])")
 
 
 def read_dot(text: str, choices: Choices, on_preview: OnPreview) -> InstanceData:
@@ -39,14 +46,31 @@ def read_dot(text: str, choices: Choices, on_preview: OnPreview) -> InstanceData
     parser.read_graph()
     graph = MixedGraph()
     for name, attributes in parser.nodes.items():
-        if attributes.get("label") in ("\\N", ""):  # \N stands for the node's own name
-            del attributes["label"]
-        graph.vertices[name] = attributes
+        graph.vertices[name] = _with_plain_label(name, attributes)
     graph.links = [_link(edge, parser.is_directed, choices.weight) for edge in parser.edges]
-    if hidden := sum("invis" in edge.attributes.get("style", "") for edge in parser.edges):
+    hidden = sum("invis" in edge.attributes.get("style", "") for edge in parser.edges)
+    if hidden:
         logging.getLogger("solver").warning("invisible edges count as edges: %d of them", hidden)
     graph.turn_numerals_into_numbers()
     return graph.instance(choices, on_preview)
+
+
+def _with_plain_label(name: str, attributes: Attributes) -> Attributes:
+    """Return a node's attributes with the text that its label shows, unless that is its name."""
+    label = attributes.pop("label", "")
+    if attributes.get("shape") in ("record", "Mrecord"):
+        label = _RECORD_MARKUP.sub(" ", label)
+    text = _shown_text(label, {"N": name})
+    if text not in ("", name):
+        attributes["label"] = text
+    return attributes
+
+
+def _shown_text(label: str, names: dict[str, str]) -> str:
+    """Put a label on one line. `names` says what a letter after a backslash stands for."""
+    meanings = _LINE_BREAKS | names
+    text = _ESCAPE.sub(lambda escape: meanings.get(escape[1], escape[1]), label)
+    return " ".join(text.split())
 
 
 def _link(edge: Link, is_directed: bool, weight: str | None) -> Link:
@@ -62,6 +86,9 @@ def _link(edge: Link, is_directed: bool, weight: str | None) -> Link:
         for name, value in attributes.items()
         if value and (name == weight or not _DRAWING.fullmatch(name))
     }
+    for name in _LABELS:
+        if name in kept:
+            kept[name] = _shown_text(kept[name], {"T": str(edge.source), "H": str(edge.target)})
     return Link(source, target, kept, is_arc=points_forward != points_back)
 
 
@@ -137,7 +164,8 @@ class _Parser:
 
     def _chain(self, first: Collection[str], takes_attributes: bool) -> None:
         """chain: group {('--' | '->') group} attributes, where a group is nodes or a subgraph"""
-        groups, line = [first], self._next.line
+        groups = [first]
+        line = self._next.line
         while self._next.kind in _EDGE_SIGNS:
             self._expect("->" if self.is_directed else "--")
             is_subgraph = self._next.kind in ("subgraph", "{")
@@ -183,7 +211,9 @@ class _Parser:
             while not self._skip("]"):
                 name = self._name()
                 self._expect("=")
-                attributes[name] = self._name()
+                is_html = self._next.is_html
+                value = self._name()
+                attributes[name] = without_markup(value) if is_html else value
                 if self._next.kind in (",", ";"):
                     self._take()
         return attributes

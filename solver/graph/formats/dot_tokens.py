@@ -31,16 +31,19 @@ class Token(NamedTuple):
     kind: str
     text: str
     line: int
+    is_html: bool = False  # a name between angle brackets
 
 
 def tokens_of(text: str) -> Iterator[Token]:
     """Yield the tokens without the comments, and `END` last."""
-    position, line = 0, 1
+    position = 0
+    line = 1
     while position < len(text):
         piece = _PIECE.match(text, position)
         if piece is None:
             raise LineError(line, f"{quoted(text[position])} may stand only within double quotes")
-        word, end = piece[0], piece.end()
+        word = piece[0]
+        end = piece.end()
         if piece.lastgroup == "mark":
             yield Token(word, word, line)
         elif piece.lastgroup == "word":
@@ -54,12 +57,13 @@ def tokens_of(text: str) -> Iterator[Token]:
             yield Token(NAME, _unescaped(text[position + 1 : end - 1]), line)
         elif word == "<":
             end = _end_of_html(text, position, line)
-            yield Token(NAME, text[position + 1 : end - 1], line)
+            yield Token(NAME, text[position + 1 : end - 1], line, is_html=True)
         elif word == "/*":
             end = _end_of_comment(text, end, line)
         line += text.count("\n", position, end)
         position = end
-    yield Token(END, "", line - text.endswith("\n"))
+    last_line = line - 1 if text.endswith("\n") else line
+    yield Token(END, "", last_line)
 
 
 def _end_of_string(text: str, start: int, line: int) -> int:

@@ -7,8 +7,11 @@ from typing import Any
 
 from solver.errors import InputError
 from solver.graph.formats.choices import Attribute, AttributeSummary, Choices
+from solver.graph.formats.fields import Field, is_label
+from solver.graph.formats.labels import numbers_in
+from solver.graph.formats.nesting import flattened, is_drawing, with_drawn_labels
 from solver.graph.formats.text import quoted
-from solver.graph.formats.weight_choice import Field, WeightChoice, choose_weight, field_named
+from solver.graph.formats.weight_choice import WeightChoice, choose_weight, field_named
 
 _SAMPLES = 3
 
@@ -21,15 +24,40 @@ class EdgeAttributes:
     def __init__(self, edges: Iterable[Mapping[Any, Any]], choices: Choices) -> None:
         self._choices = choices
         self._edge_count = 0
-        by_name: defaultdict[str, dict[int, str]] = defaultdict(dict)
-        for attributes in edges:
-            for name, value in attributes.items():
-                if value is not None and (text := str(value).strip()):
-                    by_name[str(name)][self._edge_count] = text
-            self._edge_count += 1
-        self._by_name = _merge_spellings(by_name)  # for each attribute, its value on each edge
-        self._fields = [Field(name, list(own.values())) for name, own in self._by_name.items()]
+        self._typed_names: set[str] = set()
+        # For each attribute, this has its value on each edge that has one.
+        self._by_name = _merge_spellings(self._gather(edges))
+        self._take_numbers_from_labels()
+        self._fields = [
+            Field(name, list(values.values()), is_typed=name in self._typed_names)
+            for name, values in self._by_name.items()
+        ]
         self._choice = self._choose()
+
+    def _gather(self, edges: Iterable[Mapping[Any, Any]]) -> dict[str, dict[int, str]]:
+        by_name: defaultdict[str, dict[int, str]] = defaultdict(dict)
+        wanted = self._choices.weight_name
+        for nested in edges:
+            attributes = with_drawn_labels(flattened(nested, wanted))
+            for key, value in attributes.items():
+                name = str(key)
+                if type(value) in (int, float):
+                    self._typed_names.add(name)
+                elif value is None or is_drawing(name, value):
+                    continue
+                text = str(value).strip()
+                if text:
+                    by_name[name][self._edge_count] = text
+            self._edge_count += 1
+        return by_name
+
+    def _take_numbers_from_labels(self) -> None:
+        wanted = (self._choices.weight_name or "").lower()
+        for name, values in self._by_name.items():
+            is_wanted = name.lower() == wanted
+            if name not in self._typed_names and (is_label(name) or is_wanted):
+                numbers = numbers_in(list(values.values()), takes_any_caption=is_wanted)
+                self._by_name[name] = dict(zip(values, numbers, strict=True))
 
     def _choose(self) -> WeightChoice:
         if self._choices.is_unweighted:
@@ -57,7 +85,7 @@ class EdgeAttributes:
         )
 
     def weight_words(self) -> list[str]:
-        """Each edge's weight as the file spells it. An edge that has none weighs 1."""
+        """Return each edge's weight as the file spells it. An edge that has none weighs 1."""
         if self._choice.doubt:
             raise InputError(self._choice.doubt)
         values = {} if self._choice.field is None else self._by_name[self._choice.field.name]
@@ -70,7 +98,8 @@ class EdgeAttributes:
         if self._choice.note:
             _log.warning("%s", self._choice.note)
         field = self._choice.field
-        if field is not None and (missing := self._edge_count - len(field.values)):
+        if field is not None and len(field.values) < self._edge_count:
+            missing = self._edge_count - len(field.values)
             _log.warning("edges without a %s weigh 1: %d of them", quoted(field.name), missing)
 
 

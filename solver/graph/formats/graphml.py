@@ -15,6 +15,7 @@ import networkx as nx
 
 from solver.errors import InputError
 from solver.graph.formats.drawings import add_edge, remove_frames, with_two_way_edges
+from solver.graph.formats.labels import as_attributes, shown_text
 from solver.graph.formats.text import MOST_NESTING, LineError, quoted, too_deep
 
 _TYPES: dict[str, Callable[[str], Any]] = dict.fromkeys(["int", "integer", "long"], int)
@@ -27,6 +28,7 @@ class _Key(NamedTuple):
 
     name: str
     kind: str
+    is_drawing: bool  # whether the elements inside its values only say how something looks
 
     def value(self, text: str | None) -> Any:
         """A value that is not of the declared type stays text, which matters only in a weight."""
@@ -103,7 +105,9 @@ class _Reader:
 
     def _declare(self, element: Element) -> None:
         identifier = element.get("id", "")
-        key = _Key(element.get("attr.name") or identifier, element.get("attr.type", "string"))
+        name = element.get("attr.name")
+        is_from_yed = any(own.startswith(("yfiles.", "y:")) for own in element.attrib)
+        key = _Key(name or identifier, element.get("attr.type", "string"), is_from_yed or not name)
         self._keys[identifier] = key
         default = element.find("default")
         if default is not None and not len(default):
@@ -116,7 +120,9 @@ class _Reader:
             identifier = _required(node, "id")
             attributes = self._attributes(node)
             for drawing in _drawings(node):
-                attributes = _drawn_label(drawing) | _drawn_position(drawing) | attributes
+                attributes = _drawn_position(drawing) | attributes
+                for label in _drawn_labels(drawing):
+                    attributes.setdefault("label", label)
             self._graph.add_node(identifier)
             self._graph.nodes[identifier].update(attributes)
             for inner in node.findall("graph"):
@@ -136,15 +142,19 @@ class _Reader:
         source, target = _required(edge, "source"), _required(edge, "target")
         attributes = self._attributes(edge)
         is_arc = edge.get("directed", str(is_directed)).lower() in ("true", "1")
+        labels = []
         for drawing in _drawings(edge):
-            attributes = _drawn_label(drawing) | attributes
+            labels += _drawn_labels(drawing)
             # yEd calls every graph directed. What its user sees are the arrows.
-            if is_arc and (arrows := drawing.find(".//Arrows")) is not None:
+            arrows = drawing.find(".//Arrows")
+            if is_arc and arrows is not None:
                 points_back = arrows.get("source", "none") != "none"
                 points_forward = arrows.get("target", "none") != "none"
                 is_arc = points_forward != points_back
                 if is_arc and points_back:
                     source, target = target, source
+        if labels:
+            attributes |= as_attributes([str(attributes.get("label", "")), *labels])
         if self._graph.is_directed() and not is_arc:
             attributes[_IS_TWO_WAY] = True
         add_edge(self._graph, source, target, _edge_key(edge, attributes), attributes)
@@ -156,9 +166,19 @@ class _Reader:
             if identifier not in self._keys:
                 raise InputError(f"no <key> declares the attribute {quoted(identifier)}")
             key = self._keys[identifier]
-            if not len(data) and (data.text or key.name.lower() != "label"):
+            if len(data):
+                if not key.is_drawing:
+                    attributes[key.name] = _nested_value(data)
+            elif data.text or key.name.lower() != "label":
                 attributes[key.name] = key.value(data.text)
         return attributes
+
+
+def _nested_value(element: Element) -> Any:
+    """Return the text of an element, or the values of the elements inside it by their names."""
+    if not len(element):
+        return element.text or element.get("value")
+    return {inner.get("name", inner.tag): _nested_value(inner) for inner in element}
 
 
 def _required(element: Element, name: str) -> str:
@@ -182,14 +202,15 @@ def _drawings(owner: Element) -> Iterator[Element]:
     return (data for data in owner.findall("data") if len(data))
 
 
-def _drawn_label(drawing: Element) -> dict[str, Any]:
-    """The first label that has a text. yEd Live keeps the text in another place than yEd."""
+def _drawn_labels(drawing: Element) -> list[str]:
+    """Return the labels that have a text. yEd Live keeps it in another place than yEd."""
+    labels = []
     for element in drawing.iter():
         if element.tag in ("NodeLabel", "EdgeLabel", "Label", "Label.Text"):
-            text = element.get("Text") or element.text or ""
-            if text.strip():
-                return {"label": text}
-    return {}
+            text = shown_text(element.get("Text") or element.text or "")
+            if text:
+                labels.append(text)
+    return labels
 
 
 def _drawn_position(drawing: Element) -> dict[str, Any]:

@@ -8,9 +8,8 @@ import networkx as nx
 
 from solver.errors import InputError
 from solver.graph.formats.drawings import add_edge, with_two_way_edges
+from solver.graph.formats.nesting import flattened
 from solver.graph.formats.text import check_nesting
-
-_NESTS = ("attributes", "data", "properties", "metadata")
 
 Record = dict[str, Any]
 
@@ -57,14 +56,10 @@ def _is_element(record: object) -> bool:
 
 
 def _flat(record: Any) -> Record:
-    """A node's or an edge's attributes, including those nested under `attributes` or `data`."""
+    """Return a node's or an edge's attributes. Even its id or its ends may be nested."""
     if not isinstance(record, dict):
         raise InputError("this JSON is not a node-link graph: its nodes and edges must be objects")
-    nests = [key for key in _NESTS if isinstance(record.get(key), dict)]
-    flat = {key: value for key, value in record.items() if key not in nests}
-    for key in nests:
-        flat = record[key] | flat
-    return flat
+    return dict(flattened(record))
 
 
 def _is_directed(document: Any) -> bool:
@@ -77,12 +72,13 @@ def _is_directed(document: Any) -> bool:
 
 
 def _id_key(nodes: list[Record], edges: list[Record]) -> str:
-    """The attribute by which the edges refer to the nodes. Without one they use the positions."""
+    """Find the attribute by which the edges refer to the nodes. Without one they use positions."""
     ends = {str(edge[end]) for edge in edges for end in ("source", "target")}
-    found = {
-        key: len(ends & {str(node.get(key)) for node in nodes}) for key in ("id", "key", "name")
-    }
-    return max(found, key=found.__getitem__)
+
+    def ends_found_by(key: str) -> int:
+        return len(ends & {str(node.get(key)) for node in nodes})
+
+    return max(("id", "key", "name"), key=ends_found_by)
 
 
 def _hashable(value: Any) -> Hashable:

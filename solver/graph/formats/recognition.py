@@ -5,13 +5,14 @@ and the file's ending. What remains is a table.
 """
 
 import logging
+import math
 import re
 from pathlib import Path
 
 from solver.errors import InputError
 from solver.graph.formats import unread
 from solver.graph.formats.text import uncompressed
-from solver.graph.formats.unmarked import Fit, metis_fit, or_library_fit, sif_fit
+from solver.graph.formats.unmarked import Verdict, judge_metis, judge_or_library, judge_sif
 
 KIND_BY_ENDING = {
     ".stp": "STP",
@@ -50,15 +51,19 @@ _TRACES = {
     "graph6": r"\A\s*[^\s,;]+[ \t]*$",
     "GEXF": r"\A\s*<",
 }
-_UNMARKED = {"OR-Library": or_library_fit, "METIS": metis_fit, "SIF": sif_fit}
+_UNMARKED = {"OR-Library": judge_or_library, "METIS": judge_metis, "SIF": judge_sif}
 _DOT_STRING_OR_COMMENT = re.compile(r'"(\\.|[^"\\])*"?|//.*|#.*|/\*(?s:.*?)(\*/|\Z)')
 _DOT_START = r"\s*(strict\s+)?(di)?graph(\s*<[^>]*>|\s+[-.\w]+)?\s*\{"
 _XML_START = r"\s*<(\?xml|!--|!doctype|graphml|gexf)"
 _COMMENT_OR_TAG = re.compile(r"<!--.*?(?:-->|\Z)|<(?:[\w.-]+:)?([\w.-]+)", re.DOTALL)
 
 
+class MayBeTableError(InputError):
+    """The file is as likely a table as something else."""
+
+
 def kind_of(text: str, source: str, has_columns: bool = False) -> str:
-    """The format's name, as the registry knows it. A format that is not read is refused by name.
+    """Return the format's name in the registry. A format that is not read is refused by name.
 
     If the user has named columns, all that bears no sign of a format that is read is a table.
     """
@@ -119,7 +124,8 @@ def _is_bare_graph6(head: str) -> bool:
     if first[0] in ":~":  # after a tilde, the number of vertices takes several characters
         return len(first) > 2
     count = ord(first[0]) - ord("?")
-    return count > 1 and len(first) == 1 + (count * (count - 1) // 2 + 5) // 6
+    pairs = count * (count - 1) // 2
+    return count > 1 and len(first) == 1 + math.ceil(pairs / 6)  # a character holds six pairs
 
 
 def _unmarked_kind(text: str, suggested: str | None) -> str:
@@ -128,19 +134,19 @@ def _unmarked_kind(text: str, suggested: str | None) -> str:
         return "table"
     log = logging.getLogger("solver")
     for kind in sorted(_UNMARKED, key=lambda kind: kind != suggested):
-        fit = _UNMARKED[kind](text, kind == suggested)
-        if fit is Fit.NO:
+        verdict = _UNMARKED[kind](text, kind == suggested)
+        if verdict is Verdict.TABLE:
             continue
-        if fit is Fit.EQUAL:
-            raise InputError(
-                f"this may be {kind} or a table of edges; {_how_to_choose(kind)}, "
-                "or name the table's columns with --columns"
+        if verdict is Verdict.UNDECIDED:
+            raise MayBeTableError(
+                f"this may be {kind} or a table of edges; {_how_to_choose(kind)}; "
+                "for a table, name its columns with --columns"
             )
-        if fit is Fit.WORSE:
+        if verdict is Verdict.PROBABLY_TABLE:
             advice = "" if suggested == kind else f"; {_how_to_choose(kind)}"
             log.warning("the file is read as a table of edges, not as %s%s", kind, advice)
             return "table"
-        if fit is Fit.BETTER:
+        if verdict is Verdict.PROBABLY_FORMAT:
             log.warning("the file is read as %s; to read it as a table, give --columns", kind)
         return kind
     return "table"

@@ -53,6 +53,12 @@ def read_table(text: str, choices: Choices, on_preview: OnPreview) -> InstanceDa
     return instance
 
 
+def refused_head(text: str, problem: str) -> TableHead:
+    """Return the preview of a text that is read as a table only if the user says so."""
+    head = head_of(text)
+    return TableHead(head, guess_layout(head).in_doubt(problem))
+
+
 def _read_dictionary_list(text: str, choices: Choices, on_preview: OnPreview) -> InstanceData:
     text, attributes = with_weight_column(text, choices, on_preview)
     layout = guess_layout(head_of(text), Choices(choices.columns))

@@ -1,4 +1,4 @@
-"""Decides which columns of a table are an edge's ends, and which is its weight."""
+"""Gives a table's columns their roles, from the user's choices and from guesses."""
 
 import re
 from collections.abc import Sequence
@@ -6,24 +6,24 @@ from dataclasses import replace
 
 from solver.errors import InputError
 from solver.graph.formats.choices import NO_CHOICES, Choices
+from solver.graph.formats.fields import Field, are_time_stamps
 from solver.graph.formats.numerals import is_number
+from solver.graph.formats.table_ends import counts_rows, with_ends
 from solver.graph.formats.table_guess import guess_rows
-from solver.graph.formats.table_layout import Layout, Row, cells_in, is_numeric, width_of
-from solver.graph.formats.table_titles import SOURCE, TARGET, is_bipartite_konect, named_roles
-from solver.graph.formats.text import listed, quoted
-from solver.graph.formats.weight_choice import (
-    Field,
-    are_time_stamps,
-    bare,
-    choose_weight,
-    is_titled_as_weight,
+from solver.graph.formats.table_layout import Layout, Row, cells_in, width_of
+from solver.graph.formats.table_titles import (
+    is_bipartite_konect,
+    remarks_above,
+    word_against_weights,
 )
+from solver.graph.formats.text import listed, quoted
+from solver.graph.formats.weight_choice import choose_weight
 
-_NEVER_AN_END = r"|unnamed\d*|(edge)?(id|key|index|no|nr|label)|type|timeset"
+_FEWEST_RISING_ROWS = 10  # fewer weights could be in order by chance
 
 
 def guess_layout(head: str, choices: Choices = NO_CHOICES) -> Layout:
-    """The layout that the table's first lines and the user's choices give.
+    """Return the layout that the table's first lines and the user's choices give.
 
     What cannot be decided is not raised but left in `Layout.doubt`, so that it can be previewed.
     """
@@ -34,30 +34,27 @@ def guess_layout(head: str, choices: Choices = NO_CHOICES) -> Layout:
     if choices.columns is not None:
         layout = _with_columns(layout, choices.columns, choices)
     elif layout.doubt is None:
-        layout = _with_ends(layout, rows, width, choices)
+        weight = _column_named(layout, choices.weight_name) if choices.weight_name else None
+        layout = with_ends(layout, rows, width, weight, choices.weight is not None)
         if is_bipartite_konect(head):
-            layout = _in_doubt(
-                layout,
+            layout = layout.in_doubt(
                 "this is a bipartite graph of KONECT, whose two sides use the same numbers; "
-                "give the vertices of one side other names",
+                "give the vertices of one side other names"
             )
         if layout.doubt is None and choices.weight is None:
-            return _with_guessed_weight(layout, rows, width)
+            return _with_guessed_weight(layout, rows, width, remarks_above(head, layout.first_line))
     return _with_chosen_weight(layout, choices, width)
 
 
-def _in_doubt(layout: Layout, problem: str) -> Layout:
-    return replace(layout, doubt=layout.doubt or (layout.first_line, problem))
-
-
 def _column_named(layout: Layout, name: str | int) -> int | None:
-    """A column by its title, with or without the `#` of a remark, or by its number from 1."""
+    """Find a column by its title, with or without the `#` of a remark, or by its number from 1."""
     name = str(name).strip()
     if name and name in layout.titles:
         return layout.titles.index(name)
-    titles = [title.lower().lstrip("#% ") for title in layout.titles]
-    if (plain := name.lower().lstrip("#% ")) in titles:
-        return titles.index(plain)
+    plain_titles = [title.lower().lstrip("#% ") for title in layout.titles]
+    plain_name = name.lower().lstrip("#% ")
+    if plain_name in plain_titles:
+        return plain_titles.index(plain_name)
     return int(name) - 1 if re.fullmatch("[1-9][0-9]{0,5}", name) else None
 
 
@@ -68,10 +65,11 @@ def _no_such_column(layout: Layout, name: str | int) -> str:
 
 
 def _with_columns(layout: Layout, names: Sequence[str | int], choices: Choices) -> Layout:
-    """The layout with the ends, and perhaps the weight, that `--columns` names."""
+    """Return the layout with the ends, and perhaps the weight, that `--columns` names."""
     found = []
     for name in names:
-        if (column := _column_named(layout, name)) is None:
+        column = _column_named(layout, name)
+        if column is None:
             raise InputError(_no_such_column(layout, name))
         found.append(column)
     if len(found) not in (2, 3) or len(set(found)) < len(found):
@@ -85,107 +83,69 @@ def _with_columns(layout: Layout, names: Sequence[str | int], choices: Choices) 
 
 
 def _with_chosen_weight(layout: Layout, choices: Choices, width: int | None) -> Layout:
-    """The layout with the weight that `--weight` names, if it is given."""
+    """Return the layout with the weight that `--weight` names, if it is given."""
     if choices.weight is None:
         return layout
     if choices.is_unweighted:
         return replace(layout, weight=None)
     column = _column_named(layout, choices.weight)
     if column is None or (width is not None and column >= width):
-        return _in_doubt(layout, _no_such_column(layout, choices.weight))
+        return layout.in_doubt(_no_such_column(layout, choices.weight))
     if column in (layout.source, layout.target):
-        return _in_doubt(
-            layout,
+        return layout.in_doubt(
             f"the column {quoted(choices.weight)} holds an end of each edge, so it is no weight; "
             "name the ends with --columns",
         )
     return replace(layout, weight=column, weight_note="")
 
 
-def _with_ends(layout: Layout, rows: list[Row], width: int, choices: Choices) -> Layout:
-    if _is_matrix(layout.titles, rows, width):
-        return _in_doubt(layout, "this is an adjacency matrix; list one edge on each line instead")
-    roles = named_roles(layout.titles)
-    if roles.keys() >= {SOURCE, TARGET}:
-        return replace(layout, source=roles[SOURCE], target=roles[TARGET])
-
-    weights = {column for column, title in enumerate(layout.titles) if is_titled_as_weight(title)}
-    chosen = _column_named(layout, choices.weight_name) if choices.weight_name else None
-    if chosen is not None and chosen < width:
-        weights.add(chosen)
-    free = [c for c in range(width) if c not in weights and cells_in(rows, c)]
-    free = _without_bookkeeping(free, layout.titles, rows)
-    ends = [column for column in free if not is_numeric(rows, column)]
-    if len(ends) != 2:
-        ends = [column for column in free if _could_be_names(cells_in(rows, column))]
-        if len(ends) != 2:
-            ends = free[:2]
-        if len(ends) < 2 or len(free) > (2 if weights else 3):
-            problem = "cannot tell which columns are an edge's ends; name them with --columns"
-            return _in_doubt(layout, problem)
-    layout = replace(layout, source=ends[0], target=ends[1])
-    is_half_titled = SOURCE in roles or TARGET in roles
-    if width > 2 and (ends != [0, 1] or is_half_titled):
-        note = f"columns {ends[0] + 1} and {ends[1] + 1} are taken as the ends; see --columns"
-        return replace(layout, notes=(*layout.notes, note))
-    return layout
-
-
-def _is_matrix(titles: Sequence[str], rows: list[Row], width: int) -> bool:
-    if len(titles) > 2 and list(titles[1:]) == cells_in(rows, 0):
-        return True
-    table = [cells for _, cells in rows]
-    is_symmetric = len(rows) == width > 2 and table == [cells_in(rows, c) for c in range(width)]
-    return is_symmetric and all(cells[n] in ("0", "0.0") for n, cells in enumerate(table))
-
-
-def _without_bookkeeping(columns: list[int], titles: Sequence[str], rows: list[Row]) -> list[int]:
-    """Drop row numbers, ids and time stamps, as long as two columns remain for the ends."""
-    kept = list(columns)
-    for column in columns:
-        if len(kept) <= 2:
-            break
-        if column < len(titles):
-            is_dropped = bool(re.fullmatch(_NEVER_AN_END, bare(titles[column])))
-        else:
-            is_dropped = column == 0 and _counts_rows(rows, len(kept))
-        if is_dropped or (column > 1 and are_time_stamps(cells_in(rows, column))):
-            kept.remove(column)
-    return kept
-
-
-def _counts_rows(rows: list[Row], width: int) -> bool:
-    """Whether the first of `width` columns without titles only numbers the rows."""
-    from_zero = [str(number) for number in range(len(rows))]
-    from_one = [str(number + 1) for number in range(len(rows))]
-    first = cells_in(rows, 0)
-    if width == 3:
-        return first == from_zero and not is_numeric(rows, 1)
-    return first in (from_zero, from_one)
-
-
-def _could_be_names(cells: list[str]) -> bool:
-    are_whole = all(re.fullmatch(r"-?\d+(\.0)?", cell) for cell in cells)
-    return are_whole or not all(map(is_number, cells))
-
-
-def _with_guessed_weight(layout: Layout, rows: list[Row], width: int) -> Layout:
+def _with_guessed_weight(layout: Layout, rows: list[Row], width: int, remarks: list[str]) -> Layout:
+    """Return the layout with the weight that the columns beside the ends suggest."""
     titles = layout.titles
-    rest = [c for c in range(width) if c not in (layout.source, layout.target)]
-    if rest[:1] == [0] and (not titles[0] if titles else _counts_rows(rows, width)):
-        rest.remove(0)  # the index of pandas or R
+    rest = [column for column in range(width) if column not in (layout.source, layout.target)]
+    starts_with_index = not titles[0] if titles else counts_rows(rows, width)  # of pandas or R
+    if starts_with_index and 0 in rest:
+        rest.remove(0)
 
     def has_title(column: int) -> bool:
         return column < len(titles) and bool(titles[column]) and not is_number(titles[column])
 
-    # A column without a title goes by its number, which is also what --weight takes.
-    columns = {c: Field(titles[c] if has_title(c) else str(c + 1), cells_in(rows, c)) for c in rest}
-    choice = choose_weight(list(columns.values()), len(rows), "column")
-    if choice.doubt:
-        return _in_doubt(layout, choice.doubt)
-    weight = next((column for column, field in columns.items() if field is choice.field), None)
-    filled = [column for column in rest if columns[column].values]
+    fields = {}
+    for column in rest:
+        # A column without a title goes by its number, which is also what --weight takes.
+        name = titles[column] if has_title(column) else str(column + 1)
+        fields[column] = Field(name, cells_in(rows, column))
+
+    filled = [column for column in rest if fields[column].values]
     is_plain_list = len(filled) == 1 and not any(map(has_title, range(width)))
-    if is_plain_list and not are_time_stamps(columns[filled[0]].values):
-        return replace(layout, weight=filled[0])  # two ends and a weight need no guess
+    if is_plain_list and not are_time_stamps(fields[filled[0]].values):
+        note = _note_on_plain_list(fields[filled[0]], remarks)
+        return replace(layout, weight=filled[0], weight_note=note)
+
+    choice = choose_weight(list(fields.values()), len(rows), "column")
+    if choice.doubt:
+        return layout.in_doubt(choice.doubt)
+    weight = next((column for column in rest if fields[column] is choice.field), None)
     return replace(layout, weight=weight, weight_note=layout.weight_note or choice.note)
+
+
+def _note_on_plain_list(field: Field, remarks: list[str]) -> str:
+    """Two ends and a weight are no guess, unless something hints at time stamps or ids."""
+    word = word_against_weights(remarks)
+    if word is not None:
+        hint = f"a remark says {quoted(word)}"
+    elif _rises(field.values):
+        hint = "it rises from row to row, as time stamps and ids do"
+    else:
+        return ""
+    return (
+        f"column {field.name} is taken as the weight, although {hint}; "
+        "to change that, give --weight none"
+    )
+
+
+def _rises(values: Sequence[str]) -> bool:
+    if not all(re.fullmatch("[0-9]{1,18}", value) for value in values):
+        return False
+    numbers = [int(value) for value in values]
+    return len(set(numbers)) >= _FEWEST_RISING_ROWS and numbers == sorted(numbers)

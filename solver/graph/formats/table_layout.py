@@ -4,13 +4,14 @@ import csv
 import io
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from solver.graph.formats.numerals import is_number
 from solver.graph.formats.text import LineError
 
 SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "spaces"}
 HEAD_LINES = 300
+_HEAD_LENGTH = 2**18
 
 Row = tuple[int, list[str]]  # a line's number, and its cells
 
@@ -31,13 +32,18 @@ class Layout:
     weight_note: str = field(default="", compare=False)
     doubt: tuple[int, str] | None = None  # a line, and why the guess cannot be trusted
 
+    def in_doubt(self, problem: str) -> "Layout":
+        """Return the layout with this doubt, unless it has an earlier one."""
+        return replace(self, doubt=self.doubt or (self.first_line, problem))
+
 
 def head_of(text: str) -> str:
-    return "\n".join(text[: 2**18].split("\n")[:HEAD_LINES])
+    """Return the first lines, from which the layout is guessed."""
+    return "\n".join(text[:_HEAD_LENGTH].split("\n")[:HEAD_LINES])
 
 
 def rows_of(text: str, separator: str) -> Iterator[Row]:
-    """Cells keep their outer white space."""
+    """Yield the rows, whose cells keep their outer white space. Tabs count among "spaces"."""
     if separator == " ":
         text = text.replace("\t", " ")
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
@@ -49,6 +55,7 @@ def rows_of(text: str, separator: str) -> Iterator[Row]:
 
 
 def trimmed(cells: list[str], separator: str) -> list[str]:
+    """Strip the cells, and drop the empty ones and a remark at the row's end."""
     cells = [cell.strip() for cell in cells]
     if separator == " " and "#" in cells:  # a remark at the end of the line
         del cells[cells.index("#") :]
@@ -58,17 +65,18 @@ def trimmed(cells: list[str], separator: str) -> list[str]:
 
 
 def width_of(rows: list[Row]) -> int:
-    """The most common number of cells, among the rows that have several."""
+    """Return the most common number of cells, among the rows that have several."""
     counts = Counter(len(cells) for _, cells in rows if len(cells) > 1)
     return max(counts, key=lambda width: (counts[width], width), default=0)
 
 
 def cells_in(rows: list[Row], column: int) -> list[str]:
-    """The cells of a column that are not empty."""
+    """Return the cells of a column that are not empty."""
     return [cells[column] for _, cells in rows if column < len(cells) and cells[column]]
 
 
 def is_numeric(rows: list[Row], column: int) -> bool:
     """Half of the cells are enough, so that a typing error among weights is reported as one."""
     cells = cells_in(rows, column)
-    return 2 * sum(map(is_number, cells)) >= len(cells) > 0
+    numbers = sum(map(is_number, cells))
+    return numbers > 0 and 2 * numbers >= len(cells)

@@ -7,60 +7,41 @@ other numbers, and there is no choice when two readings are equally likely.
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import IntEnum
-from functools import cached_property
+from enum import IntEnum, auto
 
 from solver.errors import InputError
-from solver.graph.formats.numerals import is_quantity
+from solver.graph.formats.fields import (
+    WEIGHT_WORDS,
+    Field,
+    bare,
+    has_weight_word,
+    holds_time_stamps,
+    is_about_drawing,
+    is_identifier,
+    is_label,
+    is_titled_as_weight,
+    words_of,
+)
 from solver.graph.formats.text import listed, quoted
 
-_WEIGHT_WORDS = "weight|cost|length|distance|dist|price|gewicht|kosten|preis|länge|entfernung"
-WEIGHT_TITLE = rf"(edge)?({_WEIGHT_WORDS}|len|w)s?(km|m)?"
 ADVICE = "choose another weight with --weight NAME, or --weight none"
 
-# These three are matched against a name's words, which are joined by spaces.
-_IDENTIFIER = re.compile(
-    r"(.* )?(\w*(?<!pa)(?<!gr)(?<!\bb)ids?|key|index|idx|no|nr|ref|code|type|name)( \d+)?"
-    r"|id .*|edge(key|index|no|nr)|unnamed( \d+)?|source|target|from|to|u|v"
-)
-_TIME_STAMP = re.compile(
-    r"(?!.* per )(.* )?(time ?stamps?|time ?set|unix ?(ts|time)|ts|epoch|date|datetime|year"
-    r"|created|updated|modified)( .*)?"
-)
-_DRAWING = re.compile(
-    r"colou?r|opacity|alpha|(pen|line|stroke) ?width|(font|arrow) ?size"
-    r"|lat|lon|lng|latitude|longitude|(un)?directed|one ?way|reversed|selected|hidden"
-)
-_DATE = re.compile(r"\d{4}-\d\d-\d\d.*|(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
-_UNIX_SECONDS = range(788_918_400, 2**31)  # from 1995 to 2038
-_JUDGED_VALUES = 1000
+_IS_AN_IDENTIFIER = "is an identifier"
+_NUMBER_WITH_ANY_UNIT = re.compile(r"-?\d[\d.,]*([^\d.,]\D*)?")  # such as "10 Gbps"
+_NUMBER_AMONG_WORDS = re.compile(r"\b\d")  # such as "5/10", but not "e5"
+_WEIGHT_AMONG_WORDS = re.compile(rf"""\b({WEIGHT_WORDS})['" ]{{0,3}}[=:]['" ]{{0,3}}\d""", re.I)
+_SIDE_LABELS = ("xlabel", "headlabel", "taillabel")
 
 
 class _Claim(IntEnum):
-    """How strongly a name says that its values are the weights."""
+    """How strongly a name says that its values are the weights. The weakest comes first."""
 
-    UNKNOWN = 0
-    VALUE = 1  # D3 and many GML files call the weight `value`
-    LIKE_A_WEIGHT = 2
-    WEIGHT = 3
-
-
-@dataclass(frozen=True)
-class Field:
-    """An attribute or a column, with its values on those edges that have one."""
-
-    name: str
-    values: Sequence[str]
-
-    @cached_property
-    def judged(self) -> Sequence[str]:
-        """Values from all over the file, few enough to look at each."""
-        return self.values[:: len(self.values) // _JUDGED_VALUES + 1]
-
-    @cached_property
-    def is_numeric(self) -> bool:
-        """Half of the values are enough, so that a typing error is reported as one."""
-        return 2 * sum(map(is_quantity, self.judged)) >= len(self.judged) > 0
+    SIDE_LABEL = auto()  # DOT's `headlabel`
+    UNKNOWN = auto()  # `delay`
+    VALUE = auto()  # `value`, as D3 and many GML files call the weight
+    HAS_A_WEIGHT_WORD = auto()  # `total_distance`
+    LIKE_A_WEIGHT = auto()  # `cost`
+    WEIGHT = auto()  # `weight`
 
 
 @dataclass(frozen=True)
@@ -72,21 +53,22 @@ class WeightChoice:
     doubt: str = ""
 
 
-def bare(name: str) -> str:
-    """A name in lower case, without punctuation and without a unit in brackets."""
-    return re.sub(r"\(.*|\[.*|[\W_]", "", name.lower())
-
-
-def is_titled_as_weight(name: str) -> bool:
-    return bool(re.fullmatch(WEIGHT_TITLE, bare(name)))
-
-
 def field_named(name: str, fields: Sequence[Field], noun: str) -> Field:
-    """The field that the user named. Case matters only between names that differ in no more."""
-    exact = [field for field in fields if field.name == name]
-    alike = [field for field in fields if field.name.lower() == name.strip().lower()]
-    if exact or alike:
-        return (exact or alike)[0]
+    """Find the field that the user named.
+
+    The exact spelling is tried first, then any case. Last, the name may have more or less of a
+    nested attribute's path, so that `data.weight` and `weight` find each other.
+    """
+    for field in fields:
+        if field.name == name:
+            return field
+    wanted = name.strip().lower()
+    for field in fields:
+        if field.name.lower() == wanted:
+            return field
+    nested = [field for field in fields if _end_alike(field.name.lower(), wanted)]
+    if len(nested) == 1:
+        return nested[0]
     problem = f"the edges have no {noun} {quoted(name)}"
     if not fields:
         raise InputError(f"{problem}, nor any other; leave --weight out, or give --weight none")
@@ -95,28 +77,44 @@ def field_named(name: str, fields: Sequence[Field], noun: str) -> Field:
     raise InputError(f"{problem}; --weight can be none, {names}")
 
 
+def _end_alike(path: str, other: str) -> bool:
+    return path.endswith(f".{other}") or other.endswith(f".{path}")
+
+
 def choose_weight(fields: Sequence[Field], edge_count: int, noun: str) -> WeightChoice:
     """Work out the weight. `noun` is what messages call a field: "attribute" or "column"."""
     fields = [field for field in fields if _holds_numbers(field)]
+    if not fields:
+        return WeightChoice(None)
     objections = {field.name: _objection(field, fields, edge_count) for field in fields}
-    best = _strongest([field for field in fields if not objections[field.name]], edge_count)
-    if any(field.values != best[0].values for field in best[1:]):
+    candidates = [field for field in fields if not objections[field.name]]
+    if not candidates:
+        return WeightChoice(None, _note_on_taking_none(objections, noun))
+
+    best = _strongest(candidates, edge_count)
+    taken = best[0]
+    if any(field.values != taken.values for field in best):
         names = listed([quoted(field.name) for field in best], "or")
         doubt = (
             f"cannot tell which {noun} is the weight, {names}; "
             "choose with --weight NAME, or --weight none"
         )
         return WeightChoice(None, doubt=doubt)
-    others = [field.name for field in fields if not best or field is not best[0]]
-    if best:
-        # Beside a plain `weight` or `cost`, nobody expects the edge's id to count.
-        rivals = [name for name in others if objections[name] != "is an identifier"]
-        return WeightChoice(best[0], _note_on_taking(best[0], rivals, noun))
-    if not others:
-        return WeightChoice(None)
-    reasons = listed([f"the {noun} {quoted(name)} {objections[name]}" for name in others], "and")
-    note = f"every edge weighs 1, because {reasons}; to take a weight, give --weight NAME"
-    return WeightChoice(None, note)
+    # Beside a plain `weight` or `cost`, nobody expects the edge's id to count.
+    rivals = [
+        field.name
+        for field in fields
+        if field is not taken and objections[field.name] != _IS_AN_IDENTIFIER
+    ]
+    return WeightChoice(taken, _note_on_taking(taken, rivals, noun))
+
+
+def _note_on_taking_none(objections: dict[str, str], noun: str) -> str:
+    reasons = [f"the {noun} {quoted(name)} {objection}" for name, objection in objections.items()]
+    return (
+        f"every edge weighs 1, because {listed(reasons, 'and')}; "
+        "to take a weight, give --weight NAME"
+    )
 
 
 def _note_on_taking(field: Field, rivals: list[str], noun: str) -> str:
@@ -129,25 +127,28 @@ def _note_on_taking(field: Field, rivals: list[str], noun: str) -> str:
 
 
 def _holds_numbers(field: Field) -> bool:
-    """Whether a reader of the file might take the field for the weight."""
-    if is_titled_as_weight(field.name):
+    """Tell whether somebody who reads the file might take the field for the weight."""
+    if is_titled_as_weight(field.name) or field.is_numeric:
         return True
-    return field.is_numeric or any(
-        re.fullmatch(r"-?\d[\d.,]*([^\d.,]\D*)?", value) for value in field.judged
+    if is_label(field.name) and any(map(_NUMBER_AMONG_WORDS.search, field.judged)):
+        return True
+    return any(
+        _NUMBER_WITH_ANY_UNIT.fullmatch(value) or _WEIGHT_AMONG_WORDS.search(value)
+        for value in field.judged
     )
 
 
 def _objection(field: Field, fields: Sequence[Field], edge_count: int) -> str:
-    """Why the field cannot be the weight, as the end of a sentence. Empty if it can."""
+    """Say why the field cannot be the weight, as the end of a sentence. It is empty if it can."""
     claim = _claim(field.name)
     if claim == _Claim.WEIGHT:
         return ""  # networkx and Gephi leave out a weight of 1, so it may well be mostly absent
-    if _is_identifier(field.name) or _repeats_an_identifier(field, fields):
-        return "is an identifier"
-    if claim < _Claim.LIKE_A_WEIGHT:
-        if _TIME_STAMP.fullmatch(_words(field.name)) or are_time_stamps(field.judged):
+    if is_identifier(field) or _repeats_an_identifier(field, fields):
+        return _IS_AN_IDENTIFIER
+    if claim < _Claim.HAS_A_WEIGHT_WORD:
+        if holds_time_stamps(field):
             return "holds time stamps"
-        if _DRAWING.fullmatch(_words(field.name)):
+        if is_about_drawing(field.name):
             return "tells how an edge is drawn"
     if _is_mostly_absent(field, edge_count):
         return "is missing on most edges"
@@ -157,59 +158,45 @@ def _objection(field: Field, fields: Sequence[Field], edge_count: int) -> str:
 
 
 def _strongest(candidates: list[Field], edge_count: int) -> list[Field]:
-    """The candidates with the best claim. A `weight` that most edges lack has no better one."""
+    """Return the candidates with the best claim."""
 
     def strength(field: Field) -> _Claim:
-        if _is_mostly_absent(field, edge_count):
+        if _is_mostly_absent(field, edge_count):  # only a `weight` is a candidate in spite of that
             return _Claim.LIKE_A_WEIGHT
         return _claim(field.name)
 
-    greatest = max(map(strength, candidates), default=None)
-    return [field for field in candidates if strength(field) == greatest]
+    greatest = max(map(strength, candidates))
+    best = [field for field in candidates if strength(field) == greatest]
+    # Where the names say nothing, a number beats a text, as the Topology Zoo's `LinkSpeedRaw` beats
+    # its `LinkSpeed`. A label is always a text, so that is not held against it.
+    if greatest == _Claim.UNKNOWN and any(field.is_typed for field in best):
+        return [field for field in best if field.is_typed or is_label(field.name)]
+    return best
 
 
 def _claim(name: str) -> _Claim:
-    words = _words(name).split()
-    if re.fullmatch("(edge)?weights?", bare(name)):
+    innermost = name.rpartition(".")[2]  # a nested attribute is called like `road.cost`
+    if re.fullmatch("(edge)?weights?", bare(name)) or innermost.lower() == "weight":
         return _Claim.WEIGHT
-    has_weight_word = any(re.fullmatch(f"({_WEIGHT_WORDS})s?", word) for word in words)
-    is_rate = "per" in words  # a cost per kilometre is not the edge's cost
-    if is_titled_as_weight(name) or (has_weight_word and not is_rate):
+    if is_titled_as_weight(name):
         return _Claim.LIKE_A_WEIGHT
-    return _Claim.VALUE if words == ["value"] else _Claim.UNKNOWN
-
-
-def _words(name: str) -> str:
-    """`LinkSpeedRaw` and `link_speed_raw` both give "link speed raw"."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z0-9])", " ", name[:200])
-    return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
-
-
-def _is_identifier(name: str) -> bool:
-    return bool(_IDENTIFIER.fullmatch(_words(name)))
+    words = words_of(name)
+    is_rate = "per" in words  # a cost per kilometre is not the edge's cost
+    if has_weight_word(name) and not is_rate:
+        return _Claim.HAS_A_WEIGHT_WORD
+    if words == ["value"]:
+        return _Claim.VALUE
+    if name in _SIDE_LABELS:
+        return _Claim.SIDE_LABEL
+    return _Claim.UNKNOWN
 
 
 def _repeats_an_identifier(field: Field, fields: Sequence[Field]) -> bool:
     """Some programs label each edge with its id."""
-    if bare(field.name) not in ("label", "edgelabel"):
+    if not is_label(field.name):
         return False
-    return any(_is_identifier(other.name) and other.values == field.values for other in fields)
+    return any(is_identifier(other) and other.values == field.values for other in fields)
 
 
 def _is_mostly_absent(field: Field, edge_count: int) -> bool:
     return 2 * len(field.values) < edge_count
-
-
-def are_time_stamps(values: Sequence[str]) -> bool:
-    """Whether all values are dates, or Unix times in seconds or milliseconds.
-
-    Weights of that size are usually round numbers, and times hardly ever are.
-    """
-    if values and all(map(_DATE.fullmatch, values)):
-        return True
-    if not values or not all(re.fullmatch(r"[0-9]{9,13}(\.[0-9]+)?", value) for value in values):
-        return False
-    wholes = [int(float(value)) for value in values]
-    if all(whole % 100_000 == 0 for whole in wholes):
-        return False
-    return any(all(whole // scale in _UNIX_SECONDS for whole in wholes) for scale in (1, 1000))
