@@ -130,8 +130,11 @@ def _wants_window(arguments: Namespace) -> bool:
     """Only a person at a terminal gets a window, since a script would wait for it for ever."""
     if arguments.no_window or arguments.json:
         return False
-    is_at_terminal = sys.stdin is not None and sys.stdin.isatty() and sys.stdout.isatty()
-    return is_at_terminal and display.missing_display() is None
+    return _is_at_terminal() and display.missing_display() is None
+
+
+def _is_at_terminal() -> bool:
+    return sys.stdin is not None and sys.stdin.isatty() and sys.stdout.isatty()
 
 
 def _show(workspace: Path, problem: str) -> None:

@@ -11,15 +11,17 @@ from explorer.cli.apart import driver_made_apart
 from explorer.cli.inputs import choices_of, limits_of
 from explorer.cli.solve import summarise
 from explorer.documents import sources
+from explorer.documents.problem_names import WaitingDriver, driver_without_running
 from explorer.export.endings import DATA_ENDINGS, check_ending
-from explorer.messages.opening import Launch, Limits
+from explorer.messages.opening import Launch
 from explorer.system import display
 from explorer.worker.process import Worker
 from solver.decomposition.restructure import RESTRUCTURING
 from solver.dp.driver import Driver
-from solver.dp.python_driver import FileDriver
+from solver.dp.loading import read_source, split_name
 from solver.errors import InputError
 from solver.options import PLAIN_PRESET, WINDOW_PRESET, Options, OptionTable
+from solver.problems.registry import driver_for
 
 
 def open_window(arguments: Namespace) -> None:
@@ -27,12 +29,12 @@ def open_window(arguments: Namespace) -> None:
     if reason := display.missing_display():
         _summarise(arguments, reason)
         return
-    _show(_launch_of(arguments, can_ask=True))
+    _show(_launch_of(arguments, is_seen=True))
 
 
 def open_workspace(path: Path, problem: str) -> None:
     """Show the window on a workspace, with a problem that the user has named."""
-    driver = driver_made_apart(problem, Limits())
+    driver = _driver_for_window(problem)
     _show(Launch(str(path), driver.table.resolve(WINDOW_PRESET), problem=driver))
 
 
@@ -56,7 +58,7 @@ def render(arguments: Namespace) -> None:
         raise InputError(f"--steps is for a handout; use --step for the {view}")
     if not output.parent.is_dir():
         raise InputError(f"cannot write {output}: there is no folder {output.parent}")
-    launch = replace(_launch_of(arguments, can_ask=False), keeps_ids=view == "data")
+    launch = replace(_launch_of(arguments, is_seen=False), keeps_ids=view == "data")
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     worker = Worker()
     try:
@@ -108,10 +110,11 @@ def _source_of(arguments: Namespace) -> str:
     return sources.first_sample()
 
 
-def _launch_of(arguments: Namespace, can_ask: bool) -> Launch:
+def _launch_of(arguments: Namespace, is_seen: bool) -> Launch:
     """Say what the window is to open. This process runs no student's file, now or later.
 
-    A window that the user sees `can_ask` whether to run the file that a workspace refers to.
+    A window that `is_seen` loads a problem's file by itself, and asks first if only a workspace
+    refers to it.
     """
     source = _source_of(arguments)
     choices = choices_of(arguments)
@@ -122,22 +125,17 @@ def _launch_of(arguments: Namespace, can_ask: bool) -> Launch:
     else:
         saved_problem = sources.problem_of(source)
 
-    driver: Driver | None
-    if arguments.problem is not None:
+    if arguments.problem is not None and is_seen:
+        driver = _driver_for_window(arguments.problem)
+    elif arguments.problem is not None:
         driver = driver_made_apart(arguments.problem, limits)
-    elif can_ask and instance is None and problems.is_file(saved_problem):
-        driver = None
+    elif is_seen:
+        driver = driver_without_running(saved_problem)
     else:
         driver = problems.saved_driver(saved_problem, source)
+    problems.check_flags(arguments, driver)
 
-    if driver is None:
-        table = FileDriver.table
-        problems.check_flags_against(arguments, saved_problem, table, takes_terminals=False)
-    else:
-        table = driver.table
-        problems.check_flags(arguments, driver)
-
-    options = _first_options(source, arguments, table)
+    options = _first_options(source, arguments, driver.table)
     overridden = options if arguments.preset else problems.overrides_of(arguments)
     return Launch(
         source=source,
@@ -149,6 +147,16 @@ def _launch_of(arguments: Namespace, can_ask: bool) -> Launch:
         overrides={name: options[name] for name in overridden},
         limits=limits,
     )
+
+
+def _driver_for_window(problem: str) -> Driver:
+    """A file with a mistake in it still opens the window, which waits for it to be saved again."""
+    parts = split_name(problem)
+    if parts is None:
+        return driver_for(problem)
+    path, class_name = parts
+    read_source(path)  # which refuses a misspelt name at once
+    return WaitingDriver(path, class_name, is_trusted=True)
 
 
 def _first_options(source: str, arguments: Namespace, table: OptionTable) -> Options:

@@ -49,7 +49,7 @@ def answer_json(solution: Solution, message: str = "") -> str:
 def _json_number(number: Number) -> str:
     """Write every digit, where `json` would round a decimal.
 
-    A student's rules may also give a fraction or infinity. JSON has neither, so they become text.
+    A student's rules may also give infinity. JSON has no such number, so it becomes text.
     """
     text = format_number(number)
     return text if _JSON_NUMBER.fullmatch(text) else json.dumps(text)

@@ -15,6 +15,7 @@ from explorer.messages.opening import Limits
 from explorer.sweep.cluster import DaskPool
 from explorer.sweep.runs import SweepRun
 from solver import InputError
+from tests.explorer.student_files import write_cover
 from tests.graphs import grid
 
 distributed = pytest.importorskip("distributed")
@@ -124,3 +125,20 @@ def test_a_run_that_kills_its_workers_fails_alone_but_a_lost_scheduler_ends_all(
             pool.next_done()
     finally:
         pool.close()
+
+
+@pytest.mark.long
+def test_a_students_mistakes_cost_one_row_each_and_no_worker(cluster, monkeypatch, tmp_path):
+    worker = cluster.start_worker()
+    elsewhere = tmp_path / "elsewhere"  # so that the worker cannot find the file by its name
+    elsewhere.mkdir()
+    monkeypatch.chdir(elsewhere)
+    mistakes = "{'crash': os.abort, 'loop': lambda: sum(itertools.count())}"
+    write_cover(introduce=f"print({mistakes}.get(vertex, str)())")
+    for name in ("crash", "loop", "fine"):
+        Path(f"{name}.edges").write_text(f"{name} b\nb c\n")
+    files = ["crash.edges", "loop.edges", "fine.edges"]
+    flags = ["--problem", "cover.py", "--time-limit", "3", "--scheduler", cluster.address]
+    assert main(["sweep", *files, *flags, "-o", "out.csv"]) == 0
+    assert sorted(statuses()) == [("failed", ""), ("limit", ""), ("optimal", "1")]
+    assert worker.poll() is None

@@ -53,6 +53,7 @@ OPTION_FLAGS = [
     *(f"--no-{name}" for name in SWITCHES),
 ]
 CONTROLS = ["--terminals", "--columns", "--time-limit", "--memory-limit", "--threads"]
+CONTROLS += ["--problem"]
 RENDER_FLAGS = ["-o", "--output", "--view", "--step", "--steps", "--dropped", "--size", "--theme"]
 FLAGS = {
     "": ["--version", *CONTROLS, *OPTION_FLAGS],
@@ -61,7 +62,8 @@ FLAGS = {
     "reduce": ["--reductions", *CONTROLS],
     "render": [*RENDER_FLAGS, *CONTROLS, *OPTION_FLAGS],
     "sweep": ["--vary", "-o", "--output", "--jobs", "--scheduler", *CONTROLS, *OPTION_FLAGS],
-    "options": ["--json"],
+    "options": ["--json", "--problem"],
+    "check": ["--json", "-o", "--output", "--no-window", "--time-limit", "--memory-limit"],
 }
 VIEWS = ["window", "graph", "decomposition", "nice", "table", "handout"]
 SAMPLES = [
@@ -76,6 +78,9 @@ SOLUTION_TYPES = {
     **dict.fromkeys(["remaining", "seconds"], dict),
     "edges": list,
     "keys": type(None),
+    "problem": str,
+    "vertices": list,
+    "assignment": dict,
 }
 STAGES = {"read", "compile", "reduce", "decompose", "search"}
 
