@@ -1,11 +1,17 @@
 """Write the instances in `samples/`. Every random choice is seeded."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import networkx as nx
 
+from explorer.documents.document import Document
 from explorer.documents.generators import grid, instance_of, partial_k_tree, rectilinear
+from explorer.documents.workspace import Workspace
+from explorer.documents.workspace_writer import workspace_text
 from solver.graph.formats.stp_writer import stp_lines
+from solver.graph.weights import weights_from
+from solver.problems.registry import BUILT_IN
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 
@@ -97,6 +103,43 @@ f       g       h
     return lettered(places, edges, "acfh")
 
 
+def heavy_hubs():
+    """The largest independent set is a, c, e, g and i, but the heaviest is b, f and h."""
+    places = """
+a       b       c
+
+
+    d       e
+
+
+f       g       h
+
+        i
+"""
+    edges = "ab1 bc1 ad1 bd1 be1 de1 df1 dg1 eh1 fg1 gh1 fi1 hi1"
+    weights = {"a": 2, "b": 6, "c": 1, "d": 4, "e": 3, "f": 4, "g": 3, "h": 5, "i": 2}
+    instance = instance_of(lettered(places, edges, terminals=""), "heavy-hubs")
+    vertex_weights = weights_from([weights[name] for name in instance.graph.names])
+    graph = replace(instance.graph, vertex_weights=vertex_weights)
+    return replace(instance, graph=graph, lacks_terminals=True)
+
+
+def write_as_workspace(instance, problem):
+    """STP has no place for the weights of vertices, and a workspace has."""
+    workspace = Workspace(
+        Document("", instance, instance.coordinates * [1, -1]),
+        options=BUILT_IN[problem].table.resolve("classic"),
+        original=None,
+        root_vertices=None,
+        step=0,
+        runs=[],
+        baseline=None,
+        own=(),
+        problem=problem,
+    )
+    (SAMPLES / f"{instance.name}.bagwise").write_text(workspace_text(workspace), newline="\n")
+
+
 def main():
     graphs = {
         "first-steps": first_steps(),
@@ -113,6 +156,7 @@ def main():
         (SAMPLES / f"{name}.stp").write_text(
             "\n".join(stp_lines(instance_of(graph, name))) + "\n", newline="\n"
         )
+    write_as_workspace(heavy_hubs(), "independent-set")
 
 
 if __name__ == "__main__":

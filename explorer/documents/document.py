@@ -11,6 +11,8 @@ from solver.graph.instance import Graph, InstanceData
 
 @dataclass(frozen=True, eq=False)
 class Document:
+    """A document never changes. An edit makes a new one, so that it can be undone."""
+
     source: str
     instance: InstanceData
     positions: NDArray[np.float64]
@@ -23,7 +25,7 @@ class Document:
         return str(self.graph.names[vertex])
 
     def has_edges_of(self, other: "Document") -> bool:
-        """Tell whether the two differ at most in weights, terminals, names and positions."""
+        """Tell whether the two have the same vertices and edges, whatever their data."""
         graph = other.graph
         return self.graph.ends is graph.ends and self.graph.vertex_count == graph.vertex_count
 
@@ -32,7 +34,9 @@ class Document:
         if other.graph.vertex_count == self.graph.vertex_count:
             return {vertex: vertex for vertex in range(self.graph.vertex_count)}
         numbers = {name: vertex for vertex, name in enumerate(other.graph.names)}
-        return {v: numbers[name] for v, name in enumerate(self.graph.names) if name in numbers}
+        return {
+            vertex: numbers[name] for vertex, name in enumerate(self.graph.names) if name in numbers
+        }
 
     def vertices_in(self, other: "Document", vertices: Sequence[int]) -> tuple[int, ...]:
         """Return those of these vertices that are still there after an edit, by their numbers."""

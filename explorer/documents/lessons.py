@@ -12,7 +12,7 @@ from explorer.documents import sources
 from solver.errors import InputError
 from solver.graph.formats.text import located, read_bytes
 from solver.options import Options
-from solver.problems.steiner.options import resolve
+from solver.problems.registry import DEFAULT_DRIVER
 
 PLACES = ("graph", "decomposition", "nice", "panel", "timeline", "toolbar", "status")
 PANELS = ("step", "group", "build", "joins", "roots", "runs", "reduce", "subsets", "width")
@@ -28,6 +28,8 @@ FIGURES = (
 
 @dataclass(frozen=True)
 class Page:
+    """A page has a text, and says what the window shows beside it."""
+
     text: str
     instance: str
     options: Options = field(default_factory=dict)
@@ -51,10 +53,18 @@ class Lesson:
     pages: list[Page]
 
 
+_TYPES_OF_KEYS: dict[str, Any] = {
+    **{key.name: key.type for key in fields(Page) if key.name != "stated"},
+    "preset": str,
+    "options": dict,
+}
+_CHOICES = {"look_at": PLACES, "panel": PANELS, "picture": PICTURES, "colour_by": MEASURES}
+
+
 def built_in() -> list[Lesson]:
-    files = sorted(
-        (resources.files("explorer.resources") / "lessons").iterdir(), key=lambda f: f.name
-    )
+    """Return the lessons that come with Bagwise, in the order of their files' names."""
+    folder = resources.files("explorer.resources") / "lessons"
+    files = sorted(folder.iterdir(), key=lambda file: file.name)
     return [parse_lesson(file.read_bytes(), Path(file.name)) for file in files]
 
 
@@ -65,48 +75,53 @@ def read_lesson(path: Path) -> Lesson:
 
 
 def parse_lesson(data: bytes, path: Path) -> Lesson:
-    """`instance`, `preset` and `options` at the top hold for every page that has none."""
+    """Read a lesson. A key at its top, such as `instance`, holds for every page that lacks it."""
     with located(str(path)):
         try:
-            whole = tomllib.loads(data.decode("utf-8-sig"))
+            common = tomllib.loads(data.decode("utf-8-sig"))
         except (ValueError, RecursionError) as error:
             raise InputError(f"this is not a lesson in TOML: {error}") from None
-        title, pages = whole.pop("title", None), whole.pop("page", None)
-        if not isinstance(title, str) or not isinstance(pages, list) or not pages:
+        title = common.pop("title", None)
+        entries = common.pop("page", None)
+        if not isinstance(title, str) or not isinstance(entries, list) or not entries:
             raise InputError("a lesson needs a title and at least one [[page]]")
-        return Lesson(
-            title, [_page(whole, entry, n, path) for n, entry in enumerate(pages, start=1)]
-        )
+        pages = []
+        for number, entry in enumerate(entries, start=1):
+            own = entry if isinstance(entry, dict) else {}
+            try:
+                pages.append(_page({**common, **own}, path.parent))
+            except InputError as error:
+                raise InputError(f"page {number}: {error}") from None
+        return Lesson(title, pages)
 
 
-def _page(common: Mapping[str, Any], own: Any, number: int, path: Path) -> Page:
-    try:
-        values = {
-            "options": {},
-            **common,
-            **(own if isinstance(own, dict) else {}),
-        }
-        kinds: dict[str, Any] = {f.name: f.type for f in fields(Page) if f.name != "stated"} | {
-            "preset": str,
-            "options": dict,
-        }
-        choices = {"look_at": PLACES, "panel": PANELS, "picture": PICTURES, "colour_by": MEASURES}
-        for key, value in values.items():
-            if key not in kinds:
-                raise InputError(f"{key!r} is not known; the keys are {', '.join(kinds)}")
-            if not isinstance(value, kinds[key]) or value not in choices.get(key, [value]):
-                hint = f"; choose from {', '.join(choices[key])}" if key in choices else ""
-                raise InputError(f"{key} cannot be {value!r}{hint}")
-        if missing := {"text", "instance"} - values.keys():
-            raise InputError(f"it needs {min(missing)!r}")
-        template = Template(values["text"])
-        if unknown := set(template.get_identifiers()) - set(FIGURES):
-            raise InputError(f"${min(unknown)} is not a figure; choose from {', '.join(FIGURES)}")
-        if not values["instance"].startswith(sources.SAMPLE_PREFIX):
-            values["instance"] = str(path.parent / values["instance"])
-        preset, given = values.pop("preset", None), values.pop("options")
-        options = resolve(preset or "rank", given)
-        names = options if preset else [name.replace("_", "-") for name in given]
-        return Page(options=options, stated={name: options[name] for name in names}, **values)
-    except InputError as error:
-        raise InputError(f"page {number}: {error}") from None
+def _page(values: dict[str, Any], folder: Path) -> Page:
+    """Make a page. The path of its instance is taken from the lesson's folder."""
+    _check_keys(values)
+    _check_figures(values["text"])
+    if not values["instance"].startswith(sources.SAMPLE_PREFIX):
+        values["instance"] = str(folder / values["instance"])
+    preset = values.pop("preset", None)
+    given = values.pop("options", {})
+    options = DEFAULT_DRIVER.table.resolve(preset or sources.TEACHING_PRESET, given)
+    stated_names = options if preset else [name.replace("_", "-") for name in given]
+    stated = {name: options[name] for name in stated_names}
+    return Page(options=options, stated=stated, **values)
+
+
+def _check_keys(values: Mapping[str, Any]) -> None:
+    for key, value in values.items():
+        if key not in _TYPES_OF_KEYS:
+            raise InputError(f"{key!r} is not known; the keys are {', '.join(_TYPES_OF_KEYS)}")
+        if key in _CHOICES and value not in _CHOICES[key]:
+            raise InputError(f"{key} cannot be {value!r}; choose from {', '.join(_CHOICES[key])}")
+        if not isinstance(value, _TYPES_OF_KEYS[key]):
+            raise InputError(f"{key} cannot be {value!r}")
+    if missing := {"text", "instance"} - values.keys():
+        raise InputError(f"it needs {min(missing)!r}")
+
+
+def _check_figures(text: str) -> None:
+    """A page's text may quote figures of the run, such as `$rows`."""
+    if unknown := set(Template(text).get_identifiers()) - set(FIGURES):
+        raise InputError(f"${min(unknown)} is not a figure; choose from {', '.join(FIGURES)}")

@@ -20,6 +20,7 @@ class Root(NamedTuple):
     vertices: tuple[int, ...] | None = None
 
     def after_edit(self, before: Document, after: Document) -> "Root":
+        """Return the same root, with its vertices as the edited graph numbers them."""
         if self.vertices is None:
             return self
         return Root(self.choice, before.vertices_in(after, self.vertices))
@@ -69,9 +70,11 @@ class OwnDecomposition:
         """Return the same bags for the edited graph. A deleted vertex leaves all its bags."""
         if before.has_edges_of(after):
             return self
-        own = replace(self, root=self.root and self.root.after_edit(before, after))
+        own = self
+        if self.root is not None:
+            own = replace(own, root=self.root.after_edit(before, after))
         if after.graph.vertex_count < before.graph.vertex_count:
-            staying = [v for v in before.numbers_in(after) if v < self.vertex_count]
+            staying = [vertex for vertex in before.numbers_in(after) if vertex < self.vertex_count]
             own = replace(own, tree=self.tree.on(staying), vertex_count=len(staying))
         return own.checked(after.graph)
 

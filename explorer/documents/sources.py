@@ -29,7 +29,7 @@ TEACHING_PRESET = "rank"  # of the default problem; its tables are those that a 
 
 @dataclass(frozen=True)
 class Sample:
-    """`preset` and `options` are what the window starts it with."""
+    """A sample comes with Bagwise. The window starts it with its `preset` and its `options`."""
 
     name: str
     title: str
@@ -38,6 +38,7 @@ class Sample:
     options: Mapping[str, object] = field(default_factory=dict)
     opening_join: int | None = None  # counted from 1; otherwise it opens at the largest
     problem: str = DEFAULT_DRIVER.name  # the built-in problem that it was made for
+    ending: str = ".stp"  # of its file
 
     @property
     def source(self) -> str:
@@ -56,7 +57,7 @@ class Sample:
 
 @functools.cache
 def samples() -> dict[str, Sample]:
-    """By source. The first one is what the window opens on."""
+    """Return the samples by their sources. The first one is what the window opens on."""
     index = tomllib.loads(_sample_file("index.toml").decode())
     listed = (Sample(name, **entry) for name, entry in index.items())
     return {sample.source: sample for sample in listed}
@@ -67,6 +68,7 @@ def first_sample() -> str:
 
 
 def load(source: str, terminals: str | None = None, choices: Choices = NO_CHOICES) -> InstanceData:
+    """Read a source, and return only its instance, even if it is a workspace."""
     loaded = load_whole(source, terminals, choices)
     return loaded.document.instance if isinstance(loaded, Workspace) else loaded
 
@@ -124,9 +126,10 @@ def _parsed(
     choices: Choices,
     on_preview: OnPreview,
 ) -> InstanceData | Workspace:
+    """A sample is never a workspace of the user's, even if it is stored as one."""
     if is_workspace(data) or source.endswith(ENDING):
         workspace = parse_workspace(data, place)
-        if terminals is None and choices.weight is None:
+        if terminals is None and choices.weight is None and source not in samples():
             return workspace
         with located(place):
             instance = _instance_in(workspace, choices)
@@ -135,9 +138,14 @@ def _parsed(
         instance = replace(instance, name=formats.name_of(place.removeprefix(SAMPLE_PREFIX)))
     if terminals is None:
         return instance
-    listed = " ".join(terminals.splitlines())
-    words = filter(None, map(str.strip, next(csv.reader([listed], skipinitialspace=True), [])))
-    return instance.with_typed_terminals(words)
+    return instance.with_typed_terminals(_names_in(terminals))
+
+
+def _names_in(listing: str) -> list[str]:
+    """Split a list at its commas. A name that has a comma of its own can be quoted, as in CSV."""
+    line = " ".join(listing.splitlines())
+    cells = next(csv.reader([line], skipinitialspace=True), [])
+    return [cell.strip() for cell in cells if cell.strip()]
 
 
 def _bytes_and_place(source: str) -> tuple[bytes, str]:
@@ -148,19 +156,22 @@ def _bytes_and_place(source: str) -> tuple[bytes, str]:
     if source.startswith(SAMPLE_PREFIX):
         if source not in samples():
             raise InputError(f"there is no {source}; choose from {', '.join(samples())}")
-        return _sample_file(f"{samples()[source].name}.stp"), source
+        sample = samples()[source]
+        return _sample_file(sample.name + sample.ending), source
     with located(source):
         return read_bytes(Path(source)), source
 
 
 def _instance_in(workspace: Workspace, choices: Choices) -> InstanceData:
+    """Take the graph out of a workspace. It keeps its drawing."""
     if choices.weight_name is not None:
         raise InputError(f"a workspace's weights have no name, so --weight can only be {NO_WEIGHT}")
     document = workspace.document
     graph = document.graph
     if choices.is_unweighted:
         graph = replace(graph, weights=weights_from([1] * graph.edge_count))
-    return replace(document.instance, graph=graph, coordinates=document.positions * [1, -1])
+    coordinates = document.positions * [1, -1]  # on the screen, y grows downwards
+    return replace(document.instance, graph=graph, coordinates=coordinates)
 
 
 def _sample_file(name: str) -> bytes:

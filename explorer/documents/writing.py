@@ -9,7 +9,7 @@ from solver.errors import InputError
 
 
 def save_bytes(path: Path, data: bytes) -> None:
-    """A draft beside `path` takes its place once it is safely on the disk."""
+    """Write a draft beside `path`, which takes its place once it is safely on the disk."""
     path = path.resolve()
     draft = path.with_name(f".{os.getpid()}-{path.name}")
     try:
@@ -21,7 +21,8 @@ def save_bytes(path: Path, data: bytes) -> None:
             shutil.copymode(path, draft)
         draft.replace(path)
     except OSError as error:
-        raise InputError(f"cannot write {path}: {(error.strerror or str(error)).lower()}") from None
+        reason = (error.strerror or str(error)).lower()
+        raise InputError(f"cannot write {path}: {reason}") from None
     finally:
         with suppress(OSError):
             draft.unlink()

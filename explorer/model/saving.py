@@ -23,35 +23,43 @@ _RECOVERY_MS = 1000
 
 
 def _recovery_folder() -> Path:
-    return (
-        Path(os.getenv("BAGWISE_STATE") or platformdirs.user_state_dir("bagwise", appauthor=False))
-        / "recovery"
-    )
+    state = os.getenv("BAGWISE_STATE") or platformdirs.user_state_dir("bagwise", appauthor=False)
+    return Path(state) / "recovery"
 
 
 def _signature(process: psutil.Process) -> str:
+    """Name a process by its id and its start, since the id alone is used again."""
     return f"{process.pid}-{process.create_time():.0f}"
 
 
+def _is_running(signature: str) -> bool:
+    try:
+        process = psutil.Process(int(signature.split("-")[0]))
+        return _signature(process) == signature and process.status() != psutil.STATUS_ZOMBIE
+    except (psutil.Error, ValueError):
+        return False
+
+
 def orphaned_recoveries() -> list[Path]:
-    """Those of windows that are no longer running, the latest first."""
+    """List the copies that were left by windows that are no longer running, the latest first."""
     found = []
     for path in _recovery_folder().glob(f"[0-9]*{ENDING}"):
-        with contextlib.suppress(psutil.Error, ValueError):
-            process = psutil.Process(int(path.stem.split("-")[0]))
-            if _signature(process) == path.stem and process.status() != psutil.STATUS_ZOMBIE:
-                continue
-        with contextlib.suppress(OSError):
-            found.append((path.stat().st_mtime, path))
+        if not _is_running(path.stem):
+            with contextlib.suppress(OSError):
+                found.append((path.stat().st_mtime, path))
     return [path for _, path in sorted(found, reverse=True)]
 
 
 class Saving(QObject):
+    """`path` is the workspace's file, or None while what is open has not been saved as one."""
+
     changed = Signal()
 
     def __init__(self, session: Session, selection: Selection, runs: Runs) -> None:
         super().__init__(session)
-        self._session, self._selection, self._runs = session, selection, runs
+        self._session = session
+        self._selection = selection
+        self._runs = runs
         self.path: Path | None = None
         self._saved: tuple[object, ...] = ()
         self._own_recovery = _recovery_folder() / (_signature(psutil.Process()) + ENDING)
@@ -63,19 +71,23 @@ class Saving(QObject):
             session.document_changed,
             session.positions_changed,
             session.options_changed,
+            session.problem_changed,
             runs.changed,
         ):
             signal.connect(self._notice_change)
 
     def _state(self) -> tuple[object, ...]:
-        """Trying options on an instance file is not work to lose; in a workspace it is."""
+        """Return what the user would mind losing.
+
+        Trying options and problems on a graph's file is no such work. In a workspace it is.
+        """
         session = self._session
         if self.path is None:
-            return session.document, [
-                own.tree for own in session.own_decompositions if own.is_built
-            ]
+            built = [own.tree for own in session.own_decompositions if own.is_built]
+            return session.document, built
         trees = [own.tree for own in session.own_decompositions]
-        return session.document, trees, session.options, self._runs.baseline
+        problem = name_of(session.problem)
+        return session.document, trees, problem, session.options, self._runs.baseline
 
     @property
     def has_changes(self) -> bool:
@@ -84,7 +96,8 @@ class Saving(QObject):
     def workspace(self, name: str | None = None) -> Workspace:
         """Return all that there is to save. `name` replaces the graph's name."""
         session = self._session
-        setup, plan = session.setup, session.plan
+        setup = session.setup
+        plan = session.plan
         assert setup is not None
         root_vertices = setup.root.vertices
         if plan is not None and session.is_plan_current and plan.options == session.options:
@@ -114,14 +127,15 @@ class Saving(QObject):
         return path.stem if self._session.name == UNTITLED else self._session.name
 
     def discard_changes(self) -> None:
+        """Count the present state as saved, so that no copy of it is kept for recovery."""
         self._saved = self._state()
         self.keep_recovery()
         self.changed.emit()
 
     def keep_recovery(self) -> None:
-        self._writer.submit(
-            _write_recovery, self._own_recovery, self.workspace() if self.has_changes else None
-        )
+        """Write a copy of any unsaved changes, or delete the copy if there are none."""
+        unsaved = self.workspace() if self.has_changes else None
+        self._writer.submit(_write_recovery, self._own_recovery, unsaved)
 
     def close(self) -> None:
         self._soon.stop()
@@ -129,6 +143,7 @@ class Saving(QObject):
         self._writer.shutdown()
 
     def _adopt(self, workspace: Workspace | None) -> None:
+        """Start on what was just opened. A recovered copy counts as unsaved, and has no file."""
         assert self._session.document is not None
         source = Path(self._session.document.source)
         is_recovered = workspace is not None and source.parent == _recovery_folder()
@@ -148,7 +163,7 @@ class Saving(QObject):
 
 
 def _write_recovery(path: Path, workspace: Workspace | None) -> None:
-    """On a thread of its own. If it fails, the work is still in the window."""
+    """This runs on a thread of its own. If it fails, the work is still in the window."""
     if workspace is None:
         path.unlink(missing_ok=True)
     else:

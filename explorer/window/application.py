@@ -14,14 +14,18 @@ from explorer.worker.process import Worker
 from solver.runtime import kernel_cache
 from solver.runtime.termination import termination
 
+_COLLECTOR_THRESHOLDS = (20_000, 20, 100)
+_HEARTBEAT_MS = 200
+
 
 def application() -> QApplication:
+    """Return Qt's one application object, which the first call makes."""
     existing = QApplication.instance()
     if isinstance(existing, QApplication):
         return existing
     # A collection that has to look through all the loaded modules shows as a stutter.
     gc.freeze()
-    gc.set_threshold(20_000, 20, 100)
+    gc.set_threshold(*_COLLECTOR_THRESHOLDS)
     return QApplication(["bagwise"])
 
 
@@ -47,7 +51,7 @@ def run_window(worker: Worker, launch: Launch) -> None:
             termination.is_heeded = True
             qt.exit()
 
-    heartbeat = QTimer(window, interval=200)  # Python sees a signal only while it runs
+    heartbeat = QTimer(window, interval=_HEARTBEAT_MS)  # Python sees a signal only while it runs
     heartbeat.timeout.connect(heed_termination)
     heartbeat.start()
     interrupted = qt.exec() == signal.SIGINT

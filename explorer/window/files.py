@@ -11,19 +11,15 @@ from explorer.documents import sources
 from explorer.documents.problem_examples import PROBLEM_ENDING
 from explorer.documents.workspace import ENDING
 from explorer.look.labels import menu_text, plain_tooltip
-from explorer.messages.opening import FilePreview, Launch
+from explorer.messages.opening import Launch
 from explorer.model.edits import empty_instance
 from explorer.model.saving import Saving
 from explorer.model.session import Session
-from explorer.window.columns import ColumnsDialog
 from explorer.window.exports import ask_for_path
 from explorer.window.generating import ask_for_recipe
 from explorer.window.preferences import Preferences
-from explorer.window.weight_dialog import WeightDialog
 from solver.errors import InputError
-from solver.graph.formats.choices import NO_WEIGHT, Choices, TableHead
 from solver.graph.formats.registry import ENDINGS
-from solver.graph.formats.table_layout import Layout
 from solver.graph.formats.text import COMPRESSED_ENDINGS
 from solver.options import Options
 from solver.problems.registry import DEFAULT_DRIVER
@@ -147,32 +143,6 @@ class Files(QObject):
         if event.type() == QEvent.Type.Drop:
             self.open(paths[0])
         return True
-
-    def _ask_how_to_read(self, report: object) -> None:
-        """The file is read meanwhile, so that a right guess needs only a glance."""
-        if not isinstance(report, FilePreview) or not self._window.isVisible():
-            return
-        launch = report.launch
-        preview = report.preview
-
-        def read_again(choices: Choices) -> None:
-            self._session.start(replace(launch, choices=choices))
-
-        def read_with(layout: Layout) -> None:
-            assert isinstance(preview, TableHead)
-            if report.is_refused or layout != preview.layout:
-                weight = NO_WEIGHT if layout.weight is None else None  # else the layout says it
-                read_again(replace(launch.choices, columns=layout, weight=weight))
-
-        dialog: ColumnsDialog | WeightDialog
-        if isinstance(preview, TableHead):
-            dialog = ColumnsDialog(self._window, preview.head, preview.layout)
-            dialog.chosen.connect(read_with)
-        else:
-            name = Path(launch.source).name
-            dialog = WeightDialog(self._window, name, preview, launch.choices, report.is_refused)
-            dialog.changed.connect(read_again)
-        dialog.open()
 
     # Recent files
 

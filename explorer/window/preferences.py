@@ -10,29 +10,31 @@ from PySide6.QtWidgets import QApplication, QProxyStyle, QToolTip
 from explorer.look.theme import DARK, LIGHT
 
 _MOST_RECENT = 8
-_LARGER, _PRESENTING = 1.35, 1.55
+# The text grows by these factors.
+_LARGER = 1.35
+_PRESENTING = 1.55
 _USUAL_POINTS = 9.5
 
 
+def _is_dark(option: Any) -> bool:
+    return bool(option.palette.base().color() == DARK.paper)
+
+
 class _Style(QProxyStyle):
+    """This is Qt's style Fusion, with two parts made visible on a dark window."""
+
     def drawPrimitive(self, element: Any, option: Any, painter: Any, widget: Any = None) -> None:
         """Fusion outlines a check box in a shade that vanishes on a dark window."""
         super().drawPrimitive(element, option, painter, widget)
-        if (
-            element == QProxyStyle.PrimitiveElement.PE_IndicatorCheckBox
-            and option.palette.base().color() == DARK.paper
-        ):
+        if element == QProxyStyle.PrimitiveElement.PE_IndicatorCheckBox and _is_dark(option):
             painter.setPen(DARK.muted)
             painter.drawRect(option.rect.adjusted(0, 0, -1, -1))
 
     def drawComplexControl(
         self, control: Any, option: Any, painter: Any, widget: Any = None
     ) -> None:
-        """So does a slider's groove."""
-        if (
-            control == QProxyStyle.ComplexControl.CC_Slider
-            and option.palette.base().color() == DARK.paper
-        ):
+        """Fusion draws a slider's groove in a shade that vanishes on a dark window."""
+        if control == QProxyStyle.ComplexControl.CC_Slider and _is_dark(option):
             groove = self.subControlRect(
                 control, option, QProxyStyle.SubControl.SC_SliderGroove, widget
             )
@@ -48,7 +50,9 @@ class Preferences:
         self._values: dict[str, Any] = {}
 
     def _get(self, key: str) -> Any:
-        return self._values.get(key, self._settings.value(key) if self._settings else None)
+        if key in self._values:
+            return self._values[key]
+        return None if self._settings is None else self._settings.value(key)
 
     def set(self, key: str, value: object) -> None:
         self._values[key] = value
@@ -56,10 +60,12 @@ class Preferences:
             self._settings.setValue(key, value)
 
     def flag(self, key: str, default: bool = False) -> bool:
+        """Return a setting that is on or off. The settings' file gives it back as text."""
         value = self._get(key)
         return default if value is None else str(value).lower() == "true"
 
     def state(self, key: str) -> QByteArray:
+        """Return a layout as Qt saved it, or an empty one."""
         value = self._get(key)
         return value if isinstance(value, QByteArray) else QByteArray()
 
@@ -70,13 +76,16 @@ class Preferences:
     @property
     def recent_files(self) -> list[str]:
         value = self._get("recent")
-        return [value] if isinstance(value, str) else list(map(str, value or []))
+        if isinstance(value, str):  # Qt gives a list of one back as its only entry
+            return [value]
+        return [str(entry) for entry in value or []]
 
     def remember_file(self, path: Path) -> None:
         files = dict.fromkeys([str(path.resolve()), *self.recent_files])
         self.set("recent", list(files)[:_MOST_RECENT])
 
     def apply_look(self, is_presenting: bool = False) -> None:
+        """Give the whole application its colours and the size of its text."""
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         if application.property("usual_font") is None:
@@ -84,9 +93,11 @@ class Preferences:
             application.setProperty("usual_font", application.font())
         font = QFont(application.property("usual_font"))
         points = max(font.pointSizeF(), _USUAL_POINTS)
-        font.setPointSizeF(
-            points * (_PRESENTING if is_presenting else _LARGER if self.flag("larger_text") else 1)
-        )
+        if is_presenting:
+            points *= _PRESENTING
+        elif self.flag("larger_text"):
+            points *= _LARGER
+        font.setPointSizeF(points)
         palette = (DARK if self.is_dark else LIGHT).palette()
         for target in (application, QToolTip):
             target.setFont(font)
