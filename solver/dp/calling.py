@@ -40,6 +40,7 @@ class Caller:
         self.problem = problem
         _require_a_whole_problem(problem)
         self.goal = GOALS[problem.goal]
+        self.has_vertex_states = isinstance(problem, VertexProblem) or has_own(problem, "state_of")
 
     def returned(self, method: str, *arguments: Any) -> Any:
         """Return what the method returns for these arguments."""

@@ -11,7 +11,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
 from solver.dp.calling import Caller
-from solver.dp.problem import AnyProblem, Value, VertexProblem, has_own
+from solver.dp.problem import AnyProblem, Value, VertexProblem
 from solver.graph.components import Components
 from solver.graph.instance import Graph
 
@@ -56,9 +56,9 @@ class Rules(ABC):
         """Say whether a state of the root is an answer."""
 
     @property
-    @abstractmethod
     def has_vertex_states(self) -> bool:
         """Say whether `state_of` may be called."""
+        return self.caller.has_vertex_states
 
     @abstractmethod
     def state_of(self, state: State, bag: Bag, vertex: int) -> Hashable:
@@ -92,10 +92,6 @@ class BagRules(Rules):
 
     def accepts(self, state: State) -> bool:
         return self.caller.verdict("accept", state)
-
-    @property
-    def has_vertex_states(self) -> bool:
-        return has_own(self.problem, "state_of")
 
     def state_of(self, state: State, bag: Bag, vertex: int) -> Hashable:
         return self.caller.hashable("state_of", state, self.graph.names[vertex])
@@ -177,10 +173,6 @@ class VertexRules(Rules):
         return {state: classes.find(number) for state, number in number_of.items()}
 
     def accepts(self, state: State) -> bool:
-        return True
-
-    @property
-    def has_vertex_states(self) -> bool:
         return True
 
     def state_of(self, state: State, bag: Bag, vertex: int) -> Hashable:
