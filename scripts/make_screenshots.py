@@ -65,14 +65,14 @@ def other_engines(window):
     window.session.change({"reductions": "classic"}, "")
     window.show_panel("reduce")
     settle(window)
-    window.reduce.slider.setValue(window.reduce.slider.maximum() * 2 // 3)
+    window.panels["reduce"].slider.setValue(window.panels["reduce"].slider.maximum() * 2 // 3)
     shoot(window, "reduce")
     window.session.open("sample:grid")
     settle(window)
     window.session.change({"engine": "terminals", "separator-pruning": True}, "")
     window.show_panel("subsets")
     settle(window)
-    window.subsets.slider.setValue(7)
+    window.panels["subsets"].slider.setValue(7)
     shoot(window, "subsets")
 
 

@@ -104,9 +104,9 @@ class Teaching(QObject):
         window.pictures.fit()
         window.step.dropped.setChecked(page.dropped)
         window.step.filter.clear()
-        window.group.tabs.setCurrentIndex(PICTURES.index(page.picture))
+        window.panels["group"].tabs.setCurrentIndex(PICTURES.index(page.picture))
         vertices = map(plan.document.vertex_named, page.group.split())
-        window.group.want(frozenset(v for v in vertices if v is not None) or None)
+        window.panels["group"].want(frozenset(v for v in vertices if v is not None) or None)
         if page.panel == "build":
             window.build.own.setChecked(False)
             window.building.go_to(page.eliminated)

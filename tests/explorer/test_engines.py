@@ -17,7 +17,7 @@ WIDE = stp_of(InstanceData.from_networkx(CUBE, [v for v in CUBE if (v - 1).bit_c
 
 
 def test_the_reductions_replay_with_their_reasons(user, tmp_path, launch):
-    panel = user.window.reduce
+    panel = user.window.panels["reduce"]
     assert user.session.plan.reduction is None
     user.press("Ctrl+7")
     user.choose(panel.level, "classic")
@@ -55,7 +55,7 @@ def test_a_wide_instance_offers_the_remedies(launch, tmp_path):
 
 
 def test_the_terminal_dp_is_stepped_through_and_joins_the_runs(user):
-    panel = user.window.subsets
+    panel = user.window.panels["subsets"]
     user.press("Ctrl+8")
     user.choose(panel.engine, "terminals")
     assert "15 subsets" in user.wait().status and "150 states" in user.status

@@ -63,7 +63,7 @@ def test_a_lesson_plays_to_its_end(user, number):
         if "$dependent" in page.text:
             assert user.session.result.figures.dependent[user.selection.step] > 0
         if page.panel == "group":
-            assert user.window.group.group.node == user.selection.step
+            assert user.window.panels["group"].group.node == user.selection.step
         user.click(teaching.panel.next)
     assert teaching.player.lesson is None and not failures
     assert user.window.docks["options_dock"].isVisible()
@@ -104,8 +104,8 @@ def test_elimination_on_the_cut_matrix_ends_in_a_dependent_row(user):
     user.session.change({"table-reduction": "always"}, "reduce")
     user.wait().selection.go_to(47)
     user.press("Ctrl+5")
-    group = user.window.group
-    user.until(lambda: user.wait().window.group.group is not None)
+    group = user.window.panels["group"]
+    user.until(lambda: user.wait().window.panels["group"].group is not None)
     user.click(group.tabs, group.tabs.tabRect(1).center())
     captions = []
     while group.next.isEnabled():
