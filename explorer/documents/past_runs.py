@@ -59,3 +59,10 @@ class PastRun:
         }
         nearest = min(differences, key=lambda name: len(differences[name]))
         return ", ".join([nearest, *differences[nearest]])
+
+
+class History(NamedTuple):
+    """A history has the runs of one problem on one graph, and the one that is pinned."""
+
+    runs: list[PastRun]
+    baseline: PastRun | None

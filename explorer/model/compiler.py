@@ -8,6 +8,8 @@ from explorer.worker.process import start_compiling
 from solver.runtime import kernel_cache
 from solver.runtime.compiling import Kernels, needs_compiling
 
+_POLL_MS = 100
+
 
 class Compiler(QObject):
     finished = Signal()
@@ -17,11 +19,11 @@ class Compiler(QObject):
         self._process: BaseProcess | None = None
         self._compiling: tuple[Kernels, ...] = ()
         self._tried: set[tuple[Kernels, ...]] = set()
-        self._timer = QTimer(self, interval=100)
+        self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._poll)
 
     def is_ready(self, wanted: tuple[Kernels, ...]) -> bool:
-        """If not, compiling is under way and `finished` will follow.
+        """Say whether the kernels are ready. If not, `finished` follows once they are compiled.
 
         Where the cache does not work, the worker has to compile for itself; that counts as ready.
         """
@@ -30,7 +32,8 @@ class Compiler(QObject):
         if kernel_cache.folder() is None:
             return True
         if self._process is None:
-            self._process, self._compiling = start_compiling(wanted), wanted
+            self._process = start_compiling(wanted)
+            self._compiling = wanted
             self._timer.start()
         return False
 

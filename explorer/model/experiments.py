@@ -15,7 +15,12 @@ from explorer.worker.process import Worker
 from explorer.worker.trials import Remedy, Trial
 from solver.errors import Stopped
 
-HELP, ABLATION, ROOTS = "help", "ablation", "roots"
+HELP = "help"
+ABLATION = "ablation"
+ROOTS = "roots"
+
+_BEST_FIRST = 5  # so many of the best predicted roots are measured before any other
+_GOLDEN_RATIO = 0.6180339887  # its multiples fall evenly between 0 and 1, however few are taken
 
 
 class Experiments(QObject):
@@ -27,7 +32,7 @@ class Experiments(QObject):
         super().__init__(session)
         self._session = session
         self._client: Client | None = None
-        self._options: object = None
+        self._roots_are_about: object = None
         self.running: str | None = None
         self.wanted = 0
         self.trials: dict[str, list[Trial]] = {HELP: [], ABLATION: []}
@@ -44,32 +49,33 @@ class Experiments(QObject):
         return self._session.plan is not None and self._session.activity is None
 
     def done(self, kind: str) -> int:
+        """Count the runs that an experiment has made so far."""
         return len(self.roots if kind == ROOTS else self.trials[kind])
 
     def base(self, kind: str) -> Totals | None:
-        """The current options, measured in the same way as the ideas."""
-        return next((t.totals for t in self.trials[kind] if not t.idea.changes), None)
+        """Return the totals of the current options, measured in the same way as the remedies."""
+        unchanged = (trial.totals for trial in self.trials[kind] if not trial.remedy.changes)
+        return next(unchanged, None)
 
     def try_remedies(self, kind: str) -> None:
         session = self._session
-        listed = (remedies.remedies if kind == HELP else remedies.ablation)(session)
-        # A run that has never finished would hold up all the ideas, and may well never finish.
-        if session.result is not None and session.result.solution is not None:
+        listed = remedies.remedies(session) if kind == HELP else remedies.ablation(session)
+        # A run that has never finished would hold up all the others, and may well never finish.
+        if session.result is not None and session.result.is_complete:
             listed.insert(0, Remedy("As it is", {}))
         self.trials[kind] = []
         self._start(kind, trials.try_remedies, listed, len(listed))
 
     def measure_roots(self) -> None:
-        """The best first, and then in an order that covers the whole range early."""
-        assert self._session.plan is not None
-        ranked = np.argsort(self._session.plan.shape.joincosts.by_root, kind="stable")
-        spread = ranked[np.argsort(np.arange(len(ranked)) * 0.6180339887 % 1, kind="stable")]
-        order = dict.fromkeys(
-            [*ranked[:5].tolist(), self._session.plan.nice.root, *spread.tolist()]
-        )
-        self._start(
-            ROOTS, trials.measure_roots, [r for r in order if r not in self.roots], len(order)
-        )
+        """Take the best roots first, and then an order that covers the whole range early."""
+        plan = self._session.plan
+        assert plan is not None
+        ranked = np.argsort(plan.shape.joincosts.by_root, kind="stable")
+        turns = np.arange(len(ranked)) * _GOLDEN_RATIO % 1
+        spread = ranked[np.argsort(turns, kind="stable")]
+        order = dict.fromkeys([*ranked[:_BEST_FIRST].tolist(), plan.nice.root, *spread.tolist()])
+        unmeasured = [root for root in order if root not in self.roots]
+        self._start(ROOTS, trials.measure_roots, unmeasured, len(order))
 
     def stop(self) -> None:
         if self._client is not None and self.running is not None:
@@ -83,32 +89,40 @@ class Experiments(QObject):
         if self._client is None:
             self._client = Client(Worker(), self)
             self._client.reported.connect(self._receive)
-        self.running, self.wanted = kind, wanted
+        self.running = kind
+        self.wanted = wanted
         arguments = session.plan, items, session.limits
         self._client.call(method, *arguments, then=self._finish)
         self.changed.emit(kind)
 
-    def _receive(self, report: Trial | dict[int, Totals]) -> None:
-        if self.running is not None:
-            if isinstance(report, Trial):
-                self.trials[self.running].append(report)
-            else:
-                self.roots |= report
-            self.changed.emit(self.running)
+    def _receive(self, report: object) -> None:
+        if self.running is None:
+            return
+        if isinstance(report, Trial):
+            self.trials[self.running].append(report)
+        elif isinstance(report, dict):
+            self.roots |= report
+        self.changed.emit(self.running)
 
     def _finish(self, error: Exception | None) -> None:
-        kind, self.running = self.running, None
+        kind = self.running
+        self.running = None
         if error is not None and not isinstance(error, Stopped):
             self._session.failed.emit(error)
         self.changed.emit(kind)
 
     def _forget(self) -> None:
-        """The figures of the roots still hold when only the root has changed."""
+        """Drop all results. Those of the roots still hold if only the root has changed."""
         self.stop()
         plan = self._session.plan
-        options = plan and (plan.nice.decomposition, {**plan.options, "root": None})
-        if options != self._options:
-            self._options, self.roots = options, {}
+        about = None
+        if plan is not None:
+            all_but_root = {**plan.options, "root": None}
+            about = plan.driver, plan.whole.graph, plan.nice.decomposition, all_but_root
+        if about != self._roots_are_about:
+            self._roots_are_about = about
+            self.roots = {}
+        for own_trials in self.trials.values():
+            own_trials.clear()
         for kind in (HELP, ABLATION, ROOTS):
-            self.trials.get(kind, []).clear()
             self.changed.emit(kind)

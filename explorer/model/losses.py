@@ -26,12 +26,13 @@ def lost_by_plan(setup: Setup, previous: Plan | None, plan: Plan) -> list[str]:
     """Return a remark if this plan, unlike the previous one, lacks the user's bags or root."""
     own = setup.own_in_use
     if own is not None and plan.reduction is not None:
-        is_known = previous and previous.reduction and previous.own_tree
+        if previous is not None and previous.reduction and previous.own_tree:
+            return []  # the user has been told
         remark = (
             f"The reductions change the graph, so the bags on show are not those of “{own.name}”. "
             "Set Reductions to none to have yours back."
         )
-        return [] if is_known else [remark]
+        return [remark]
     if previous is None or setup.root.vertices in (None, plan.root_vertices):
         return []
     if previous.whole.vertices_in(plan.whole, previous.root_vertices) == plan.root_vertices:

@@ -1,23 +1,17 @@
 """Every solve of the open instance, and the one that is pinned as the baseline."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QObject, Signal
 
-from explorer.documents.past_runs import PastRun, Totals, totals_of
+from explorer.documents.past_runs import History, PastRun, Totals, totals_of
+from explorer.documents.problem_names import WaitingDriver, identity_of, stands_in_for
 from explorer.documents.workspace import Workspace
 from explorer.messages.solving import Plan, Result
-from explorer.model.session import Session, identity_of
+from explorer.model.session import Session
 from solver.graph.weights import format_number
 
 _FIGURES_BY_BAG = ("pairs", "rows", "nanoseconds")
-
-
-class _History(NamedTuple):
-    runs: list[PastRun]
-    baseline: PastRun | None
 
 
 class Runs(QObject):
@@ -29,7 +23,7 @@ class Runs(QObject):
         super().__init__(session)
         self._session = session
         self._problem = session.problem
-        self._set_aside: dict[object, _History] = {}
+        self.set_aside: dict[str, History] = {}  # by the identities of the other problems
         self._recorded: Result | None = None
         self._is_just_opened = True
         self._picked: PastRun | None = None
@@ -105,7 +99,7 @@ class Runs(QObject):
     def _source(self) -> object:
         return getattr(self._problem, "source", None)
 
-    def _show(self, history: _History) -> None:
+    def _show(self, history: History) -> None:
         self.all = history.runs
         self.baseline = history.baseline
         self._picked = None
@@ -113,21 +107,26 @@ class Runs(QObject):
         self.changed.emit()
 
     def _forget(self) -> None:
-        self._set_aside.clear()
+        self.set_aside.clear()
         self._sources.clear()
-        self._show(_History([], None))
+        self._show(History([], None))
 
     def _take_saved(self, saved: Workspace | None) -> None:
         if saved is not None:
             self._is_just_opened = True
-            self._show(_History(saved.runs, saved.baseline))
+            self.set_aside = dict(saved.other_runs)
+            self._show(History(saved.runs, saved.baseline))
 
     def _follow_problem(self) -> None:
-        for run in self.all:
-            self._sources.setdefault(run, self._source)
-        self._set_aside[identity_of(self._problem)] = _History(self.all, self.baseline)
+        if stands_in_for(self._problem, self._session.problem):
+            self._problem = self._session.problem  # the runs were this problem's all along
+            return
+        if not isinstance(self._problem, WaitingDriver):
+            for run in self.all:
+                self._sources.setdefault(run, self._source)
+        self.set_aside[identity_of(self._problem)] = History(self.all, self.baseline)
         self._problem = self._session.problem
-        self._show(self._set_aside.pop(identity_of(self._problem), _History([], None)))
+        self._show(self.set_aside.pop(identity_of(self._problem), History([], None)))
 
     def _record(self) -> None:
         session = self._session

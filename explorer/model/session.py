@@ -8,14 +8,14 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from explorer.documents import sources
 from explorer.documents.document import Document
 from explorer.documents.own_decompositions import OwnDecomposition
-from explorer.documents.problem_names import WaitingDriver, driver_without_running, file_of
+from explorer.documents.problem_names import driver_without_running, identity_of
 from explorer.documents.workspace import Workspace
 from explorer.messages.opening import Launch
 from explorer.messages.solving import Plan
 from explorer.model import losses
+from explorer.model.carry_over import CarryOver, for_another_graph, for_another_problem
 from explorer.model.setup import Setup
 from explorer.model.solving import Solving
 from explorer.worker.process import Worker
@@ -25,7 +25,7 @@ from solver.dp.driver import Driver
 from solver.errors import InputError, Stopped
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import WINDOW_PRESET, Options, Value
-from solver.problems.registry import BUILT_IN, DEFAULT_DRIVER
+from solver.problems.registry import BUILT_IN
 from solver.runtime.supervisor import Progress
 
 
@@ -43,11 +43,9 @@ class Session(Solving):
         self.opened_document: Document | None = None  # as it was before any edit
         self.name = ""  # of the graph. Saving may give it one, which undoing does not take back
         self._planned_setup: Setup | None = None  # the one that the plan on show was made for
-        self._sample_options: Options | None = None
+        self._carry_over = CarryOver()
         self._last_preset = WINDOW_PRESET
-        self._sample_problem: Driver | None = (
-            None  # a sample brought it; the user did not choose it
-        )
+        self._next_problem: Driver | None = None  # it was chosen while no graph was at hand
         self._problems = {identity_of(problem): problem for problem in BUILT_IN.values()}
 
     @property
@@ -65,13 +63,14 @@ class Session(Solving):
 
     def name_of_decomposition(self, value: Value) -> str:
         """Return what the window calls this value of the option `decomposition`."""
-        if own := self.setup and self.setup.own_called(value):
+        own = self.setup.own_called(value) if self.setup else None
+        if own is not None:
             return own.name
         return value.name if isinstance(value, Path) else str(value)
 
     @property
     def preset(self) -> str | None:
-        """The preset that the options equal, whichever bag has been picked as the root."""
+        """This is the preset that the options equal, whichever bag has been picked as the root."""
         presets = self.problem.table.presets
         # Two presets may be equal, and then the one that was chosen is meant.
         for name in sorted(presets, key=lambda name: name != self._last_preset):
@@ -98,32 +97,11 @@ class Session(Solving):
 
     def options_for(self, source: str) -> Options:
         """A sample brings its own options. A file keeps those that the user chose."""
-        if sample := sources.samples().get(source):
-            return BUILT_IN[sample.problem].table.resolve(sample.preset, sample.options)
-        options = _for_another_graph(self.options, self.problem)
-        if options == self._sample_options:
-            return self.problem.table.resolve(WINDOW_PRESET)
-        return options
+        return self._carry_over.options_for(source, self.problem, self.options)
 
     def problem_for(self, launch: Launch) -> Driver:
         """Return the problem that a launch opens under, unless its source is a workspace."""
-        if launch.problem is not None:
-            return launch.problem
-        if sample := sources.samples().get(launch.source):
-            return sample.problem_after(self._chosen_problem)
-        return DEFAULT_DRIVER if self._is_declined else self.problem
-
-    @property
-    def _is_declined(self) -> bool:
-        """Say whether the problem is a workspace's file that the user has not agreed to run."""
-        return isinstance(self.problem, WaitingDriver) and not self.problem.is_trusted
-
-    @property
-    def _chosen_problem(self) -> Driver:
-        """A problem that only came with the last sample goes with it, too."""
-        if self._is_declined or self.problem is self._sample_problem:
-            return DEFAULT_DRIVER
-        return self.problem
+        return self._carry_over.problem_for(launch, self.problem)
 
     def open(self, source: str) -> None:
         self.start(Launch(source, self.options_for(source), limits=self.limits))
@@ -133,7 +111,9 @@ class Session(Solving):
         self.started.emit()
         was_busy = self.activity is not None
         self._begin(Progress("read"))
-        self.client.call(Service.open, launch, then=lambda r: self._opened(launch, r, was_busy))
+        self.client.call(
+            Service.open, launch, then=lambda reply: self._opened(launch, reply, was_busy)
+        )
 
     def rename(self, name: str) -> None:
         self.name = name
@@ -146,29 +126,31 @@ class Session(Solving):
             self._fail(reply)
             if was_busy and not isinstance(reply, Stopped):
                 self._replan()  # the work that made way
-            return
-        if isinstance(reply, Workspace):
+        elif isinstance(reply, Workspace):
             problem = launch.problem or driver_without_running(reply.problem)
             saved = reply.for_problem(problem).overridden(launch.overrides)
             names_file = isinstance(launch.overrides.get("decomposition"), Path)
-            setup = replace(Setup.of_workspace(saved, must_read_file=names_file), problem=problem)
+            self._start_with(launch, Setup.of_workspace(saved, problem, names_file), saved)
         else:
-            saved = None
             problem = self.problem_for(launch)
-            setup = Setup.of_file(reply, _options_in_table(launch.options, problem), problem)
-        is_unchosen = launch.source in sources.samples() and problem is not self._chosen_problem
-        self._sample_problem = problem if is_unchosen and launch.problem is None else None
+            options = for_another_problem(launch.options, problem)
+            self._start_with(launch, Setup.of_file(reply, options, problem), None)
+        if self._next_problem is not None:
+            self.choose_problem(self._next_problem)
+
+    def _start_with(self, launch: Launch, setup: Setup, saved: Workspace | None) -> None:
+        """Put what was opened in the place of everything before, with an empty undo history."""
+        self._carry_over.note_opened(launch, setup, self.problem)
         is_other_problem = setup.problem is not self.problem
         self._problems[identity_of(setup.problem)] = setup.problem
         self.setup = setup
         self.opened_document = setup.document
         self.name = setup.document.instance.name
-        self.plan = self.result = self.answer = self._planned_setup = None
+        self._planned_setup = None
+        self.plan = None
+        self.result = None
+        self.answer = None
         self.has_tables = False
-        is_sample = launch.source in sources.samples() or not launch.source
-        self._sample_options = None
-        if is_sample:
-            self._sample_options = _for_another_graph(setup.options, setup.problem)
         self.undo_stack.clear()
         if is_other_problem:
             self.problem_changed.emit()
@@ -202,14 +184,16 @@ class Session(Solving):
         A new reading of a file is no such step. It replaces the earlier reading everywhere, and
         is solved only if that file's problem is the present one.
         """
-        identity = identity_of(problem)
-        self._sample_problem = None
-        self._problems[identity] = problem
-        is_present = identity == identity_of(self.problem)
-        if problem is self.problem or (is_reload and not is_present):
+        is_present = identity_of(problem) == identity_of(self.problem)
+        self._problems[identity_of(problem)] = problem
+        if is_reload and not is_present:
+            return
+        self._carry_over.note_chosen_problem()
+        self._next_problem = None
+        if problem is self.problem:
             return
         if self.setup is None or self.is_opening:
-            self.problem_changed.emit()  # the box goes back
+            self._next_problem = problem
         elif is_present:
             wants_solving = self.result is not None or self.partial is not None
             self.started.emit()
@@ -285,7 +269,8 @@ class Session(Solving):
 
     def _adopt(self, plan: Plan) -> None:
         assert self.setup is not None
-        self.setup = self._planned_setup = self.setup.planned(plan)
+        self.setup = self.setup.planned(plan)
+        self._planned_setup = self.setup
         for remark in losses.lost_by_plan(self.setup, self.plan, plan):
             self.remarked.emit(remark)
 
@@ -295,23 +280,27 @@ class Session(Solving):
         failed = self.setup
         assert failed is not None
         if self._planned_setup is not None and self.is_plan_current:
-            last: Any = self.undo_stack.command(self.undo_stack.index() - 1)
-            if last is not None and last.other.document is failed.document and last.made is failed:
-                last.setObsolete(True)
-                self.undo_stack.undo()  # which drops an obsolete command without running it
+            self._drop_from_history(failed)
             self._take(replace(self._planned_setup, document=failed.document, own=failed.own))
             self.options_changed.emit()
             self.result_changed.emit()
             return
-        general = _for_another_graph(self.options, self.problem)
+        general = for_another_graph(self.options, self.problem)
         if not isinstance(error, Stopped) and self.options != general:
             self.setup = failed.changed(general)
             self.options_changed.emit()
             self._replan()
 
+    def _drop_from_history(self, failed: Setup) -> None:
+        """Take back the last step, if that was the change of options that has failed."""
+        last: Any = self.undo_stack.command(self.undo_stack.index() - 1)
+        if last is not None and last.other.document is failed.document and last.made is failed:
+            last.setObsolete(True)
+            self.undo_stack.undo()  # which drops an obsolete command without running it
+
 
 class _Change(QUndoCommand):
-    """One step of the undo history. Undoing and redoing both swap two setups.
+    """A change is one step of the undo history. Undoing and redoing both swap two setups.
 
     The setup that is put aside has what the worker found meanwhile, so no file is read twice.
     """
@@ -331,24 +320,3 @@ class _Change(QUndoCommand):
     def undo(self) -> None:
         self._session.undone.emit()
         self.other = self._session._exchange(self.other)
-
-
-def identity_of(problem: Driver) -> object:
-    """Return a value that is equal for two readings of one problem's file."""
-    return file_of(problem) or problem.name  # the class may have been renamed meanwhile
-
-
-def _options_in_table(options: Options, problem: Driver) -> Options:
-    """Return a value for each of the problem's options, and for no other."""
-    table = problem.table
-    shared = {name: value for name, value in options.items() if name in table.options}
-    return table.combined(WINDOW_PRESET, shared)
-
-
-def _for_another_graph(options: Options, problem: Driver) -> Options:
-    """Return the same options, less those that make sense for one instance only."""
-    defaults = problem.table.resolve(WINDOW_PRESET)
-    general = {**options, "root": defaults["root"]}
-    if options["decomposition"] == "exact" or is_users(options["decomposition"]):
-        general["decomposition"] = defaults["decomposition"]
-    return general

@@ -44,9 +44,11 @@ class Setup:
         return cls(document, options, Root(options["root"]), own, problem=problem)
 
     @classmethod
-    def of_workspace(cls, saved: Workspace, must_read_file: bool) -> "Setup":
+    def of_workspace(cls, saved: Workspace, problem: Driver, must_read_file: bool) -> "Setup":
         root = Root(saved.options["root"], saved.root_vertices)
-        return cls(saved.document, saved.options, root, saved.own, saved.original, must_read_file)
+        return cls(
+            saved.document, saved.options, root, saved.own, saved.original, must_read_file, problem
+        )
 
     def own_called(self, value: Value) -> OwnDecomposition | None:
         return next((own for own in self.own if own.value == value), None)
@@ -58,7 +60,9 @@ class Setup:
     def own_tree(self) -> TreeDecomposition | None:
         """Return the bags that the options name, if they are the user's and need not be read."""
         own = self.own_in_use
-        return None if own is None or self.must_read_file else own.tree_for(self.document.graph)
+        if own is None or self.must_read_file:
+            return None
+        return own.tree_for(self.document.graph)
 
     def own_with_root(self) -> tuple[OwnDecomposition, ...]:
         """Return the user's decompositions, of which the one in use notes the present root."""
@@ -153,6 +157,9 @@ class Setup:
         return replace(self, own=(*others, read))
 
     def _free_name(self, wanted: str) -> str:
+        """Return this name for a decomposition, with a number if it is taken."""
         taken = {own.name for own in self.own}
+        if wanted not in taken:
+            return wanted
         numbered = (f"{wanted} ({number})" for number in count(2))
-        return wanted if wanted not in taken else next(n for n in numbered if n not in taken)
+        return next(name for name in numbered if name not in taken)

@@ -1,5 +1,8 @@
 """What is known of the treewidth of the graph on show. The search has a worker of its own."""
 
+import math
+from typing import NamedTuple
+
 from PySide6.QtCore import QObject, Signal
 
 from explorer.model.client import Client
@@ -7,7 +10,15 @@ from explorer.model.session import Session
 from explorer.worker.process import Worker
 from explorer.worker.widths import Method, minimise
 from solver.decomposition.exact.narrowest import Standing
+from solver.dp.driver import Driver
 from solver.errors import Stopped
+
+
+class _Findings(NamedTuple):
+    about: object  # which graph, whatever its weights
+    methods: list[Method]
+    standing: Standing
+    costed_by: Driver | None
 
 
 class Widths(QObject):
@@ -19,35 +30,43 @@ class Widths(QObject):
         self._session = session
         self._client: Client | None = None
         self._about: object = None
-        self._earlier: tuple[object, list[Method], Standing] | None = None
+        self._earlier: _Findings | None = None  # for when an edit is undone
         self.is_running = False
         self.methods: list[Method] = []
         self.standing: Standing | None = None
+        self._costed_by: Driver | None = None  # the problem that the methods' joincosts are of
         session.plan_changed.connect(self._follow_plan)
 
     @property
     def is_optimal(self) -> bool:
-        """Whether the decomposition on show is proven to be the narrowest."""
+        """Say whether the decomposition on show is proven to be the narrowest."""
         plan = self._session.plan
         if plan is None or not self._session.is_plan_current:
             return False
-        return plan.is_narrowest or bool(
-            self.standing and self.standing.lower >= plan.original.largest_bag - 1
-        )
+        if plan.is_narrowest:
+            return True
+        return self.standing is not None and self.standing.lower >= plan.original.largest_bag - 1
+
+    def joincost_of(self, method: Method) -> float:
+        """Return a method's joincost, or NaN if that was predicted for another problem."""
+        return method.joincost if self._session.problem is self._costed_by else math.nan
 
     def start(self) -> None:
         if self._session.plan is not None and not self.is_running:
             self._client = Client(Worker(), self)
             self._client.reported.connect(self._receive)
-            self.is_running, self.methods = True, []
+            self.is_running = True
+            self.methods = []
+            self._costed_by = self._session.plan.driver
             self._client.call(minimise, self._session.plan, self._session.limits, then=self._finish)
             self.changed.emit()
 
     def stop(self) -> None:
-        """The worker goes too, and with it the search's memory."""
+        """End the search. Its worker goes too, and with it the search's memory."""
         if self._client is not None:
             self._client.close()
-            self._client, self.is_running = None, False
+            self._client = None
+            self.is_running = False
             self.changed.emit()
 
     def use(self, method: Method) -> None:
@@ -68,7 +87,8 @@ class Widths(QObject):
     def _finish(self, reply: Exception | None) -> None:
         self.stop()
         plan = self._session.plan
-        shows_own = self._session.own_in_use and plan and plan.reduction is None
+        is_unreduced = plan is not None and plan.reduction is None
+        shows_own = is_unreduced and self._session.own_in_use is not None
         if reply is None and shows_own:
             self._offer_narrowest()
         elif reply is None:
@@ -78,7 +98,8 @@ class Widths(QObject):
 
     def _offer_narrowest(self) -> None:
         """The user's own decomposition stays in use, until they ask for another."""
-        plan, own = self._session.plan, self._session.own_in_use
+        plan = self._session.plan
+        own = self._session.own_in_use
         assert plan is not None and own is not None
         least = self.methods[-1].tree.largest_bag - 1
         width = plan.original.largest_bag - 1
@@ -93,13 +114,24 @@ class Widths(QObject):
             )
 
     def _follow_plan(self) -> None:
-        graph = self._session.plan and self._session.plan.document.graph
-        about = graph and (graph.vertex_count, graph.ends.tobytes())
+        """What is known holds for as long as the graph on show keeps its edges."""
+        plan = self._session.plan
+        about = None
+        if plan is not None:
+            about = plan.document.graph.vertex_count, plan.document.graph.ends.tobytes()
         if about != self._about:
-            self.stop()
-            if self.standing is not None:  # for when an edit is undone
-                self._earlier = self._about, self.methods, self.standing
-            is_back = self._earlier is not None and self._earlier[0] == about
-            known = self._earlier if is_back else None
-            self._about, self.methods, self.standing = known or (about, [], None)
+            self._turn_to(about)
         self.changed.emit()
+
+    def _turn_to(self, about: object) -> None:
+        self.stop()
+        earlier = self._earlier
+        if self.standing is not None:
+            self._earlier = _Findings(self._about, self.methods, self.standing, self._costed_by)
+        self._about = about
+        self.methods = []
+        self.standing = None
+        if earlier is not None and earlier.about == about:
+            self.methods = earlier.methods
+            self.standing = earlier.standing
+            self._costed_by = earlier.costed_by

@@ -24,12 +24,17 @@ class Notice(QWidget):
         self.close_button.setText("Dismiss")
         self.close_button.setToolTip("Hide this message")
         self.close_button.clicked.connect(self.dismiss)
+        self.remark_button = QPushButton(self)
+        self.remark_button.hide()
+        self.remark_button.clicked.connect(lambda: self._remark_effect())
+        self._remark_effect: Callable[[], object] = lambda: None
         self._message = ""
         self._remarks: list[str] = []
         self.choices: dict[str, QPushButton] = {}
         self._layout = layout = QHBoxLayout(self)
         layout.setContentsMargins(8, 3, 4, 3)
         layout.addWidget(self.label, stretch=1)
+        self._layout.addWidget(self.remark_button)
         layout.addWidget(self.close_button)
         self.hide()
 
@@ -54,13 +59,25 @@ class Notice(QWidget):
             self._remarks.append(sentence(text))
         self._refresh()
 
+    def set_remark_button(self, text: str, effect: Callable[[], object]) -> None:
+        """Show a button that stays as long as the remarks do."""
+        self._remark_effect = effect
+        self.remark_button.setText(text)
+        self.remark_button.setToolTip(text)
+        self.remark_button.show()
+
     def take_back_remarks(self) -> None:
+        self.remark_button.hide()
         self._remarks = []
         self._refresh()
 
-    def dismiss(self) -> None:
+    def take_back_message(self) -> None:
         self._drop_choices()
         self._message = ""
+        self._refresh()
+
+    def dismiss(self) -> None:
+        self.take_back_message()
         self.take_back_remarks()
 
     def _drop_choices(self) -> None:

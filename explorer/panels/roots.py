@@ -4,10 +4,13 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QSizePolicy, QSplitter
 
+from explorer.documents.past_runs import Totals
 from explorer.look.labels import plain_label
 from explorer.look.theme import theme_of
+from explorer.messages.solving import Plan
 from explorer.model.experiments import ROOTS, Experiments
 from explorer.model.selection import Selection
 from explorer.model.session import Session
@@ -24,11 +27,17 @@ from explorer.panels.parts import (
 )
 from explorer.text.wording import count, duration, figure, ratio, short
 
+_MOST_DOTS = 2000
+_DOT_SIZE = 6
+_ROOT_DOT_SIZE = 11
+
 
 class RootsPanel(LazyPanel):
     def __init__(self, session: Session, selection: Selection, experiments: Experiments) -> None:
         super().__init__()
-        self._session, self._selection, self._experiments = session, selection, experiments
+        self._session = session
+        self._selection = selection
+        self._experiments = experiments
         self.summary = plain_label(wrap=True)
         self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
         self.table = FigureTable("Roots", sort=0, descending=False)
@@ -73,39 +82,27 @@ class RootsPanel(LazyPanel):
         if plan is None:
             self.table.show_columns([])
             return
-        joincosts, nice = plan.shape.joincosts, plan.nice
-        predicted, ranks = joincosts.by_root, np.empty(len(joincosts.by_root), dtype=np.int64)
-        ranks[np.lexsort((joincosts.rows_by_root, predicted))] = np.arange(1, len(ranks) + 1)
-        measured = np.full((len(ranks), 3), np.nan)
-        measured[list(self._experiments.roots)] = np.array(
-            list(self._experiments.roots.values())
-        ).reshape(-1, 3)
-        pairs, _, seconds = measured.T
-
-        def relative(values: Any) -> Any:
-            return np.maximum(values, 1) / max(np.nanmin(values, initial=np.inf), 1)
+        nice = plan.nice
+        joincosts = plan.shape.joincosts
+        predicted = joincosts.by_root
+        numbers = np.arange(1, len(predicted) + 1)
+        ranks = np.empty_like(numbers)
+        ranks[np.lexsort((joincosts.rows_by_root, predicted))] = numbers
+        pairs = np.full(len(predicted), np.nan)
+        seconds = np.full(len(predicted), np.nan)
+        for bag, totals in self._experiments.roots.items():
+            pairs[bag] = totals.pairs
+            seconds[bag] = totals.seconds
 
         self.table.show_columns(
             [
                 Column("rank", "By predicted pairs", ranks, figure),
-                Column("bag", "The root's number", np.arange(1, len(ranks) + 1), str),
+                Column("bag", "The root's number", numbers, str),
                 Column("size", "Its vertices", nice.size[nice.top_node], str),
                 Column("predicted", "The joincost", np.round(predicted)),
-                Column(
-                    "vs best",
-                    "The joincost over the least",
-                    relative(predicted),
-                    "×{:.3g}".format,
-                    "size",
-                ),
+                _against_least("vs best", "The joincost over the least", predicted),
                 Column("measured", "The pairs really merged", pairs),
-                Column(
-                    "vs best measured",
-                    "Over the least measured",
-                    relative(pairs),
-                    "×{:.3g}".format,
-                    "size",
-                ),
+                _against_least("vs best measured", "Over the least measured", pairs),
                 Column("time", "The DP's time", seconds, duration),
             ]
         )
@@ -113,65 +110,83 @@ class RootsPanel(LazyPanel):
         self._draw_plot(predicted, pairs, ranks, nice.root)
 
     def _draw_plot(self, predicted: Any, pairs: Any, ranks: Any, root: int) -> None:
-        """Until some are measured, the predictions are plotted by rank."""
-        theme, bags = theme_of(self), np.flatnonzero(~np.isnan(pairs))
+        """Plot the measured roots. Until there are some, plot the predictions by rank."""
+        theme = theme_of(self)
+        bags = np.flatnonzero(~np.isnan(pairs))
         if len(bags):
             clear_plot(self.plot, "predicted pairs", "measured pairs")
-            x, y = predicted, pairs
+            points = np.column_stack([predicted, pairs])
         else:
             clear_plot(self.plot, "rank", "predicted pairs")
-            x, y, bags = (
-                ranks,
-                predicted,
-                np.flatnonzero((ranks - 1) % (1 + len(ranks) // 2000) == 0),
-            )
-        for shown, colour, size in ((bags, theme.cost_ramp[1], 6), ([root], theme.selected, 11)):
-            dots = pg.ScatterPlotItem(
-                x[shown],
-                y[shown],
-                data=shown,
-                size=size,
-                brush=colour,
-                pen=pg.mkPen(None),
-                hoverable=True,
-                tip=None,
-            )
-            dots.sigHovered.connect(
-                lambda _, under, __: self._selection.preview_root(
-                    int(under[0].data()) if len(under) else None
-                )
-            )
-            dots.sigClicked.connect(
-                lambda _, under, __: self._session.choose_root(int(under[0].data()))
-            )
-            if not np.isnan(y[shown]).all():
-                self.plot.addItem(dots)
+            points = np.column_stack([ranks, predicted])
+            stride = 1 + len(ranks) // _MOST_DOTS
+            bags = np.flatnonzero((ranks - 1) % stride == 0)
+        self._add_dots(points, bags, theme.cost_ramp[1], _DOT_SIZE)
+        if not np.isnan(points[root]).any():
+            self._add_dots(points, [root], theme.selected, _ROOT_DOT_SIZE)
+
+    def _add_dots(self, points: Any, bags: Any, colour: QColor, size: int) -> None:
+        x, y = points[bags].T
+        dots = pg.ScatterPlotItem(
+            x, y, data=bags, size=size, brush=colour, pen=pg.mkPen(None), hoverable=True, tip=None
+        )
+        dots.sigHovered.connect(self._preview_dot)
+        dots.sigClicked.connect(self._choose_dot)
+        self.plot.addItem(dots)
+
+    def _preview_dot(self, dots: object, under_pointer: Any, event: object) -> None:
+        bag = int(under_pointer[0].data()) if len(under_pointer) else None
+        self._selection.preview_root(bag)
+
+    def _choose_dot(self, dots: object, under_pointer: Any, event: object) -> None:
+        self._session.choose_root(int(under_pointer[0].data()))
 
     def _summarise(self) -> None:
-        plan, bag, measured = self._session.plan, self._selection.previewed, self._experiments.roots
+        plan = self._session.plan
         self.summary.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         if plan is None or not self.isVisible():
             return
-        costs, root = plan.shape.joincosts.by_root, plan.nice.root
-        if bag is not None and bag != root:
-            turned = len(plan.bag_layout.path_up(bag)) - 1
-            text = (
-                f"Bag {bag + 1} as the root would turn {count(turned, 'link')} round, and predicts "
-                f"{short(costs[bag])} pairs ({ratio(costs[root], costs[bag])})."
-            )
-            if bag in measured and root in measured:
-                pairs = measured[bag].pairs
-                text += f" Measured: {short(pairs)} ({ratio(measured[root].pairs, pairs)})."
+        bag = self._selection.previewed
+        measured = self._experiments.roots
+        if bag is not None and bag != plan.nice.root:
+            self.summary.setText(_about_another_root(plan, bag, measured))
         else:
-            best = plan.shape.joincosts.best_root
-            text = f"The root, bag {root + 1}, predicts {short(costs[root])} pairs. "
-            if costs[best] < costs[root]:
-                text += f"The best, bag {best + 1}, predicts {short(costs[best])} "
-                text += f"({ratio(costs[root], costs[best])})."
-            else:
-                text += f"None predicts fewer; the worst predicts {short(costs.max())}."
-            if measured:
-                fewest = min(measured, key=lambda bag: measured[bag].pairs)
-                text += f" Of {figure(len(measured))} measured, bag {fewest + 1} merges "
-                text += f"the fewest: {short(measured[fewest].pairs)}."
-        self.summary.setText(text)
+            self.summary.setText(_about_the_root(plan, measured))
+
+
+def _against_least(title: str, about: str, values: Any) -> Column:
+    least = max(np.nanmin(values, initial=np.inf), 1)
+    return Column(title, about, np.maximum(values, 1) / least, "×{:.3g}".format, "size")
+
+
+def _about_another_root(plan: Plan, bag: int, measured: dict[int, Totals]) -> str:
+    costs = plan.shape.joincosts.by_root
+    root = plan.nice.root
+    turned = len(plan.bag_layout.path_up(bag)) - 1
+    text = (
+        f"Bag {bag + 1} as the root would turn {count(turned, 'link')} round, and predicts "
+        f"{short(costs[bag])} pairs ({ratio(costs[root], costs[bag])})."
+    )
+    if bag in measured and root in measured:
+        pairs = measured[bag].pairs
+        text += f" Measured: {short(pairs)} ({ratio(measured[root].pairs, pairs)})."
+    return text
+
+
+def _about_the_root(plan: Plan, measured: dict[int, Totals]) -> str:
+    costs = plan.shape.joincosts.by_root
+    root = plan.nice.root
+    best = plan.shape.joincosts.best_root
+    text = f"The root, bag {root + 1}, predicts {short(costs[root])} pairs. "
+    if costs[best] < costs[root]:
+        gain = ratio(costs[root], costs[best])
+        text += f"The best, bag {best + 1}, predicts {short(costs[best])} ({gain})."
+    else:
+        text += f"None predicts fewer; the worst predicts {short(costs.max())}."
+    if measured:
+        fewest = min(measured, key=lambda bag: measured[bag].pairs)
+        text += (
+            f" Of {figure(len(measured))} measured, bag {fewest + 1} merges the fewest: "
+            f"{short(measured[fewest].pairs)}."
+        )
+    return text

@@ -1,6 +1,9 @@
 """A slider over all steps, drawn as the size of each step's table, with joins in their cost."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPolygonF
 from PySide6.QtWidgets import QAbstractSlider, QSizePolicy
@@ -9,15 +12,22 @@ from explorer.look.painting import draw_lines, pen
 from explorer.look.theme import theme_of
 from explorer.model.selection import Selection
 from explorer.model.session import Session
-from explorer.model.shading import Shading, node_colouring
+from explorer.model.shading import Shades, Shading, node_colouring
 
+# All of these are in pixels. The pitch is the distance from one bar to the next.
 _MARGIN = 6
+_LEAST_PITCH = 2
+_PITCH_FOR_GAPS = 4
+_LEAST_HEIGHT = 2
+_SPARE_HEIGHT = 9
 
 
 class Timeline(QAbstractSlider):
     def __init__(self, session: Session, selection: Selection, shading: Shading) -> None:
         super().__init__()
-        self._session, self._selection, self._shading = session, selection, shading
+        self._session = session
+        self._selection = selection
+        self._shading = shading
         self.setOrientation(Qt.Orientation.Horizontal)
         self.setAccessibleName("Timeline")
         self.setToolTip(
@@ -71,24 +81,33 @@ class Timeline(QAbstractSlider):
                 )
 
     def _draw_bars(self, painter: QPainter) -> None:
-        theme, plan, partial = theme_of(self), self._session.plan, self._session.partial
-        assert plan is not None
-        result, shades = self._session.measured, self._shading.colouring(plan).nodes
-        if partial is not None and result is None:
-            scale, values = node_colouring(self._shading.measure, plan, partial)
-            result, shades = partial, scale.shades(values)
-        steps, width = len(plan.nice), self.width() - 2 * _MARGIN
-        bars = min(steps, max(width // 2, 1))  # several steps share a bar, which shows their most
-        firsts = np.arange(bars) * steps // bars
-        rows = plan.joincosts if result is None else result.figures.rows
-        heights = np.log1p(np.maximum.reduceat(rows, firsts))
-        heights = 2 + heights / max(heights.max(), 1) * (self.height() - 9)
-        levels = np.maximum.reduceat(shades.levels, firsts)
-        feet = np.column_stack(
-            [_MARGIN + (np.arange(bars) + 0.5) * width / bars, np.full(bars, self.height() - 2.0)]
-        )
-        heads = feet - np.outer(heights, [0, 1])
-        thickness = width / bars - (1 if width / bars > 4 else 0)
+        """Draw a bar for each step. Where several steps share a bar, it shows their most."""
+        theme = theme_of(self)
+        sizes, shades = self._sizes_and_shades()
+        width = self.width() - 2 * _MARGIN
+        bars = min(len(sizes), max(width // _LEAST_PITCH, 1))
+        first_steps = np.arange(bars) * len(sizes) // bars
+        levels = np.maximum.reduceat(shades.levels, first_steps)
+        logs = np.log1p(np.maximum.reduceat(sizes, first_steps))
+        heights = _LEAST_HEIGHT + logs / max(logs.max(), 1) * (self.height() - _SPARE_HEIGHT)
+
+        pitch = width / bars
+        across = _MARGIN + (np.arange(bars) + 0.5) * pitch
+        floor = np.full(bars, self.height() - 2.0)
+        feet = np.column_stack([across, floor])
+        heads = np.column_stack([across, floor - heights])
+        thickness = pitch - 1 if pitch > _PITCH_FOR_GAPS else pitch
         for level in set(levels.tolist()):
             colour = theme.rule if level < 0 else theme.cost(level)
             draw_lines(painter, feet[levels == level], heads[levels == level], colour, thickness)
+
+    def _sizes_and_shades(self) -> tuple[NDArray[Any], Shades]:
+        """Take the rows of the run, even while it is under way, or else the predicted pairs."""
+        session = self._session
+        plan = session.plan
+        assert plan is not None
+        if session.result is None and session.partial is not None:
+            scale, values = node_colouring(self._shading.measure, plan, session.partial)
+            return session.partial.figures.rows, scale.shades(values)
+        sizes = plan.joincosts if session.measured is None else session.measured.figures.rows
+        return sizes, self._shading.colouring(plan).nodes

@@ -1,68 +1,85 @@
 """The outcome of trying other options, as bars to either side of the present figures."""
 
+from typing import Any
+
 import numpy as np
 
+from explorer.documents.past_runs import Totals
 from explorer.model.experiments import HELP, Experiments
 from explorer.model.session import Session
 from explorer.panels.figure_table import Column, FigureTable
 from explorer.text.wording import duration, short
+from explorer.worker.trials import Trial
+
+_NO_TOTALS = (np.nan, np.nan, np.nan)
+_NO_FORECAST = (np.nan, np.nan)
+_NANOSECOND = 1e-9
 
 
 class TrialsTable(FigureTable):
-    """Remedies are ranked by time, else by joincost; an ablation keeps the options' order."""
+    """Remedies are ranked by time, else by joincost. An ablation keeps the options' order."""
 
     def __init__(self, session: Session, experiments: Experiments, kind: str) -> None:
-        is_help = kind == HELP
-        name = "What would help" if is_help else "Ablation"
+        name = "What would help" if kind == HELP else "Ablation"
         super().__init__(name, sort=-1, descending=False, stretch=0)
-        self._session, self._experiments, self._kind = session, experiments, kind
-        self.setToolTip(f"{'Click' if is_help else 'Double-click'} a change to apply it")
+        self._session = session
+        self._experiments = experiments
+        self._kind = kind
         self.opened.connect(self._apply)
-        if is_help:
+        if kind == HELP:
+            self.setToolTip("Click a change to apply it")
             self.clicked.connect(lambda index: self._apply(self.item_at(index)))
+        else:
+            self.setToolTip("Double-click a change to apply it")
         experiments.changed.connect(self._show)
 
     def _apply(self, item: int) -> None:
-        idea = self._experiments.trials[self._kind][item].idea
-        self._session.change(idea.changes, idea.label.lower())
+        remedy = self._experiments.trials[self._kind][item].remedy
+        self._session.change(remedy.changes, remedy.label.lower())
 
     def _show(self, kind: str) -> None:
         if kind != self._kind:
             return
-        trials, base = self._experiments.trials[kind], self._experiments.base(kind)
-        pairs, rows, seconds = np.array([t.totals or [np.nan] * 3 for t in trials]).reshape(-1, 3).T
-        labels = [t.idea.label + (f": {t.failure}" if t.failure and base else "") for t in trials]
+        trials = self._experiments.trials[kind]
+        base = self._experiments.base(kind)
+        totals = np.array([trial.totals or _NO_TOTALS for trial in trials]).reshape(-1, 3)
+        forecasts = np.array([trial.forecast or _NO_FORECAST for trial in trials]).reshape(-1, 2)
+        pairs, rows, seconds = totals.T
+        widths, joincosts = forecasts.T
+
+        labels = [_label_of(trial, base) for trial in trials]
+        about_time = "The DP's time; for a quick run, the best of several"
         columns = [
             Column("change", "What was changed, with all else as it is", labels),
-            Column(
-                "time", "The DP's time; for a quick run, the best of several", seconds, duration
-            ),
+            Column("time", about_time, seconds, duration),
         ]
         if base is None:
-            widths, joincosts = (
-                np.array([t.forecast or [np.nan] * 2 for t in trials]).reshape(-1, 2).T
-            )
             columns.append(Column("width", "Of the decomposition", widths))
             columns.append(Column("joincost", "The predicted pairs", joincosts))
         else:
-            compared = [("time", seconds, base.seconds), ("pairs", pairs, base.pairs)]
-            for name, values, own in compared + [("rows", rows, base.rows)] * (kind != HELP):
-                relative = np.where(
-                    values == own, 1, values / max(own, 1e-9 if name == "time" else 1)
-                )
-                about = f"The {name} relative to the options as they are"
-                columns.append(
-                    Column(
-                        f"{name} ratio",
-                        about,
-                        relative,
-                        lambda x: f"×{short(x)}" if x < 0.1 or x > 10 else f"×{x:.2f}",
-                        "change",
-                    )
-                )
-        order = None
-        if (
-            kind == HELP and self._experiments.running != HELP
-        ):  # no row moves under the pointer meanwhile
-            order = np.lexsort(([t.forecast[1] if t.forecast else np.inf for t in trials], seconds))
-        self.show_columns(columns, order)
+            columns.append(_ratio_column("time", seconds, base.seconds, least=_NANOSECOND))
+            columns.append(_ratio_column("pairs", pairs, base.pairs))
+            if kind != HELP:
+                columns.append(_ratio_column("rows", rows, base.rows))
+
+        # While the experiment runs, no row moves under the pointer.
+        is_ranked = kind == HELP and self._experiments.running != HELP
+        self.show_columns(columns, np.lexsort((joincosts, seconds)) if is_ranked else None)
+
+
+def _label_of(trial: Trial, base: Totals | None) -> str:
+    """Without a base to compare with, most trials are expected to run out of time."""
+    if trial.failure and base is not None:
+        return f"{trial.remedy.label}: {trial.failure}"
+    return trial.remedy.label
+
+
+def _ratio_column(name: str, values: Any, base: float, least: float = 1) -> Column:
+    """A base of zero counts as `least`, so that every ratio is finite."""
+    ratios = np.where(values == base, 1, values / max(base, least))
+    about = f"The {name} relative to the options as they are"
+    return Column(f"{name} ratio", about, ratios, _ratio_text, "change")
+
+
+def _ratio_text(ratio: float) -> str:
+    return f"×{ratio:.2f}" if 0.1 <= ratio <= 10 else f"×{short(ratio)}"

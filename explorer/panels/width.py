@@ -3,6 +3,7 @@
 import numpy as np
 from PySide6.QtWidgets import QComboBox
 
+from explorer.documents.document import Document
 from explorer.model.overlay import Overlay
 from explorer.model.selection import Selection
 from explorer.model.session import Session
@@ -12,17 +13,20 @@ from explorer.panels.parts import OverlayPanel, button, caption, column, row
 from explorer.text.wording import count, duration, listed
 
 _MOST_LISTED = 200
+_MOST_NAMES = 6  # of one separator's vertices
 
 
 class WidthPanel(OverlayPanel):
     def __init__(self, session: Session, selection: Selection, widths: Widths) -> None:
         super().__init__(selection)
-        self._session, self._widths = session, widths
+        self._session = session
+        self._widths = widths
         self._listed: list[list[int]] | None = None
         self.button = button(
             "Minimise width", "Find the narrowest decomposition, and prove it", self._toggle
         )
-        self.caption, self.separators = caption(), QComboBox(minimumContentsLength=20)
+        self.caption = caption()
+        self.separators = QComboBox(minimumContentsLength=20)
         self.separators.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
@@ -39,72 +43,73 @@ class WidthPanel(OverlayPanel):
         widths.changed.connect(self.invalidate)
 
     def _toggle(self) -> None:
-        (self._widths.stop if self._widths.is_running else self._widths.start)()
+        if self._widths.is_running:
+            self._widths.stop()
+        else:
+            self._widths.start()
 
     def refresh(self) -> None:
-        widths, plan, methods = self._widths, self._session.plan, self._widths.methods
-        self.button.setText("Stop" if widths.is_running else "Minimise width")
+        plan = self._session.plan
+        self.button.setText("Stop" if self._widths.is_running else "Minimise width")
         self.button.setEnabled(plan is not None)
         self.caption.setText(self._verdict())
+        self._list_methods()
+        if plan is None:
+            self.separators.setEnabled(False)
+            self.show_overlay(None)
+        else:
+            self._show_separators(plan.document)
+
+    def _list_methods(self) -> None:
+        methods = self._widths.methods
+        in_use = self._session.options["decomposition"]
         names = [self._session.name_of_decomposition(method.value) for method in methods]
+        widths = np.array([method.tree.largest_bag - 1 for method in methods])
+        joincosts = np.array([self._widths.joincost_of(method) for method in methods])
+        seconds = np.array([method.seconds for method in methods])
+        notes = ["in use" if method.value == in_use else "" for method in methods]
         self.table.show_columns(
             [
                 Column("method", "Double-click to use it", names),
+                Column("width", "The largest bag less one", widths, str),
                 Column(
-                    "width",
-                    "The largest bag less one",
-                    np.array([m.tree.largest_bag - 1 for m in methods]),
-                    str,
+                    "joincost", "The predicted pairs, from the best root", joincosts, bar="size"
                 ),
-                Column(
-                    "joincost",
-                    "The predicted pairs, from the best root",
-                    np.array([m.joincost for m in methods]),
-                    bar="size",
-                ),
-                Column("time", "To find it", np.array([m.seconds for m in methods]), duration),
-                Column(
-                    "",
-                    "",
-                    [
-                        "in use" * bool(plan and plan.options["decomposition"] == m.value)
-                        for m in methods
-                    ],
-                ),
+                Column("time", "To find it", seconds, duration),
+                Column("", "", notes),
             ]
         )
-        found = sorted(widths.standing.separators, key=len, reverse=True) if widths.standing else []
-        if found != self._listed and plan is not None:
+
+    def _show_separators(self, document: Document) -> None:
+        """List the safe separators, the largest first, and ring the chosen one on the graph."""
+        standing = self._widths.standing
+        found = sorted(standing.separators, key=len, reverse=True) if standing else []
+        if found != self._listed:
             self._listed = found
             self.separators.clear()
             self.separators.addItem(count(len(found), "safe separator"))
-            self.separators.addItems(
-                [listed(map(plan.document.name_of, sorted(own)), 6) for own in found[:_MOST_LISTED]]
-            )
+            for separator in found[:_MOST_LISTED]:
+                names = map(document.name_of, sorted(separator))
+                self.separators.addItem(listed(names, _MOST_NAMES))
         self.separators.setEnabled(bool(found))
-        chosen = self.separators.currentIndex() - 1
-        self.show_overlay(
-            Overlay(plan.document, found[chosen], ("safe separator", ""))
-            if plan and chosen >= 0
-            else None
-        )
+        chosen = self.separators.currentIndex() - 1  # the first entry only counts them
+        if chosen >= 0:
+            self.show_overlay(Overlay(document, found[chosen], ("safe separator", "")))
+        else:
+            self.show_overlay(None)
 
     def _verdict(self) -> str:
-        widths, standing = self._widths, self._widths.standing
+        widths = self._widths
+        standing = widths.standing
+        if standing is None and widths.is_running:
+            return "Trying the heuristics…"
         if standing is None:
-            return (
-                "Trying the heuristics…"
-                if widths.is_running
-                else "Is there a narrower decomposition?"
-            )
-        upper = min(
-            tree.largest_bag - 1
-            for tree in (standing.decomposition, *(m.tree for m in widths.methods))
-        )
+            return "Is there a narrower decomposition?"
+        trees = [standing.decomposition, *(method.tree for method in widths.methods)]
+        upper = min(tree.largest_bag - 1 for tree in trees)
         if standing.lower >= upper:
             return (
                 f"The treewidth is {upper}. The narrowest is not always the cheapest to solve on."
             )
-        return f"The treewidth is from {standing.lower} to {upper}" + (
-            "…" if widths.is_running else "; nothing more is proven."
-        )
+        ending = "…" if widths.is_running else "; nothing more is proven."
+        return f"The treewidth is from {standing.lower} to {upper}{ending}"

@@ -67,9 +67,7 @@ class MainToolBar(QToolBar):
         self.setObjectName("toolbar")
         self.setIconSize(QSize(16, 16))
         self.toggleViewAction().setVisible(False)
-        self.problem = ProblemBox(
-            session, [actions[name] for name in _FOR_ANOTHER_PROBLEM if name in actions]
-        )
+        self.problem = ProblemBox(session, [actions[name] for name in _FOR_ANOTHER_PROBLEM])
         self.decomposition = OptionBox(session, session.problem.table.options["decomposition"])
         self.root = _root_box(session)
         self.measure = _measure_box(shading)

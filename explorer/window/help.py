@@ -12,7 +12,7 @@ _GUIDE = [
     ("Double-click a bag, R", "make it the root"),
     ("Point at a vertex", "light its bags in both trees; a click keeps them lit"),
     ("Double-click a vertex", "go to the step that forgets it"),
-    ("Click a row", "see where it came from, and its forest; D follows it down"),
+    ("Click a row", "see where it came from, and its partial solution; D follows it down"),
     ("E", "edit the graph: click to add or link, drag to move, right-click for more"),
     ("Page Down, Page Up", "turn a lesson's page"),
     ("← and →, P", "step back and on, or play"),
@@ -42,8 +42,8 @@ def show_about(parent: QWidget) -> None:
         parent,
         "About Bagwise",
         f"<h3>Bagwise {metadata.version('bagwise')}</h3>"
-        "<p>An explorer for dynamic programming on tree decompositions, with an exact Steiner "
-        "tree solver. MIT licence.</p>"
+        "<p>An explorer for dynamic programming on tree decompositions: independent set, "
+        "Steiner tree, or a problem of your own. MIT licence.</p>"
         "<p>It follows van der Graaff, <i>Dynamic programming on Nice Tree Decompositions</i>; "
         "Fafianie, Bodlaender and Nederlof, <i>Speeding Up Dynamic Programming with "
         "Representative Sets</i>; Polzin and Vahdati, <i>Extending Reduction Techniques for the "

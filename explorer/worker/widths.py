@@ -17,6 +17,8 @@ from solver.runtime import compiling
 
 
 class Method(NamedTuple):
+    """This is what one way of decomposing the graph gave."""
+
     value: Value  # of the option `decomposition`
     tree: TreeDecomposition
     joincost: float  # under the plan's options, from the best root
@@ -28,7 +30,8 @@ def minimise(service: Service, plan: Plan, limits: Limits) -> None:
 
     The search also reports a `Standing` whenever its bounds move.
     """
-    supervisor, instance = service.supervisor, plan.document.instance
+    supervisor = service.supervisor
+    instance = plan.document.instance
     costs = plan.driver.cost_model(instance.graph)
 
     def report(value: Value, tree: TreeDecomposition, start: float) -> None:
@@ -43,13 +46,11 @@ def minimise(service: Service, plan: Plan, limits: Limits) -> None:
         report(plan.options["decomposition"], plan.own_tree, start=math.nan)
     for name in ("min-degree", "min-fill", "portfolio"):
         start = time.perf_counter()
-        report(
-            name, supervisor.supervise(partial(decompose, instance, name, costs, supervisor)), start
-        )
+        tree = supervisor.supervise(partial(decompose, instance, name, costs, supervisor))
+        report(name, tree, start)
     compiling.prepare([EXACT_KERNELS], supervisor)
     start = time.perf_counter()
-    standing: Standing = supervisor.supervise(
-        Narrowing(instance.graph, supervisor, service.report).run
-    )
+    search = Narrowing(instance.graph, supervisor, service.report)
+    standing: Standing = supervisor.supervise(search.run)
     service.report(standing)
     report("exact", standing.decomposition, start)

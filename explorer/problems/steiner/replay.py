@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from explorer.documents.document import Document
 from explorer.model.overlay import Overlay
@@ -32,6 +33,7 @@ _REASONS = {
 }
 _REASONS[Test.FULL_EXPANSION] = _REASONS[Test.VERTEX_EXPANSION]
 _REASONS[Test.EDGE_EXPANSION] = _REASONS[Test.PATH_EXPANSION]
+_MAKING_BYPASSES = (Test.LOW_DEGREE, Test.VERTEX_EXPANSION, Test.FULL_EXPANSION)
 
 
 def name_of(test: int) -> str:
@@ -39,45 +41,57 @@ def name_of(test: int) -> str:
 
 
 def reason(whole: Document, history: History, index: int) -> str:
-    test, u, v, *numbers = history.steps[index].item()
-    value, limit = (format_number(whole.graph.weights.number(n // history.factor)) for n in numbers)
-    text = _REASONS[Test(test)]
-    if test in (Test.LOW_DEGREE, Test.VERTEX_EXPANSION, Test.FULL_EXPANSION) and v >= 0:
-        text = "The new bypass {u}–{v} is of no use to an optimal tree, so it goes."
-    return f"{name_of(test)}. " + text.format(
-        u=whole.name_of(u), v=whole.name_of(v), value=value, limit=limit
+    """Say what one step of the reductions does, and why that keeps the optimum."""
+    test, u, v, value, limit = history.steps[index].item()
+
+    def weight(scaled_units: int) -> str:
+        return format_number(whole.graph.weights.number(scaled_units // history.factor))
+
+    template = _REASONS[Test(test)]
+    if test in _MAKING_BYPASSES and v >= 0:
+        template = "The new bypass {u}–{v} is of no use to an optimal tree, so it goes."
+    text = template.format(
+        u=whole.name_of(u), v=whole.name_of(v), value=weight(value), limit=weight(limit)
     )
+    return f"{name_of(test)}. {text}"
 
 
 def removed_by_test(history: History) -> dict[str, int]:
-    """The edges that each test took away, less those that it added."""
-    count, edges = len(history.steps), history.edges
-    died, born = (
-        np.bincount(np.minimum(edges[f], count + 1), minlength=count + 2)[1:-1]
-        for f in ("died", "born")
-    )
-    totals = np.bincount(history.steps["test"], died - born, len(Test))
-    return {name_of(test): int(totals[test]) for test in np.unique(history.steps["test"]).tolist()}
+    """Count the edges that each test took away, less those that it added."""
+    step_count = len(history.steps)
+
+    def edges_by_step(event: str) -> NDArray[np.int64]:
+        """Steps count from 1. An edge may be born before the first, and outlive the last."""
+        steps = np.minimum(history.edges[event], step_count + 1)
+        return np.bincount(steps, minlength=step_count + 2)[1:-1]
+
+    tests = history.steps["test"]
+    totals = np.bincount(tests, edges_by_step("died") - edges_by_step("born"), len(Test))
+    return {name_of(test): int(totals[test]) for test in np.unique(tests).tolist()}
 
 
 def overlay_after(whole: Document, history: History, done: int) -> Overlay:
-    """With what the next step is about ringed."""
-    vertices, (edges, ends) = (
-        np.flatnonzero(history.fates["died"] > done),
-        history.edges_after(done),
-    )
-    records, holders = history.edges.copy(), history.holders("into", done)
+    """Draw the graph after so many steps, and ring the vertices that the next step is about."""
+    vertices = np.flatnonzero(history.fates["died"] > done)
+    graph = _graph_after(whole.graph, history, done, vertices)
+    document = Document(whole.source, InstanceData(graph), whole.positions[vertices])
+    records = history.edges.copy()
+    tested = []
     if done < len(history.steps):
         records["is_fixed"] = records["is_contracted"] & (records["died"] <= done)
-    is_terminal = np.isin(vertices, holders[whole.graph.is_terminal])
-    is_terminal |= np.isin(vertices, holders[holders != np.arange(len(holders))])
-    graph = Graph(
-        [whole.graph.names[vertex] for vertex in vertices.tolist()],
-        np.searchsorted(vertices, ends).astype(np.int32),
-        replace(whole.graph.weights, units=records["units"][edges]),
-        is_terminal,
-    )
-    tested = [v for step in history.steps[done : done + 1] for v in (step["u"], step["v"])]
-    document = Document(whole.source, InstanceData(graph), whole.positions[vertices])
+        tested = [history.steps[done]["u"], history.steps[done]["v"]]
     ringed = np.flatnonzero(np.isin(vertices, tested)).tolist()
     return Overlay(document, ringed, ("tested next", ""), fixed=originals(records, []).tolist())
+
+
+def _graph_after(whole: Graph, history: History, done: int, vertices: NDArray[np.int64]) -> Graph:
+    """A vertex that has taken in another by a contraction is a terminal from then on."""
+    edges, ends = history.edges_after(done)
+    holders = history.holders("into", done)
+    is_taken_in = holders != np.arange(len(holders))
+    return Graph(
+        [whole.names[vertex] for vertex in vertices.tolist()],
+        np.searchsorted(vertices, ends).astype(np.int32),
+        replace(whole.weights, units=history.edges["units"][edges]),
+        np.isin(vertices, holders[whole.is_terminal | is_taken_in]),
+    )

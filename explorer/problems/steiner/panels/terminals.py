@@ -57,7 +57,7 @@ class TerminalChooser(QObject):
 
     def _ask_if(self, lacks_terminals: bool) -> None:
         if self._is_picking or _CLICK in self._notice.choices:
-            self._notice.offer("", {})  # the question was about another graph or problem
+            self._notice.take_back_message()  # the question was about another graph or problem
         if not lacks_terminals or not isinstance(self._session.problem, SteinerDriver):
             return
         choices = {
