@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 
 from explorer.look.labels import plain_label
 from explorer.look.theme import theme_of
+from explorer.text.advice import without_flags
 from explorer.text.wording import sentence
 from solver.errors import InputError
 from solver.graph.formats.table import parse_table
@@ -60,7 +61,9 @@ class ColumnsDialog(QDialog):
         self.accepted.connect(lambda: self.chosen.emit(self._layout()))
         self._arrange()
         self._list_columns(layout)
-        self.separator.activated.connect(lambda: self._list_columns(self._layout()))
+        if layout.doubt is not None and layout.weight is None and self.table.columnCount() > 2:
+            self._unselect_weight()
+        self.separator.activated.connect(self._change_separator)
         self.first_line.valueChanged.connect(self._show)
         for box in (self.mark, self.source, self.target, self.weight):
             box.activated.connect(self._show)
@@ -106,6 +109,18 @@ class ColumnsDialog(QDialog):
             box.setCurrentIndex(min(count if column is None else column, box.count() - 1))
         self._show()
 
+    def _unselect_weight(self) -> None:
+        """Where the reader cannot tell, nothing is selected, so that the user has to."""
+        self.weight.setPlaceholderText("choose one")
+        self.weight.setCurrentIndex(-1)
+        self._show()
+
+    def _change_separator(self) -> None:
+        was_chosen = self.weight.currentIndex() >= 0
+        self._list_columns(self._layout())
+        if not was_chosen:
+            self._unselect_weight()
+
     def _layout(self) -> Layout:
         separator, weight = self.separator.currentData(), self.weight.currentIndex()
         return Layout(
@@ -113,7 +128,7 @@ class ColumnsDialog(QDialog):
             self.first_line.value(),
             self.source.currentIndex(),
             self.target.currentIndex(),
-            None if weight == self.weight.count() - 1 else weight,
+            None if weight in (-1, self.weight.count() - 1) else weight,
             self.mark.currentData(),
             self._guess.titles if separator == self._guess.separator else (),
         )
@@ -133,6 +148,8 @@ class ColumnsDialog(QDialog):
                 if line < layout.first_line or column not in roles:
                     item.setForeground(theme_of(self).muted)
         try:
+            if self.weight.currentIndex() < 0:
+                raise InputError("choose the column of the weights, or none, to open the file")
             if len(roles) < 3:
                 raise InputError("from, to and weight must be different columns")
             graph = parse_table(self._head, layout, is_ragged=layout.weight is None).graph
@@ -141,6 +158,6 @@ class ColumnsDialog(QDialog):
             self.verdict.setText(f"The first edge goes from {u} to {v}, and weighs {weight}.")
             is_readable = True
         except InputError as error:
-            self.verdict.setText(sentence(str(error)))
+            self.verdict.setText(sentence(without_flags(str(error))))
             is_readable = False
         self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(is_readable)

@@ -169,3 +169,28 @@ def test_a_sweep_tells_runs_under_another_weight_apart(kernels, streets, tmp_pat
     assert main(command) == 0 and "1 already done" in capsys.readouterr().err
     assert main([*command, "--weight", "length"]) == 2
     assert "no column for --weight" in capsys.readouterr().err and output.read_bytes() == before
+
+
+def test_a_tie_between_columns_is_the_users_and_the_notice_leads_back_to_it(launch, tmp_path):
+    (table := tmp_path / "tie.csv").write_text("from,to,delay,load\na,b,2,7\nb,c,3,8\n")
+    user = launch(str(table))
+    notice = user.window.notice
+    dialog = _dialog(user)
+    assert dialog.weight.currentIndex() == -1 and not user.button(dialog, "OK").isEnabled()
+    user.click(user.button(dialog, "Cancel"))
+    assert "'delay' or 'load'" in notice.label.text() and "--" not in notice.label.text()
+
+    user.click(notice.remark_button)
+    dialog = _dialog(user)
+    dialog.weight.setCurrentIndex(3)
+    dialog.weight.activated.emit(3)
+    _ok(user, dialog)
+    assert user.session.document.graph.weights.units.tolist() == [7, 8]
+    assert not notice.remark_button.isVisible()
+
+    user.window.files.open(_triangle(tmp_path / "two.graphml", weight=[2, 3, 9], lanes=[2, 2, 3]))
+    assert _ok(user, _dialog(user)) == 5
+    assert "and not 'lanes'" in notice.label.text() and "--" not in notice.label.text()
+    user.click(notice.remark_button)
+    _pick(user, dialog := _dialog(user), "lanes")
+    assert _ok(user, dialog) == 3
