@@ -2,17 +2,19 @@
 
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from importlib import resources
 from pathlib import Path
 from string import Template
 from typing import Any
 
 from explorer.documents import sources
+from explorer.documents.workspace import ENDING
+from solver.dp.driver import Driver
 from solver.errors import InputError
 from solver.graph.formats.text import located, read_bytes
 from solver.options import Options
-from solver.problems.registry import DEFAULT_DRIVER
+from solver.problems.registry import BUILT_IN, DEFAULT_DRIVER
 
 PLACES = ("graph", "decomposition", "nice", "panel", "timeline", "toolbar", "status")
 PANELS = ("step", "group", "build", "joins", "roots", "runs", "reduce", "subsets", "width")
@@ -45,6 +47,17 @@ class Page:
     eliminated: int = 0
     dropped: bool = False
     optimum: bool = False
+
+    @property
+    def problem(self) -> Driver | None:
+        """The page's text is about this problem, whatever the user has chosen.
+
+        It is None for a workspace, which names its own.
+        """
+        if self.instance.endswith(ENDING):
+            return None
+        sample = sources.samples().get(self.instance)
+        return DEFAULT_DRIVER if sample is None else BUILT_IN[sample.problem]
 
 
 @dataclass(frozen=True)
@@ -106,7 +119,11 @@ def _page(values: dict[str, Any], folder: Path) -> Page:
     options = DEFAULT_DRIVER.table.resolve(preset or sources.TEACHING_PRESET, given)
     stated_names = options if preset else [name.replace("_", "-") for name in given]
     stated = {name: options[name] for name in stated_names}
-    return Page(options=options, stated=stated, **values)
+    page = Page(options=options, stated=stated, **values)
+    if page.problem is None:
+        return page
+    shared = {name: options[name] for name in page.problem.table.options}
+    return replace(page, options=shared)
 
 
 def _check_keys(values: Mapping[str, Any]) -> None:

@@ -54,8 +54,21 @@ def file_name(path: Path, class_name: str) -> str:
 def file_of(driver: Driver) -> Path | None:
     """Return the real path of the problem's file, or None for a built-in problem."""
     if isinstance(driver, FileDriver | WaitingDriver):
-        return Path(os.path.realpath(driver.path))  # `resolve` raises on a circle of links
+        return _real(driver.path)
     return None
+
+
+def _real(path: Path) -> Path:
+    """Follow the links to the file's folder. The file keeps its name, and so its ending."""
+    return Path(os.path.realpath(path.parent)) / path.name  # `resolve` raises on a circle of links
+
+
+def identity_of(problem: Driver) -> str:
+    """Return a name that is equal for two readings of one file, even if its class was renamed."""
+    path = file_of(problem)
+    if path is None:
+        return problem.name
+    return str(path)
 
 
 def name_of(driver: Driver) -> str:
@@ -72,7 +85,14 @@ def is_called(driver: Driver, name: str) -> bool:
         return name == name_of(driver)
     path, class_name = parts
     is_other_class = class_name and driver.class_name and class_name != driver.class_name
-    return file_of(driver) == Path(os.path.realpath(path)) and not is_other_class
+    return file_of(driver) == _real(path) and not is_other_class
+
+
+def stands_in_for(driver: Driver, later: Driver) -> bool:
+    """Say whether a driver was only waiting for the later one's file, which may have been moved."""
+    if not isinstance(driver, WaitingDriver) or not isinstance(later, FileDriver | WaitingDriver):
+        return False
+    return driver.path.name == later.path.name
 
 
 def driver_without_running(name: str) -> Driver:

@@ -3,12 +3,13 @@
 `workspace_writer.py` saves one as versioned JSON, and `workspace_reader.py` reads it back.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 from explorer.documents.document import Document
 from explorer.documents.own_decompositions import OwnDecomposition
-from explorer.documents.past_runs import PastRun
-from explorer.documents.problem_names import driver_without_running, is_called, name_of
+from explorer.documents.past_runs import History, PastRun
+from explorer.documents.problem_names import driver_without_running, identity_of, is_called, name_of
 from solver.dp.driver import Driver
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import WINDOW_PRESET, Options, OptionTable
@@ -32,6 +33,8 @@ class Workspace:
     own: tuple[OwnDecomposition, ...]
     # A built-in problem's name, or `PATH.py` or `PATH.py:Class`. Such a file has not been run.
     problem: str = DEFAULT_DRIVER.name
+    # The runs of the other problems that were tried on this graph, by `identity_of`.
+    other_runs: Mapping[str, History] = field(default_factory=dict)
 
     @property
     def table(self) -> OptionTable:
@@ -54,9 +57,13 @@ class Workspace:
         )
 
     def for_problem(self, problem: Driver) -> "Workspace":
-        """Return the same graph, bags and root for another problem, to which no run applies."""
+        """Return the same graph, bags and root for another problem. Each problem keeps its runs."""
         if is_called(problem, self.problem):
             return self
+        other_runs = dict(self.other_runs)
+        saved_identity = identity_of(driver_without_running(self.problem))
+        other_runs[saved_identity] = History(self.runs, self.baseline)
+        history = other_runs.pop(identity_of(problem), History([], None))
         table = problem.table
         shared = {name: value for name, value in self.options.items() if name in table.options}
         return replace(
@@ -64,8 +71,9 @@ class Workspace:
             problem=name_of(problem),
             options=table.combined(WINDOW_PRESET, shared),
             original=None if is_reduced(self.options) else self.original,
-            runs=[],
-            baseline=None,
+            runs=history.runs,
+            baseline=history.baseline,
+            other_runs=other_runs,
         )
 
 

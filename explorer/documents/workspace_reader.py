@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from explorer.documents.document import Document
 from explorer.documents.json_part import Part
 from explorer.documents.own_decompositions import OwnDecomposition, Root
-from explorer.documents.past_runs import PastRun, Totals
-from explorer.documents.problem_names import driver_without_running, file_name
+from explorer.documents.past_runs import History, PastRun, Totals
+from explorer.documents.problem_names import driver_without_running, file_name, identity_of
 from explorer.documents.workspace import FORMAT, VERSION, Workspace, is_reduced
 from solver.decomposition.choose import is_users
 from solver.decomposition.options import DECOMPOSITION_TABLE
@@ -86,18 +86,18 @@ def _workspace(whole: Part, source: str, problem: str) -> Workspace:
         aliases=ids,
         aliases_are_ids=ids is not None,
     )
-    numbered_runs = enumerate(whole["runs"].items(), start=1)
-    runs = [_run(part, number, trees, table) for number, part in numbered_runs]
+    history = _history(whole, trees, table)
     workspace = Workspace(
         document=Document(source, instance, positions),
         options=_options(whole["options"], table),
         original=whole["decomposition"].entry_or_none(trees),
         root_vertices=_vertices(whole["root"], graph.vertex_count),
         step=whole["step"].whole(_INT32_END),
-        runs=runs,
-        baseline=whole["baseline"].entry_or_none(runs),
+        runs=history.runs,
+        baseline=history.baseline,
         own=(),
         problem=problem,
+        other_runs=_other_runs(whole, trees, source),
     )
     _require_valid_trees(workspace, trees, whole["decompositions"].items())
     listed = whole.optional("own")
@@ -182,6 +182,8 @@ def _require_valid_trees(
     """Check each tree of the whole graph. One of a reduced graph is checked when it is used."""
     uses = [(workspace.original, workspace.options)]
     uses += [(run.original, run.options) for run in workspace.runs]
+    for history in workspace.other_runs.values():
+        uses += [(run.original, run.options) for run in history.runs]
     of_whole_graph = [tree for tree, options in uses if not is_reduced(options)]
     for part, tree in zip(parts, trees, strict=True):
         if any(tree is used for used in of_whole_graph):
@@ -246,6 +248,24 @@ def _options(part: Part, table: OptionTable) -> Options:
     except InputError as error:
         raise part.damaged(f"cannot be used: {error}") from None
     return options if file is None else {**options, "decomposition": file}
+
+
+def _history(part: Part, trees: list[TreeDecomposition], table: OptionTable) -> History:
+    numbered = enumerate(part["runs"].items(), start=1)
+    runs = [_run(entry, number, trees, table) for number, entry in numbered]
+    return History(runs, part["baseline"].entry_or_none(runs))
+
+
+def _other_runs(whole: Part, trees: list[TreeDecomposition], source: str) -> dict[str, History]:
+    """Read the runs of the other problems, each with its own table of options."""
+    listed = whole.optional("other_runs")
+    if listed is None:
+        return {}
+    histories = {}
+    for part in listed.items():
+        driver = driver_without_running(_problem(part["problem"], source))
+        histories[identity_of(driver)] = _history(part, trees, driver.table)
+    return histories
 
 
 def _run(part: Part, number: int, trees: list[TreeDecomposition], table: OptionTable) -> PastRun:

@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 
 from explorer.documents.own_decompositions import OwnDecomposition
-from explorer.documents.past_runs import PastRun
+from explorer.documents.past_runs import History, PastRun
 from explorer.documents.workspace import FORMAT, VERSION, Workspace
 from solver.dp.loading import split_name
 from solver.graph.tree_decomposition import TreeDecomposition
@@ -42,6 +42,11 @@ class _Writer:
         if not is_version_1:
             members |= self._added_in_version_2()
         members |= self._work()
+        if workspace.other_runs:
+            members["other_runs"] = [
+                {"problem": self._problem(name), **self._history(history)}
+                for name, history in workspace.other_runs.items()
+            ]
         members["decompositions"] = [
             {"bags": tree.bags, "links": tree.links} for tree in self._tree_numbers
         ]
@@ -79,15 +84,13 @@ class _Writer:
 
     def _work(self) -> Members:
         workspace = self._workspace
-        baseline = workspace.baseline
         return {
             "given": self._tree(self._given()),
             "options": self._options(workspace.options),
             "decomposition": self._tree(workspace.original),
             "root": workspace.root_vertices,
             "step": workspace.step,
-            "runs": [self._run(run) for run in workspace.runs],
-            "baseline": None if baseline is None else workspace.runs.index(baseline),
+            **self._history(History(workspace.runs, workspace.baseline)),
             "own": [self._own(own) for own in workspace.own],
         }
 
@@ -98,6 +101,13 @@ class _Writer:
             if own.value == "given" and not own.fault:
                 return own.tree_for(document.graph)
         return document.instance.decomposition
+
+    def _history(self, history: History) -> Members:
+        runs, baseline = history
+        return {
+            "runs": [self._run(run) for run in runs],
+            "baseline": None if baseline is None else runs.index(baseline),
+        }
 
     def _run(self, run: PastRun) -> Members:
         return {

@@ -1,16 +1,14 @@
 """Check my DP, run in a worker of its own while the window stays in use."""
 
-from collections.abc import Sequence
-
 from PySide6.QtCore import QObject, Signal
 
 from explorer.documents.problem_names import file_of
 from explorer.model.client import Client
 from explorer.model.problem_file import ProblemFile
 from explorer.model.session import Session
-from explorer.model.troubles import Source, Trouble
+from explorer.model.troubles import Source, Trouble, was_stuck
 from explorer.worker import problem_files
-from explorer.worker.process import Place, Worker, WorkerEnded
+from explorer.worker.process import Worker, WorkerEnded
 from solver.dp.checking import Report
 from solver.dp.python_driver import FileDriver, PythonDriver
 from solver.errors import Stopped
@@ -94,6 +92,8 @@ class Checking(QObject):
                 self.trouble = source.trouble_at("", reply.file, reply.line)
         elif isinstance(reply, Stopped):
             self.interruption = "You stopped the check, so it has no verdict."
+            if was_stuck(reply):
+                self._notice_stuck()
         elif isinstance(reply, WorkerEnded):
             self.interruption = f"The check has no verdict: the process that ran it {reply.how}."
         else:
@@ -103,10 +103,10 @@ class Checking(QObject):
         if self.report is not None and self.report.example is not None:
             self.example_found.emit()
 
-    def _notice_stuck(self, places: Sequence[Place]) -> None:
+    def _notice_stuck(self) -> None:
         source = self._source()
-        if source is not None:
-            self.trouble = source.trouble_if_stuck(places)
+        if source is not None and self._client is not None:
+            self.trouble = source.trouble_if_stuck(self._client.stopped_at)
 
     def _source(self) -> Source | None:
         problem = self._checked

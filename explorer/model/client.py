@@ -26,7 +26,7 @@ class Client(QObject):
     reported = Signal(object)
     warned = Signal(str)
     restarted = Signal()  # the last run's tables are gone
-    stuck = Signal(object)  # a stopped call would not end; this has the places where it was
+    stuck = Signal()  # a stopped call would not end, so the worker is about to be replaced
     _replied = Signal(object, object)
 
     def __init__(self, worker: Worker, parent: QObject | None = None) -> None:
@@ -34,7 +34,7 @@ class Client(QObject):
         self._calls: dict[int, _Call] = {}
         self._last_ticket = 0
         self._last_cancelled = 0
-        self._stopped_at: list[Place] = []
+        self.stopped_at: list[Place] = []  # the lines that were running at the last stop
         self._is_closed = False
         self._patience = QTimer(self, singleShot=True)
         self._patience.timeout.connect(self._give_up_waiting)
@@ -75,7 +75,7 @@ class Client(QObject):
         if not self._calls:
             return
         self._last_cancelled = self._last_ticket
-        self._stopped_at = []
+        self.stopped_at = []
         self.worker.send(Cancel(self._last_ticket))
         if not self._patience.isActive() or self._patience.remainingTime() > patience:
             self._patience.start(patience)
@@ -97,7 +97,7 @@ class Client(QObject):
         if all(ticket > self._last_cancelled for ticket in self._calls):
             self._patience.stop()
         if reply.is_last:
-            self._say_where_stuck()
+            self.stuck.emit()
         if call is not None and call.then is not None:
             if reply.final:
                 call.then(reply.value)
@@ -113,7 +113,7 @@ class Client(QObject):
         elif isinstance(report, Progress):
             self.progressed.emit(report)
         elif isinstance(report, Whereabouts):
-            self._stopped_at = report.places
+            self.stopped_at = report.places
         else:
             self.reported.emit(report)
 
@@ -125,14 +125,8 @@ class Client(QObject):
         self._replace(self.worker.cause_of_death())
 
     def _give_up_waiting(self) -> None:
-        self._say_where_stuck()
+        self.stuck.emit()
         self._replace(Stopped())
-
-    def _say_where_stuck(self) -> None:
-        places = self._stopped_at
-        self._stopped_at = []
-        if places:
-            self.stuck.emit(places)
 
     def _replace(self, reason: Exception) -> None:
         """Cancelled calls end with `reason`, and later ones go to the new worker."""

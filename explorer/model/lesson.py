@@ -61,15 +61,15 @@ class LessonPlayer(QObject):
         assert self.lesson is not None
         session, page = self._session, self.lesson.pages[number]
         is_open = session.document is not None and session.document.source == page.instance
+        is_open = is_open and session.problem is page.problem
         is_workspace = page.instance.endswith(ENDING)  # whose own options the page's only amend
         must_open = is_workspace or not is_open or session.document is not session.opened_document
         if must_open and self._figures and not self.may_discard():
             return
         self.number, self._figures, self.is_preparing = number, {}, True
         if must_open:
-            session.start(
-                Launch(page.instance, page.options, overrides=page.stated, limits=session.limits)
-            )
+            launch = Launch(page.instance, page.options, problem=page.problem)
+            session.start(replace(launch, overrides=page.stated, limits=session.limits))
         elif session.options != page.options:
             session.change(page.options, "lesson")
         self._soon.start()

@@ -1,18 +1,18 @@
 """The user's own problem: loading its file, loading it again when it is saved, and its errors."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
 
 from explorer.documents.problem_names import WaitingDriver, file_of
+from explorer.messages.solving import Result
 from explorer.model.client import Client
 from explorer.model.file_watch import FileWatch
-from explorer.model.runs import Runs
+from explorer.model.selection import Selection
 from explorer.model.session import Session
-from explorer.model.troubles import Source, Trouble
+from explorer.model.troubles import Source, Trouble, was_stuck
 from explorer.worker import problem_files
-from explorer.worker.process import Place, Worker, WorkerEnded
+from explorer.worker.process import Worker, WorkerEnded
 from solver.dp.driver import Driver
 from solver.dp.loading import read_source
 from solver.dp.python_driver import FileDriver
@@ -28,7 +28,7 @@ class ProblemFile(QObject):
     changed = Signal()
     reloading = Signal()  # what was known of the file's code no longer holds
 
-    def __init__(self, session: Session, runs: Runs) -> None:
+    def __init__(self, session: Session, selection: Selection) -> None:
         super().__init__(session)
         self.path: Path | None = None  # None while the problem is built in
         self.class_name = ""
@@ -38,7 +38,9 @@ class ProblemFile(QObject):
         self.load_trouble: Trouble | None = None
         self.solve_trouble: Trouble | None = None
         self._session = session
-        self._runs = runs
+        self._selection = selection
+        self._step_at_last_save: int | None = None
+        self._last_result: Result | None = None
         self._followed = session.problem
         self._next: Driver | None = None  # the session takes none while it opens a graph
         self._source = Source(Path(), b"")  # what is being loaded
@@ -49,6 +51,9 @@ class ProblemFile(QObject):
         session.problem_changed.connect(self._follow_problem)
         session.activity_changed.connect(self._hand_over, Qt.ConnectionType.QueuedConnection)
         session.failed.connect(self._notice_failure)
+        session.result_changed.connect(self._notice_result)
+        session.undo_stack.indexChanged.connect(self._forget_step)
+        session.opened.connect(self._forget_step)
         session.client.stuck.connect(self._notice_stuck_solve)
 
     @property
@@ -181,18 +186,28 @@ class ProblemFile(QObject):
         if problem is None or session.document is None or session.is_opening:
             return
         before = session.problem
-        runs = list(self._runs.all)
-        baseline = self._runs.baseline
         was_solve_cut_short = self.solve_trouble is not None
         self._next = None
         self._followed = problem
         self.solve_trouble = None
+        self._return_to_step()
         session.choose_problem(problem, is_reload=file_of(before) == file_of(problem))
-        if _stood_in_for(before, problem):
-            self._runs.replace(runs, baseline)  # they are a workspace's, and about this problem
         if was_solve_cut_short:
             session.solve()
         self.changed.emit()
+
+    def _return_to_step(self) -> None:
+        """An error takes the user to the step that failed. Mending it takes them back."""
+        result = self._session.result
+        has_failed = result is not None and result.failure is not None
+        is_still_there = result is not None and self._selection.step == result.done
+        if has_failed and is_still_there and self._step_at_last_save is not None:
+            self._selection.go_to(self._step_at_last_save)
+        self._step_at_last_save = self._selection.step
+
+    def _forget_step(self) -> None:
+        """Other changes may number the steps anew."""
+        self._step_at_last_save = None
 
     # Errors
 
@@ -202,15 +217,23 @@ class ProblemFile(QObject):
             self.solve_trouble = Source(problem.path, problem.source).trouble_from(error)
             self.changed.emit()
 
-    def _notice_stuck_solve(self, places: Sequence[Place]) -> None:
+    def _notice_result(self) -> None:
+        result = self._session.result
+        if result is not None and result is not self._last_result and was_stuck(result.failure):
+            self._notice_stuck_solve()
+        self._last_result = result
+
+    def _notice_stuck_solve(self) -> None:
         problem = self.running
         if problem is not None:
+            places = self._session.client.stopped_at
             trouble = Source(problem.path, problem.source).trouble_if_stuck(places)
             self.solve_trouble = trouble or self.solve_trouble
             self.changed.emit()
 
-    def _notice_stuck_load(self, places: Sequence[Place]) -> None:
-        self._stuck_load = self._source.trouble_if_stuck(places)
+    def _notice_stuck_load(self) -> None:
+        assert self._client is not None
+        self._stuck_load = self._source.trouble_if_stuck(self._client.stopped_at)
 
 
 def _is_as_saved(problem: FileDriver) -> bool:
@@ -219,10 +242,3 @@ def _is_as_saved(problem: FileDriver) -> bool:
         return read_source(problem.path) == problem.source
     except InputError:
         return False
-
-
-def _stood_in_for(before: Driver, problem: Driver) -> bool:
-    """Say whether the session was only waiting for this file, which may have been moved."""
-    if not isinstance(before, WaitingDriver) or not isinstance(problem, FileDriver | WaitingDriver):
-        return False
-    return before.path.name == problem.path.name

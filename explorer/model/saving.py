@@ -113,6 +113,7 @@ class Saving(QObject):
             self._runs.baseline,
             setup.own_with_root(),
             name_of(setup.problem),
+            {name: history for name, history in self._runs.set_aside.items() if history.runs},
         )
 
     def save(self, path: Path) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from explorer.worker.process import Place, WorkerEnded
-from solver.errors import ProblemError
+from solver.errors import ProblemError, Stopped
 
 
 class Trouble(NamedTuple):
@@ -53,6 +53,14 @@ class Source(NamedTuple):
         if line is None or not 1 <= line <= len(lines):
             return Trouble(complaint, path, line)
         return Trouble(complaint, path, line, lines[line - 1].decode(errors="replace").strip())
+
+
+def was_stuck(error: Exception | None) -> bool:
+    """Say whether work was stopped in a user's code that had to be ended by force.
+
+    The solver adds a note to such a stop.
+    """
+    return isinstance(error, Stopped) and hasattr(error, "__notes__")
 
 
 def _content_of(path: Path) -> bytes:

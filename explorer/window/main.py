@@ -78,7 +78,7 @@ class MainWindow(QMainWindow):
         self._is_shut_down = False
         self._make_models(worker)
         self.files = Files(self, self.session, self.saving, preferences)
-        self.problem_files = ProblemFiles(self, self.session, self.files)
+        self.problem_files = ProblemFiles(self, self.session, self.selection, self.files)
         self._make_panels()
         self.commands = make_actions(self)
         self._make_controls()

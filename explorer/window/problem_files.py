@@ -15,7 +15,7 @@ from explorer.look.labels import menu_text, plain_tooltip
 from explorer.messages.opening import Launch
 from explorer.model.checking import Checking
 from explorer.model.problem_file import ProblemFile
-from explorer.model.runs import Runs
+from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.panels.problem_bar import ProblemBar
 from explorer.window.exports import ask_for_path
@@ -31,9 +31,11 @@ class ProblemFiles(QObject):
 
     changed = Signal()
 
-    def __init__(self, window: QWidget, session: Session, runs: Runs, files: Files) -> None:
+    def __init__(
+        self, window: QWidget, session: Session, selection: Selection, files: Files
+    ) -> None:
         super().__init__(window)
-        self.file = ProblemFile(session, runs)
+        self.file = ProblemFile(session, selection)
         self.checking = Checking(session, self.file)
         self.bar = ProblemBar()
         self.examples = QMenu("E&xample problems", window)
