@@ -199,10 +199,10 @@ class ProblemFile(QObject):
     def _return_to_step(self) -> None:
         """An error takes the user to the step that failed. Mending it takes them back."""
         result = self._session.result
-        has_failed = result is not None and result.failure is not None
-        is_still_there = result is not None and self._selection.step == result.done
-        if has_failed and is_still_there and self._step_at_last_save is not None:
-            self._selection.go_to(self._step_at_last_save)
+        if result is not None and result.failure is not None:
+            failed_step = min(result.done, len(result.figures) - 1)
+            if self._selection.step == failed_step and self._step_at_last_save is not None:
+                self._selection.go_to(self._step_at_last_save)
         self._step_at_last_save = self._selection.step
 
     def _forget_step(self) -> None:

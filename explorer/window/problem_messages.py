@@ -141,6 +141,9 @@ def _about_check(files: "ProblemFiles") -> Message | None:
 
     if report is not None:
         verdict, *explanation = report.sentences
+        if files.is_example_open:
+            explanation = [text for text in explanation if text not in report.about_example]
+            explanation.insert(0, "That graph is open below.")
         if checking.is_outdated:
             explanation.insert(0, verdict)
             verdict = (
@@ -148,7 +151,7 @@ def _about_check(files: "ProblemFiles") -> Message | None:
             )
         return Message(
             verdict,
-            " ".join(explanation),
+            _joined(explanation, trouble),
             code=_numbered(trouble),
             is_error=not report.has_passed and not checking.is_outdated,
             buttons=buttons,
@@ -157,3 +160,9 @@ def _about_check(files: "ProblemFiles") -> Message | None:
         details = "" if trouble is None else sentence(f"{trouble.place}: {trouble.complaint}")
         return Message(checking.interruption, details, code=_numbered(trouble), buttons=buttons)
     return None
+
+
+def _joined(sentences: list[str], trouble: Trouble | None) -> str:
+    """Join a report's sentences. The file's name is enough, and leaves more room for the rest."""
+    text = " ".join(sentences)
+    return text if trouble is None else text.replace(str(trouble.file), trouble.file.name)

@@ -21,3 +21,5 @@ class Report:
     # If the user's code raised an error, this is where.
     file: str | None = None
     line: int | None = None
+    # These of the sentences only describe the example, so a picture of it can take their place.
+    about_example: tuple[str, ...] = ()

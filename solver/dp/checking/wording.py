@@ -35,6 +35,7 @@ def failed_report(fault: Fault, examiner: Examiner) -> Report:
         options=trial.options(nice.root + 1),
         file=None if error is None else error.file,
         line=None if error is None else error.line,
+        about_example=tuple(example),
     )
 
 
