@@ -5,7 +5,6 @@ A student's problem gets these answers. One with engines of its own overrides so
 
 from typing import Any, NamedTuple
 
-import numpy as np
 from numpy.typing import NDArray
 
 from explorer.messages.joins import GroupList, Stage
@@ -30,7 +29,7 @@ class NodeFigure(NamedTuple):
 
     title: str
     about: str
-    values: NDArray[np.int64]
+    values: NDArray[Any]
 
 
 class Adviser:

@@ -8,10 +8,11 @@ from PySide6.QtCore import QEvent, QObject, QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QApplication
 
-from explorer.model import edits
+from explorer.model.edits import largest_component
 from explorer.model.session import Session
 from explorer.panels.notice import Notice
 from explorer.panels.numbers_dialog import NumbersDialog
+from explorer.problems.steiner import edits
 from explorer.text.wording import count
 from explorer.views.graph import GraphView
 from solver.problems.registry import BUILT_IN
@@ -92,7 +93,7 @@ class TerminalChooser(QObject):
         document = self._session.document
         assert document is not None
         vertex_count = document.graph.vertex_count
-        pool = edits.largest_component(document.graph)
+        pool = largest_component(document.graph)
         wanted = max(round(vertex_count * percent / 100), _FEWEST_DRAWN)
         is_terminal = np.zeros(vertex_count, np.bool_)
         is_terminal[random.Random(seed).sample(pool, min(wanted, len(pool)))] = True
