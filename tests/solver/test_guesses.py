@@ -105,6 +105,7 @@ def test_names_between_tabs_keep_their_spaces(text, names):
         node_link('"attr": {"weight": W}'),
         node_link('"data": {"attributes": {"weight": W}}'),
         node_link('"cost": {"value": W, "unit": "EUR"}'),
+        node_link('"delay": W, "survey": {"lanes": 2}, "label": {"fontSize": 9}'),
         node_link('"length": W, "font": {"weight": 700}'),
         node_link('"attributes": [{"key": "weight", "value": W}]'),
         rows("U V {'data': {'weight': W}, 'lanes': 2}"),

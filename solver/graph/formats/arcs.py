@@ -26,9 +26,10 @@ class Pairing(NamedTuple):
 
 
 def directed(u: object, v: object) -> str:
+    """Return the refusal of an instance with a one-way arc from `u` to `v`."""
     return (
         f"the arc from {u} to {v} has no twin of equal weight, so this is a directed instance; "
-        "Bagwise solves the undirected problem, and --undirected takes every arc as an edge"
+        "Bagwise solves the undirected problem; --undirected takes every arc as an edge"
     )
 
 
@@ -49,9 +50,11 @@ def pair_arcs(ends: NDArray[np.int32], column: WeightColumn, is_arc: NDArray[np.
         for twins in _float_twins(forward, backward, column):
             is_one_way[list(twins)] = False
             stays[max(twins, key=column.digits)] = False  # 9 stays, and 9.000000000000002 goes
-        rest = ([arc for arc in side if is_one_way[arc]] for side in (forward, backward))
-        for pair in zip(*rest, strict=False):
-            stays[max(pair, key=weights.units.__getitem__)] = False
+        other_forward = [arc for arc in forward if is_one_way[arc]]
+        other_backward = [arc for arc in backward if is_one_way[arc]]
+        for pair in zip(other_forward, other_backward, strict=False):
+            dearer = max(pair, key=lambda arc: weights.units[arc])
+            stays[dearer] = False
             unequal_pairs += 1
     # The digits of an arc that is gone must not use up the precision of the others.
     return Pairing(stays, column.weights(stays), np.flatnonzero(is_one_way), unequal_pairs)
@@ -66,24 +69,27 @@ def warn_of_unequal_pairs(pairing: Pairing, choices: Choices) -> None:
 
 
 def lone_arcs(ends: NDArray[np.int32], units: NDArray[np.int64]) -> NDArray[np.intp]:
-    """The arcs that have no opposite of exactly their weight."""
+    """Return the arcs that have no opposite of exactly their weight."""
     arcs = np.column_stack([ends, units])
-    kinds = row_kinds(np.vstack([arcs, arcs[:, [1, 0, 2]]]))
-    return np.flatnonzero(~np.isin(kinds[len(arcs) :], kinds[: len(arcs)]))
+    opposites = arcs[:, [1, 0, 2]]
+    kinds_of_arcs, kinds_of_opposites = np.split(row_kinds(np.vstack([arcs, opposites])), 2)
+    return np.flatnonzero(~np.isin(kinds_of_opposites, kinds_of_arcs))
 
 
 def row_kinds(rows: NDArray[np.int64]) -> NDArray[np.int64]:
-    """A number for each row of two ends and a weight, which equal rows share."""
-    order = np.lexsort((rows[:, 2], rows[:, 0] << 32 | rows[:, 1]))
+    """Give each row of two ends and a weight a number, which equal rows share."""
+    both_ends = rows[:, 0] << 32 | rows[:, 1]  # one key sorts faster than two
+    order = np.lexsort((rows[:, 2], both_ends))
+    differs_from_previous = np.diff(rows[order], axis=0).any(axis=1)
     kinds = np.zeros(len(rows), np.int64)
-    kinds[order[1:]] = np.diff(rows[order], axis=0).any(axis=1).cumsum()
+    kinds[order[1:]] = differs_from_previous.cumsum()
     return kinds
 
 
 def _opposite_groups(
     ends: NDArray[np.int32], arcs: NDArray[np.intp], weights: Weights
 ) -> list[tuple[list[int], list[int]]]:
-    """For two vertices with arcs both ways, the arcs of each direction, cheapest first."""
+    """List the arcs of each direction, cheapest first, for vertices with arcs both ways."""
     has_opposite = np.ones(len(arcs), np.bool_)
     has_opposite[lone_arcs(ends[arcs], np.zeros(len(arcs), np.int64))] = False
     arcs = arcs[has_opposite]
@@ -97,7 +103,7 @@ def _opposite_groups(
 def _float_twins(
     forward: list[int], backward: list[int], column: WeightColumn
 ) -> list[tuple[int, int]]:
-    """The pairs that differ only by a float's rounding, found by merging the two sorted lists.
+    """Find the pairs that differ only by a float's rounding, by merging the two sorted lists.
 
     A street's length is a sum of pieces, and adding them in the other order changes its last digit.
     """

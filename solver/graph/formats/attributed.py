@@ -21,24 +21,30 @@ from solver.graph.formats.edge_attributes import EdgeAttributes
 from solver.graph.formats.edges import check_size
 from solver.graph.formats.nesting import flattened
 from solver.graph.formats.numerals import plain_numbers
-from solver.graph.formats.text import quoted
+from solver.graph.formats.text import encodable, quoted
 from solver.graph.formats.vertex_names import readable_names
 from solver.graph.formats.weight_choice import ADVICE
 from solver.graph.formats.weight_column import WeightColumn
 from solver.graph.instance import Graph, InstanceData
 
-MOST_CHARACTERS = 2**28
-_TRUTHS = {"true": True, "yes": True, "1": True, "1.0": True}
-_TRUTHS |= dict.fromkeys(["false", "no", "0", "0.0", "", "none"], False)
+_MOST_CHARACTERS = 2**28
+_TRUE = {"true", "yes", "1", "1.0"}
+_FALSE = {"false", "no", "0", "0.0", "", "none"}
+_FARTHEST_POSITION = 1e100
 _AXES = (("x", "y"), ("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"))
 
 Edge = tuple[Hashable, Hashable, Hashable, dict[Any, Any]]  # two ends, a key and the attributes
 
 
+def check_length(text: str, kind: str) -> None:
+    if len(text) > _MOST_CHARACTERS:
+        megabytes = _MOST_CHARACTERS // 2**20
+        raise InputError(f"the file is beyond the limit of {megabytes} MB for {kind}")
+
+
 def read_attributed(kind: str, text: str, choices: Choices, on_preview: OnPreview) -> InstanceData:
     """Read GraphML, GML or JSON."""
-    if len(text) > MOST_CHARACTERS:
-        raise InputError(f"the file is beyond the limit of {MOST_CHARACTERS >> 20} MB for {kind}")
+    check_length(text, kind)
     parsers = {"GraphML": graphml.parse, "GML": gml.parse, "JSON": node_link.parse}
     try:
         graph = parsers[kind](text)
@@ -52,7 +58,7 @@ def read_attributed(kind: str, text: str, choices: Choices, on_preview: OnPrevie
 
 
 def instance_of(graph: nx.MultiGraph, choices: Choices, on_preview: OnPreview) -> InstanceData:
-    """The instance that a networkx multigraph with a file's raw attributes stands for."""
+    """Return the instance that a networkx multigraph with a file's raw attributes stands for."""
     check_size(len(graph), graph.number_of_edges())
     ids = _ids(list(graph))
     index = {node: vertex for vertex, node in enumerate(graph)}
@@ -75,7 +81,8 @@ def instance_of(graph: nx.MultiGraph, choices: Choices, on_preview: OnPreview) -
         if on_preview is not None:
             on_preview(attributes.summary(has_one_way_arcs))
     if has_one_way_arcs and not choices.undirected:
-        raise InputError(directed(*edges[pairing.one_way[0]][:2]))
+        source, target, *_ = edges[pairing.one_way[0]]
+        raise InputError(directed(source, target))
 
     defaults = graph.graph.get("node_default")
     vertices = [_lowered(_with_defaults(defaults, own)) for _, own in graph.nodes(data=True)]
@@ -115,23 +122,28 @@ def _weight_column(words: list[str], edges: Sequence[Edge]) -> WeightColumn:
 
 
 def _keys(edges: Sequence[Edge], stays: Sequence[bool]) -> tuple[Hashable, ...] | None:
-    """The keys that tell parallel edges apart, or None if there are no such edges."""
+    """Return the keys that tell parallel edges apart, or None if there are no such edges."""
     keys: list[Hashable] = []
     used: defaultdict[frozenset[Hashable], set[Hashable]] = defaultdict(set)
     for (u, v, given, _), is_kept in zip(edges, stays, strict=True):
-        if is_kept:
-            key, taken = _plain(given), used[frozenset((u, v))]
-            spare = len(taken)
-            while key in taken:  # arcs of opposite directions may have had the same key
-                key, spare = spare, spare + 1
-            taken.add(key)
-            keys.append(key)
-    had_parallels = len({edge[:2] for edge in edges}) < len(edges)
-    return tuple(keys) if had_parallels or len(used) < len(keys) else None
+        if not is_kept:
+            continue
+        taken = used[frozenset((u, v))]
+        key = _plain(given)
+        spare = len(taken)
+        while key in taken:  # arcs of opposite directions may have had the same key
+            key = spare
+            spare += 1
+        taken.add(key)
+        keys.append(key)
+    had_parallels = len({(u, v) for u, v, *_ in edges}) < len(edges)
+    has_parallels = len(used) < len(keys)
+    return tuple(keys) if had_parallels or has_parallels else None
 
 
 def _plain(label: object) -> int | str:
-    return label if type(label) is int else str(label).encode(errors="replace").decode()
+    """Keep a whole number, and make a text of anything else."""
+    return label if type(label) is int else encodable(str(label))
 
 
 def _ids(nodes: list[Any]) -> tuple[int | str, ...]:
@@ -143,9 +155,9 @@ def _ids(nodes: list[Any]) -> tuple[int | str, ...]:
 
 def _is_terminal(name: object, attributes: dict[str, Any]) -> bool:
     value = str(attributes.get("terminal", "")).strip().lower()
-    if value not in _TRUTHS:
+    if value not in _TRUE and value not in _FALSE:
         raise InputError(f"node {name!r}: terminal must be true or false, not {quoted(value)}")
-    return _TRUTHS[value]
+    return value in _TRUE
 
 
 def _position(attributes: dict[str, Any]) -> tuple[float, float] | None:
@@ -156,6 +168,7 @@ def _position(attributes: dict[str, Any]) -> tuple[float, float] | None:
 
 
 def _point(given: Any) -> tuple[float, float] | None:
+    """Read a position from a pair, from a dictionary with x and y, or from a text like "3,4"."""
     if isinstance(given, dict):
         given = given.get("x"), given.get("y")
     elif isinstance(given, str):
@@ -164,4 +177,4 @@ def _point(given: Any) -> tuple[float, float] | None:
         x, y = map(float, given[:2])
     except (TypeError, ValueError, OverflowError):
         return None
-    return (x, y) if math.hypot(x, y) < 1e100 else None
+    return (x, y) if math.hypot(x, y) < _FARTHEST_POSITION else None

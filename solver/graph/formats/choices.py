@@ -32,7 +32,7 @@ class Choices:
 
     @property
     def weight_name(self) -> str | None:
-        """The attribute or column that the user named, if any."""
+        """Return the attribute or column that the user named, if any."""
         return None if self.is_unweighted else self.weight
 
 

@@ -11,6 +11,7 @@ from collections.abc import Collection, Hashable
 from dataclasses import dataclass, field
 from itertools import pairwise, product
 
+from solver.graph.formats.attributed import check_length
 from solver.graph.formats.choices import Choices, OnPreview
 from solver.graph.formats.dot_tokens import END, NAME, Token, tokens_of
 from solver.graph.formats.labels import without_markup
@@ -20,7 +21,6 @@ from solver.graph.formats.mixed_graph import (
     MixedGraph,
     check_copies,
     check_edge_count,
-    check_length,
     second_graph,
 )
 from solver.graph.formats.text import MOST_NESTING, LineError, quoted, too_deep

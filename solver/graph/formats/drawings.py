@@ -9,12 +9,12 @@ import networkx as nx
 def with_two_way_edges(
     graph: nx.MultiDiGraph, is_two_way: Callable[[dict[str, Any]], bool]
 ) -> nx.MultiGraph:
-    """The graph in which the arcs with such attributes lead both ways.
+    """Return the graph in which the arcs with such attributes lead both ways.
 
     If all do, the result is undirected. Otherwise each of them gets a twin.
     """
     arcs = list(graph.edges(keys=True, data=True))
-    two_way = [arc for arc in arcs if is_two_way(arc[3])]
+    two_way = [(u, v, key, attributes) for u, v, key, attributes in arcs if is_two_way(attributes)]
     if len(two_way) < len(arcs):
         for u, v, key, attributes in two_way:
             add_edge(graph, v, u, key, attributes)

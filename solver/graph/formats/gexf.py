@@ -8,6 +8,7 @@ import logging
 from xml.parsers import expat
 
 from solver.errors import InputError
+from solver.graph.formats.attributed import check_length
 from solver.graph.formats.choices import Choices, OnPreview
 from solver.graph.formats.mixed_graph import (
     Attributes,
@@ -15,7 +16,6 @@ from solver.graph.formats.mixed_graph import (
     MixedGraph,
     check_copies,
     check_edge_count,
-    check_length,
     second_graph,
 )
 from solver.graph.formats.text import MOST_NESTING, LineError, quoted, too_deep
@@ -111,7 +111,8 @@ class _Reader:
         if tag in ("node", "edge"):
             self._open_owners.pop()
         elif tag == "default":
-            if value := "".join(self._default_text).strip():
+            value = "".join(self._default_text).strip()
+            if value:
                 self._defaults.setdefault(self._declared_class, {})[self._declared_title] = value
             self._default_text.clear()
 
@@ -139,7 +140,7 @@ class _Reader:
         check_edge_count(len(self._edge_lines), self._line())
 
     def _open_owner(self, tag: str, given: dict[str, str], built_in: list[str]) -> Attributes:
-        """The first attributes of a node or an edge. The elements inside it add to them."""
+        """Start the attributes of a node or an edge. The elements inside it add to them."""
         self._copies += len(self._defaults[tag])
         check_copies(self._copies, self._line())
         attributes = self._defaults[tag] | {

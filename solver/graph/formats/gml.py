@@ -57,7 +57,7 @@ def _with_point(match: re.Match[str]) -> str:
 
 
 def _as_drawn(graph: nx.MultiGraph) -> nx.MultiGraph:
-    """The graph that the user of yEd sees: y grows downwards, and only arrows give directions."""
+    """Return the graph as yEd shows it: y grows downwards, and only arrows give directions."""
     remove_frames(graph, [node for node, is_group in graph.nodes(data="isGroup") if is_group])
     for _, attributes in graph.nodes(data=True):
         graphics = attributes.get("graphics")
@@ -70,5 +70,6 @@ def _is_drawn_two_way(attributes: dict[str, Any]) -> bool:
     graphics = attributes.get("graphics")
     if not isinstance(graphics, dict) or graphics.get("arrow") in ("first", "last"):
         return False
-    has_arrow = [graphics.get(end, "none") != "none" for end in ("sourceArrow", "targetArrow")]
-    return has_arrow[0] == has_arrow[1]
+    points_back = bool(graphics.get("sourceArrow", "none") != "none")
+    points_forward = bool(graphics.get("targetArrow", "none") != "none")
+    return points_back == points_forward

@@ -3,6 +3,7 @@
 Each character holds six bits. networkx unpacks them, once the counts are known to be tame.
 """
 
+import math
 import re
 
 import networkx as nx
@@ -16,6 +17,7 @@ from solver.graph.formats.raw_lines import numbered_lines
 from solver.graph.formats.text import LineError, quoted
 from solver.graph.instance import InstanceData
 
+_BITS_PER_CHARACTER = 6
 _FIRST_CODE = 63  # the character "?" stands for six zeros
 
 
@@ -23,7 +25,8 @@ def read_graph6(text: str, choices: Choices, on_preview: OnPreview) -> InstanceD
     line, packed = _only_line(text)
     is_sparse = packed.startswith(":")
     body = packed.removeprefix(":")
-    if stray := re.search("[^?-~]", body):
+    stray = re.search("[^?-~]", body)
+    if stray:
         raise LineError(line, f"{quoted(stray[0])} is no character of graph6 or sparse6")
     try:
         announced, edge_bits = data_to_n([ord(character) - _FIRST_CODE for character in body])
@@ -31,12 +34,14 @@ def read_graph6(text: str, choices: Choices, on_preview: OnPreview) -> InstanceD
         raise LineError(line, "the line ends within the number of vertices") from None
     count = limited_count(str(announced), line, "vertices")
     if is_sparse:
-        most_edges = 6 * len(edge_bits) // (1 + max(count - 1, 1).bit_length())
+        bits_per_edge = 1 + max(count - 1, 1).bit_length()  # a flag, and a vertex's number
+        most_edges = _BITS_PER_CHARACTER * len(edge_bits) // bits_per_edge
         check_edge_count(most_edges, line)
         check_unlisted_vertices(count - 2 * most_edges, line)
         graph = nx.from_sparse6_bytes(packed.encode())
     else:
-        needed = (count * (count - 1) // 2 + 5) // 6
+        pairs = count * (count - 1) // 2  # each has one bit
+        needed = math.ceil(pairs / _BITS_PER_CHARACTER)
         if len(edge_bits) != needed:
             problem = f"{count} vertices need {needed} characters of edges, not {len(edge_bits)}"
             raise LineError(line, f"in graph6, {problem}")
@@ -46,7 +51,7 @@ def read_graph6(text: str, choices: Choices, on_preview: OnPreview) -> InstanceD
 
 
 def _only_line(text: str) -> tuple[int, str]:
-    """The line that holds the graph, without the heading that may precede it."""
+    """Return the line that holds the graph, without the heading that may precede it."""
     found = None
     for line, content in numbered_lines(text):
         packed = content.strip().removeprefix(">>graph6<<").removeprefix(">>sparse6<<")

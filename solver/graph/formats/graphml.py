@@ -24,7 +24,7 @@ _IS_TWO_WAY = "\0is two-way"  # no attribute in XML can have this name
 
 
 class _Key(NamedTuple):
-    """The declaration of an attribute."""
+    """A `<key>` declares the name and the type of an attribute."""
 
     name: str
     kind: str
@@ -52,7 +52,7 @@ def parse(text: str) -> nx.MultiGraph:
 
 
 def _tame_tree(text: str) -> Element:
-    """The elements, without the prefixes of their namespaces. Entities and depth are refused."""
+    """Parse the elements and drop their namespaces. Entities and deep nesting are refused."""
     parser = expat.ParserCreate()
     builder = TreeBuilder()
     depth = 0
@@ -188,7 +188,7 @@ def _required(element: Element, name: str) -> str:
 
 
 def _edge_key(edge: Element, attributes: dict[str, Any]) -> Hashable:
-    """The key that networkx would give the edge."""
+    """Return the key that networkx would give the edge."""
     identifier = edge.get("id")
     if not identifier:
         return attributes.get("key")
@@ -214,7 +214,7 @@ def _drawn_labels(drawing: Element) -> list[str]:
 
 
 def _drawn_position(drawing: Element) -> dict[str, Any]:
-    """The middle of the node's box. In a drawing y grows downwards, and in an instance upwards."""
+    """Find the middle of the node's box. In a drawing y grows downwards, and here upwards."""
     for element in drawing.iter():
         if element.tag in ("Geometry", "RectD"):
             box = {name.lower(): value for name, value in element.attrib.items()}

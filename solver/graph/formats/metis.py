@@ -36,11 +36,12 @@ class Heading(NamedTuple):
 
     @property
     def leading_numbers(self) -> int:
-        return self.has_vertex_sizes + self.weights_per_vertex
+        sizes = 1 if self.has_vertex_sizes else 0
+        return sizes + self.weights_per_vertex
 
     @property
     def numbers_per_neighbour(self) -> int:
-        return 1 + self.has_edge_weights
+        return 2 if self.has_edge_weights else 1
 
 
 def read_metis(text: str, choices: Choices, on_preview: OnPreview) -> InstanceData:
@@ -89,7 +90,9 @@ def read_edges(
     heading: Heading, lines: Iterator[Line], is_weighted: bool
 ) -> tuple[NDArray[np.int32], Weights]:
     """Read the vertices' lines. Unless `is_weighted`, every edge weighs 1."""
-    targets, degrees, line_of_vertex = array("i"), array("i"), array("i")
+    targets = array("i")
+    degrees = array("i")  # of the vertices that have been read
+    line_of_vertex = array("i")
     column = WeightColumn()
     for line, words in lines:
         if len(degrees) == heading.vertex_count:
@@ -107,9 +110,10 @@ def read_edges(
         line_of_vertex.append(line)
         check_size(0, len(targets) // 2)
     # Editors drop the empty lines of the last vertices, so missing lines alone are no fault.
-    if len(degrees) < heading.vertex_count and (
-        heading.leading_numbers or max(targets, default=0) >= len(degrees)
-    ):
+    may_lack_only_empty_lines = not heading.leading_numbers and max(targets, default=0) < len(
+        degrees
+    )
+    if len(degrees) < heading.vertex_count and not may_lack_only_empty_lines:
         problem = f"{heading.vertex_count} vertices are announced, but {len(degrees)} lines follow"
         raise LineError(heading.line, f"in METIS's format each line is a vertex; {problem}")
     if not is_weighted:
@@ -122,9 +126,10 @@ def read_edges(
 def _paired(
     heading: Heading, arcs: NDArray[np.int32], weights: Weights, line_of_vertex: Sequence[int]
 ) -> tuple[NDArray[np.int32], Weights]:
-    """One edge for each two arcs. Every arc must have its twin, and the count must be right."""
-    for arc in lone_arcs(arcs, weights.units)[:1]:
-        source, target = arcs[arc] + 1
+    """Make one edge of each two arcs. Every arc must have its twin, and the count must be right."""
+    lone = lone_arcs(arcs, weights.units)
+    if len(lone):
+        source, target = arcs[lone[0]] + 1
         alike = " with the same weight" if heading.has_edge_weights else ""
         problem = f"vertex {source} lists {target}, but {target} does not list {source}{alike}"
         raise LineError(line_of_vertex[source - 1], f"{problem}, as METIS's format requires")
@@ -142,7 +147,7 @@ def _add_weights(column: WeightColumn, words: list[str], line: int) -> None:
 
 
 def _neighbours(heading: Heading, words: list[str], line: int) -> list[int]:
-    """The vertices, numbered from 0, that one line lists."""
+    """Return the vertices, numbered from 0, that one line lists."""
     if len(words) < heading.leading_numbers:
         wanted = f"{heading.leading_numbers} numbers for the vertex's size and weights"
         raise LineError(line, f"expected {wanted}, as METIS's heading says")

@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
-from solver.errors import InputError
-from solver.graph.formats.attributed import MOST_CHARACTERS, instance_of
+from solver.graph.formats.attributed import instance_of
 from solver.graph.formats.choices import Choices, OnPreview
 from solver.graph.formats.text import LineError
 from solver.graph.instance import InstanceData
@@ -22,11 +21,6 @@ MOST_COPIES = 50_000_000
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 Attributes = dict[str, Any]
-
-
-def check_length(text: str, kind: str) -> None:
-    if len(text) > MOST_CHARACTERS:
-        raise InputError(f"the file is beyond the limit of {MOST_CHARACTERS >> 20} MB for {kind}")
 
 
 def check_edge_count(count: int, line: int) -> None:

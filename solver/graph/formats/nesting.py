@@ -20,6 +20,7 @@ _WRAPPERS = {"attributes", "attribute", "attrs", "attr", "data", "properties", "
 _DRAWINGS = {
     *("graphics", "labelgraphics", "edgeanchor", "viz", "pos", "position", "points", "geometry"),
     *("style", "linestyle", "css", "font", "color", "arrows", "smooth", "shadow", "scaling"),
+    *("itemstyle", "labelstyle", "emphasis"),
 }
 _KEYS_OF_A_NAME = ("name", "key", "for", "id")
 _CONTAINERS = frozenset([dict, list])

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from solver.errors import InputError
 from solver.graph.formats.text import quoted
 
+_LONGEST_NUMBER = 59
 _CURRENCIES = "$€£¥"
 _NUMBER = re.compile(r"[$€£¥]? ?[+-]?[\d.,]*\d[\d.,]*([eE][+-]?\d+)? ?[$€£¥]?", re.ASCII)
 _UNIT = re.compile(r"(?<=\d)[ \xa0]?(km|m|cm|mm|mi|miles|ft|h|min|s|ms|EUR|USD)\Z")
@@ -16,18 +17,18 @@ Refusal = Callable[[int, str], InputError]
 
 
 def is_number(word: str) -> bool:
-    return len(word) < 60 and bool(_NUMBER.fullmatch(word))
+    return len(word) <= _LONGEST_NUMBER and bool(_NUMBER.fullmatch(word))
 
 
 def is_quantity(word: str) -> bool:
-    """Whether the word is a number, perhaps with a unit of length, time or money."""
-    return len(word) < 60 and is_number(_UNIT.sub("", word))
+    """Tell whether the word is a number, perhaps with a unit of length, time or money."""
+    return len(word) <= _LONGEST_NUMBER and is_number(_UNIT.sub("", word))
 
 
 def plain_numbers(
     words: list[str], refusal: Refusal, mark: str = "", favours_comma: bool = False
 ) -> list[str]:
-    """The words with a decimal point, and without a common unit or marks between the thousands.
+    """Rewrite the words with a decimal point, and without a unit or marks between thousands.
 
     `mark` is the decimal mark, if it is known. `favours_comma` says that the file comes from a
     country with a decimal comma, as a table with semicolons does.
@@ -47,7 +48,8 @@ def _without_unit(words: list[str], joined: str) -> list[str]:
     signs = [sign for sign in _CURRENCIES if sign in joined]
     if len(signs) == 1:
         return [word.strip(signs[0] + " \xa0") for word in words]
-    if words and (unit := _UNIT.search(words[0])):
+    unit = _UNIT.search(words[0]) if words else None
+    if unit:
         shorter = [word.removesuffix(unit[1]).rstrip() for word in words]
         if all(word.endswith(unit[1]) for word in words) and all(map(is_number, shorter)):
             return shorter
@@ -55,6 +57,7 @@ def _without_unit(words: list[str], joined: str) -> list[str]:
 
 
 def _check_points(words: list[str], refusal: Refusal) -> None:
+    """Where a comma would mark the decimals, refuse points that could all mark thousands."""
     dotted = [word for word in words if "." in word]
     if all(map(_GROUPED["."].fullmatch, dotted)):
         raise refusal(
@@ -65,11 +68,12 @@ def _check_points(words: list[str], refusal: Refusal) -> None:
 
 
 def _decimal_mark(words: list[str], favours_comma: bool, refusal: Refusal) -> str:
+    """Work out whether a point or a comma marks the decimals, where some words have commas."""
     commas = [word for word in words if "," in word]
     if any(word.rfind(".") > word.rfind(",") or word.count(",") > 1 for word in commas):
-        return "."
+        return "."  # as in 1,234.5 or 1,234,567
     if favours_comma or not all(map(_GROUPED[","].fullmatch, commas)):
-        return ","
+        return ","  # as in 1,5
     if any("." in word for word in words):
         return "."
     raise refusal(

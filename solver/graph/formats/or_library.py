@@ -27,7 +27,7 @@ def read_or_library(text: str, choices: Choices, on_preview: OnPreview) -> Insta
         if len(words) != 3:
             raise LineError(line, f"expected 'FROM TO WEIGHT', not {quoted(' '.join(words))}")
         edges.add(words[0], words[1], words[2], line)
-        edges.add_run(lines, "", True)
+        edges.add_run(lines, mark="", is_weighted=True)
     else:
         raise LineError(start, "the number of terminals does not follow the edges")
     if len(edges) != announced:

@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable, Hashable, Iterator
 
 from solver.errors import InputError
+from solver.graph.formats.attributed import check_length
 from solver.graph.formats.choices import Choices, OnPreview
 from solver.graph.formats.edges import limited_count
 from solver.graph.formats.mixed_graph import (
@@ -16,7 +17,6 @@ from solver.graph.formats.mixed_graph import (
     Link,
     MixedGraph,
     check_edge_count,
-    check_length,
     check_unlisted_vertices,
     second_graph,
 )
@@ -75,7 +75,8 @@ class _Parser:
             "*arcslist": lambda _: self._read_lists(is_arc=True),
             "*matrix": self._read_matrix,
         }
-        is_in_network, has_links = True, False
+        is_in_network = True
+        has_links = False
         while self._heading is not None:
             line, words = self._heading
             keyword = words[0].lower().partition(":")[0]
@@ -97,7 +98,7 @@ class _Parser:
         return self._graph()
 
     def _section(self) -> Iterator[Line]:
-        """The lines up to the next heading."""
+        """Yield the lines up to the next heading."""
         self._heading = None
         for line, words in self._lines:
             if words[0].startswith("*"):
@@ -159,7 +160,8 @@ class _Parser:
 
     def _read_matrix(self, start: int) -> None:
         """An entry other than 0 is the weight of an arc, or of an edge between the two modes."""
-        rows = self._first_mode or self._vertex_count(start)
+        has_two_modes = self._first_mode > 0
+        rows = self._first_mode if has_two_modes else self._vertex_count(start)
         columns = self._vertex_count(start) - self._first_mode
         entries = 0
         for line, words in self._section():
@@ -170,7 +172,7 @@ class _Parser:
                 entries += 1
                 if float(_number(word, line).replace(",", ".")) != 0:
                     target = self._first_mode + column + 1
-                    self._add(Link(row + 1, target, {"weight": word}, not self._first_mode), line)
+                    self._add(Link(row + 1, target, {"weight": word}, not has_two_modes), line)
         if entries < rows * columns:
             raise LineError(start, f"the matrix has {entries} entries, not {rows} × {columns}")
 

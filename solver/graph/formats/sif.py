@@ -7,6 +7,7 @@ import logging
 import re
 import unicodedata
 from collections.abc import Iterator
+from itertools import islice
 
 from solver.errors import InputError
 from solver.graph.formats.choices import Choices, OnPreview
@@ -25,7 +26,8 @@ _TARGET_TITLE = re.compile(r"target.*|to|.*[a-z][ _]?2|.*[ _]b", re.IGNORECASE)
 
 def read_sif(text: str, choices: Choices, on_preview: OnPreview) -> InstanceData:
     # Recognition uses this module for every table, and networkx is slow to load.
-    from solver.graph.formats.mixed_graph import Link, MixedGraph, check_edge_count, check_length
+    from solver.graph.formats.attributed import check_length
+    from solver.graph.formats.mixed_graph import Link, MixedGraph, check_edge_count
 
     check_length(text, "SIF")
     graph = MixedGraph()
@@ -78,11 +80,14 @@ def is_row_of_titles(cells: list[str]) -> bool:
 
 
 def _without_titles(rows: Iterator[Line]) -> Iterator[Line]:
-    first, second = next(rows, None), next(rows, None)
-    if first and second and is_row_of_titles(first[1]) and first[1][1:2] != second[1][1:2]:
-        logging.getLogger("solver").warning("line %d is taken as titles, and skipped", first[0])
-        first = None
-    yield from filter(None, (first, second))
+    """Skip a first row of titles, unless the second row shows that its relation is a real one."""
+    start = list(islice(rows, 2))
+    if len(start) == 2:
+        (line, first), (_, second) = start
+        if is_row_of_titles(first) and first[1:2] != second[1:2]:
+            logging.getLogger("solver").warning("line %d is taken as titles, and skipped", line)
+            del start[0]
+    yield from start
     yield from rows
 
 
@@ -95,4 +100,5 @@ def _filled_lines(text: str) -> Iterator[tuple[int, str]]:
 def _tidy(cell: str) -> str:
     """Names that look the same are the same, as they are in a table."""
     cell = " ".join(unicodedata.normalize("NFC", cell).split())
-    return cell[1:-1] if len(cell) > 1 and cell[0] == cell[-1] == '"' else cell
+    is_quoted = len(cell) > 1 and cell.startswith('"') and cell.endswith('"')
+    return cell[1:-1] if is_quoted else cell

@@ -17,7 +17,7 @@ from solver.errors import InputError
 from solver.graph.formats.arcs import lone_arcs
 from solver.graph.formats.choices import Choices, OnPreview, TableHead
 from solver.graph.formats.dictionary_lists import has_dictionaries, with_weight_column
-from solver.graph.formats.edges import MOST_EDGES, check_size
+from solver.graph.formats.edges import check_size
 from solver.graph.formats.numerals import is_number, plain_numbers
 from solver.graph.formats.table_columns import guess_layout
 from solver.graph.formats.table_layout import Layout, head_of, rows_of, trimmed
@@ -27,13 +27,15 @@ from solver.graph.formats.weight_column import WeightColumn
 from solver.graph.instance import Graph, InstanceData
 
 _log = logging.getLogger("solver")
-_BATCH = 200  # so few that the collector never looks at them
+_BATCH = 200  # rows at a time: so few that the garbage collector never looks at them
 # The first line of a directed graph from SNAP or KONECT, or of a matrix that is not symmetric.
 _DIRECTED_BANNER = re.compile(r"# Directed |% ?asym |%%? ?MatrixMarket .*general", re.IGNORECASE)
 _WHOLE_NUMBER = r" *(?:0|-?[1-9][0-9]{0,17})(?:\.0)? *"
+_NUMPY_FLOAT = re.compile(r"\d\.\d{18}e\+0\d")  # numpy saves even whole numbers like that
 
 
 def read_table(text: str, choices: Choices, on_preview: OnPreview) -> InstanceData:
+    """Guess the layout, read the table by it, and then say what was guessed."""
     if has_dictionaries(text):
         return _read_dictionary_list(text, choices, on_preview)
     head = head_of(text)
@@ -83,32 +85,43 @@ def parse_table(text: str, layout: Layout, is_ragged: bool = False) -> InstanceD
     if layout.doubt:
         raise LineError(*layout.doubt)
     check_size(0, text.count("\n") // 2)  # before anything is stored; empty rows may be half
-    numbers: defaultdict[str, int] = defaultdict(count().__next__)
-    ends_of = itemgetter(layout.source, layout.target)
+
+    # Looking up a new spelling of a name gives it the next number.
+    number_of: defaultdict[str, int] = defaultdict(count().__next__)
     ends = array("i")
     lines = array("i")
-    words: list[str] = []
+    weight_words: list[str] = []
     for own_lines, rows in _edge_rows(text, layout, is_ragged):
-        ends.extend(map(numbers.__getitem__, chain.from_iterable(map(ends_of, rows))))
+        ends.extend(map(number_of.__getitem__, _end_cells(rows, layout)))
         lines.extend(own_lines)
         if layout.weight is not None:
-            words += map(str.strip, map(itemgetter(layout.weight), rows))
-    if not 0 < len(lines) <= MOST_EDGES:
-        check_size(len(numbers), len(lines))
+            weight_cells = map(itemgetter(layout.weight), rows)
+            weight_words.extend(map(str.strip, weight_cells))
+    if not lines:
         raise InputError("the table has no edges")
-    column = _weight_column(words or ["1"] * len(lines), lines, layout)
-    names, renumbered = _names(list(numbers))
+    if layout.weight is None:
+        weight_words = ["1"] * len(lines)
+
+    names, vertex_of_spelling = _vertices(list(number_of))
     check_size(len(names), len(lines))
-    pairs = renumbered[np.array(ends)].reshape(-1, 2)
-    graph = Graph(names, pairs, column.weights(), np.zeros(len(names), np.bool_))
+    weights = _weight_column(weight_words, lines, layout).weights()
+    pairs = vertex_of_spelling[np.array(ends)].reshape(-1, 2)
+    graph = Graph(names, pairs, weights, np.zeros(len(names), np.bool_))
     return InstanceData(graph, lacks_terminals=True)
+
+
+def _end_cells(rows: Sequence[list[str]], layout: Layout) -> Iterator[str]:
+    """Yield the source and the target of each row in turn, without a loop in Python."""
+    return chain.from_iterable(map(itemgetter(layout.source, layout.target), rows))
 
 
 def _weight_column(words: list[str], lines: Sequence[int], layout: Layout) -> WeightColumn:
     def refusal(row: int, problem: str) -> InputError:
         return LineError(lines[row], problem)
 
-    words = plain_numbers(words, refusal, layout.decimal_mark, layout.separator == ";")
+    words = plain_numbers(
+        words, refusal, layout.decimal_mark, favours_comma=layout.separator == ";"
+    )
     column = WeightColumn()
     column.extend(words, lines.__getitem__, advice=f"; correct it, or {ADVICE}")
     return column
@@ -117,48 +130,57 @@ def _weight_column(words: list[str], lines: Sequence[int], layout: Layout) -> We
 def _edge_rows(
     text: str, layout: Layout, is_ragged: bool
 ) -> Iterator[tuple[Sequence[int], Sequence[list[str]]]]:
-    """Lines and their cells, in batches. Only a batch with an odd row is looked at row by row."""
-    least = max(layout.source, layout.target, layout.weight or 0) + 1
-    usual = len(layout.titles)
-    has_marks = "#" in text or "%" in text
-    has_marked_names = (
-        layout.separator != " "
-        and has_marks
-        and bool(re.search(rf"\{layout.separator} *#\w", text))
-    )
+    """Yield the lines and the cells of the edges, in batches.
+
+    Only a batch with an odd row is looked at row by row.
+    """
+    least = layout.needed_columns
+    usual_width = len(layout.titles)  # without titles, the first edge will tell
+    may_have_remarks = "#" in text or "%" in text
+    has_marked_names = may_have_remarks and _has_marked_names(text, layout.separator)
+
+    def are_plain_edges(rows: Sequence[list[str]]) -> bool:
+        if usual_width < least or set(map(len, rows)) != {usual_width}:
+            return False
+        if may_have_remarks and any(cells[0][:1] in "#%" for cells in rows):
+            return False
+        return all(_end_cells(rows, layout))
+
     waiting = rows_of(text, layout.separator)
     while batch := list(islice(waiting, _BATCH)):
         lines, rows = zip(*batch, strict=True)
-        is_even = (
-            lines[0] >= layout.first_line and set(map(len, rows)) == {usual} and usual >= least
-        )
-        if (
-            is_even
-            and all(chain.from_iterable(map(itemgetter(layout.source, layout.target), rows)))
-            and not (has_marks and any(cells[0][:1] in "#%" for cells in rows))
-        ):
+        if lines[0] >= layout.first_line and are_plain_edges(rows):
             yield lines, rows
             continue
-        for line, cells in batch:
-            cells = trimmed(cells, layout.separator)
-            if (
-                line >= layout.first_line
-                and cells
-                and not _is_remark(cells, line, layout, has_marked_names)
-            ):
-                usual = usual or len(cells)
-                most = max(usual, least + (is_ragged and is_number(cells[-1])))
-                _check_row(cells, line, layout, least, most)
-                yield [line], [cells]
+        for line, untrimmed in batch:
+            cells = trimmed(untrimmed, layout.separator)
+            if line < layout.first_line or not cells:
+                continue
+            if _is_remark(cells, line, layout, has_marked_names):
+                continue
+            if not usual_width:
+                usual_width = len(cells)
+            most = max(usual_width, least)
+            if is_ragged and is_number(cells[-1]):
+                most = max(most, least + 1)
+            _check_row(cells, line, layout, least, most)
+            yield [line], [cells]
+
+
+def _has_marked_names(text: str, separator: str) -> bool:
+    """Tell whether a name like `#7` stands after a separator, where no remark can start."""
+    return separator != " " and re.search(rf"{re.escape(separator)} *#\w", text) is not None
 
 
 def _is_remark(cells: list[str], line: int, layout: Layout, has_marked_names: bool) -> bool:
+    """A row that starts with `#` or `%` is a remark, unless it has all that an edge needs."""
     if not cells[0].startswith(("#", "%")):
         return False
-    is_too_short = len(cells) <= max(layout.source, layout.target, layout.weight or 0)
-    if layout.separator == " " or is_too_short:
+    if layout.separator == " " or len(cells) < layout.needed_columns:
         return True
-    if cells[0][1:2] in ("", " ") or not (layout.weight is None or is_number(cells[layout.weight])):
+    mark_stands_alone = cells[0][1:2] in ("", " ")
+    lacks_weight = layout.weight is not None and not is_number(cells[layout.weight])
+    if mark_stands_alone or lacks_weight:
         return True
     if has_marked_names:
         return False
@@ -168,28 +190,32 @@ def _is_remark(cells: list[str], line: int, layout: Layout, has_marked_names: bo
 def _check_row(cells: list[str], line: int, layout: Layout, least: int, most: int) -> None:
     found = quoted(layout.separator.join(cells))
     if len(cells) < least or not (cells[layout.source] and cells[layout.target]):
-        wanted = "two ends" + (" and a weight" if layout.weight is not None else "")
+        wanted = "two ends" if layout.weight is None else "two ends and a weight"
         raise LineError(line, f"expected {wanted}, not {found}")
     if len(cells) > most:
         raise LineError(line, f"{found} has {len(cells)} columns, but the table has {most}")
 
 
-def _names(spellings: list[str]) -> tuple[Sequence[Hashable], NDArray[np.int32]]:
-    """The names, and each spelling's vertex. pandas writes 7 as 7.0 in a column with a gap."""
-    joined = "\0".join(spellings) + "\0"
-    names: list[Hashable]
-    if all_match(_WHOLE_NUMBER, joined, "\0"):
-        names = list(map(int, joined.replace(".0", "").split("\0")[:-1]))
-    else:
-        texts = unicodedata.normalize("NFC", joined).split("\0")[:-1]
-        tidy = [" ".join(text.split()) for text in texts]
-        if all(re.fullmatch(r"\d\.\d{18}e\+0\d", text) and float(text) % 1 == 0 for text in texts):
-            names = [int(float(text)) for text in texts]  # as numpy saves them
-        elif ".0\0" in joined:
-            short = {f"{name}.0": name for name in tidy if name.isdigit()}
-            names = [short.get(name, name) for name in tidy]
-        else:
-            names = list(tidy)
-    numbers: dict[Hashable, int] = {}
-    vertices = np.array([numbers.setdefault(name, len(numbers)) for name in names], np.int32)
-    return tuple(numbers), vertices
+def _vertices(spellings: list[str]) -> tuple[Sequence[Hashable], NDArray[np.int32]]:
+    """Return the vertices' names, and each spelling's vertex. Several may mean the same one."""
+    vertex_of: dict[Hashable, int] = {}
+    vertices = [vertex_of.setdefault(name, len(vertex_of)) for name in _names(spellings)]
+    return tuple(vertex_of), np.array(vertices, np.int32)
+
+
+def _names(spellings: list[str]) -> Sequence[Hashable]:
+    """Return the name that each spelling stands for. If all are whole numbers, they become `int`s.
+
+    pandas writes 7 as 7.0 in a column with a gap. For speed, the spellings are treated as one text.
+    """
+    joined = "\0".join(spellings)
+    if all_match(_WHOLE_NUMBER, joined + "\0", "\0"):
+        return list(map(int, joined.replace(".0", "").split("\0")))
+    normalised = unicodedata.normalize("NFC", joined).split("\0")
+    names = [" ".join(name.split()) for name in normalised]
+    if all(_NUMPY_FLOAT.fullmatch(name) and float(name).is_integer() for name in names):
+        return [int(float(name)) for name in names]
+    if ".0" in joined:
+        without_point = {f"{name}.0": name for name in names if name.isdigit()}
+        return [without_point.get(name, name) for name in names]
+    return names

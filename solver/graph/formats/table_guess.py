@@ -85,7 +85,7 @@ def _filled_rows(head: str, separator: str) -> list[Row]:
 
 
 def _without_captions(rows: list[Row]) -> tuple[list[Row], list[str]]:
-    """Return the rows from the first edge on, and a note if a skipped line looks like an edge too."""
+    """Return the rows from the first edge on, and a note if a skipped line looks like an edge."""
     width = width_of(rows)
     notes = []
     while len(rows) > 1 and _is_caption(rows[0][1], rows[1:], width):

@@ -32,6 +32,11 @@ class Layout:
     weight_note: str = field(default="", compare=False)
     doubt: tuple[int, str] | None = None  # a line, and why the guess cannot be trusted
 
+    @property
+    def needed_columns(self) -> int:
+        """A row must have this many cells to hold its ends and its weight."""
+        return max(self.source, self.target, self.weight or 0) + 1
+
     def in_doubt(self, problem: str) -> "Layout":
         """Return the layout with this doubt, unless it has an earlier one."""
         return replace(self, doubt=self.doubt or (self.first_line, problem))

@@ -54,7 +54,9 @@ def named_roles(titles: Sequence[str]) -> dict[int, int]:
                 roles[role] = found[0]
             if found:
                 break
-    if SOURCE not in roles and TARGET not in roles and {"i", "j"} <= set(bare_titles):
+    # SocioPatterns titles its columns `t i j`. On their own, i and j are more likely an edge.
+    has_i_and_j = len(titles) > 2 and "i" in bare_titles and "j" in bare_titles
+    if has_i_and_j and SOURCE not in roles and TARGET not in roles:
         roles[SOURCE] = bare_titles.index("i")
         roles[TARGET] = bare_titles.index("j")
     return roles

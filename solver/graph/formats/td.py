@@ -42,7 +42,8 @@ class _Listing:
 
     def by_name(self, vertices: dict[str, int]) -> TreeDecomposition:
         def vertex_of(word: str, line: int) -> int:
-            if (name := as_typed(unquoted(word))) not in vertices:
+            name = as_typed(unquoted(word))
+            if name not in vertices:
                 raise LineError(
                     line,
                     f"the graph has no vertex {quoted(name)}; use either names or numbers from 1 "
@@ -53,9 +54,10 @@ class _Listing:
         return self._with(vertex_of)
 
     def is_mostly_numbers(self, vertices: dict[str, int]) -> bool:
-        """Whether most words are numbers and not names. That tells which mistake to report."""
+        """Tell whether most words are numbers and not names, and so which mistake to report."""
         words = [word for _, bag in self.bags for word in bag]
-        return 2 * sum(word.isdigit() and word not in vertices for word in words) > len(words)
+        numbers = [word for word in words if word.isdigit() and word not in vertices]
+        return 2 * len(numbers) > len(words)
 
     def _with(self, vertex_of: Callable[[str, int], int]) -> TreeDecomposition:
         bags = [{vertex_of(word, line) for word in words} for line, words in self.bags]
@@ -90,14 +92,16 @@ def _likelier(
     """Choose between two readings of a file whose numbers are also the names of vertices."""
     if named == numbered:
         return numbered
-    if fault_by_name := decomposition_fault(instance.graph, named):
-        if fault_by_number := decomposition_fault(instance.graph, numbered):
-            raise InputError(
-                "the decomposition is not valid. If its numbers count the vertices from 1, "
-                f"{fault_by_number}. If they are the vertices' names, {fault_by_name}"
-            )
+    fault_by_name = decomposition_fault(instance.graph, named)
+    fault_by_number = decomposition_fault(instance.graph, numbered)
+    if fault_by_name and fault_by_number:
+        raise InputError(
+            "the decomposition is not valid. If its numbers count the vertices from 1, "
+            f"{fault_by_number}. If they are the vertices' names, {fault_by_name}"
+        )
+    if fault_by_name:
         return numbered
-    if decomposition_fault(instance.graph, numbered):
+    if fault_by_number:
         _log.warning("the decomposition's numbers are taken as names, since only then is it valid")
         return named
     _log.warning(
@@ -108,7 +112,8 @@ def _likelier(
 
 
 def _listing(lines: Iterable[Line]) -> _Listing:
-    lines = (line for line in lines if line[1][0].lower() != "c")
+    """Read the heading, the bags and the links. A line that starts with `c` is a comment."""
+    lines = ((line, words) for line, words in lines if words[0].lower() != "c")
     start, header = next(lines, (0, []))
     if not header:
         raise InputError(f"the tree decomposition lacks its first line, {_HEADER}")

@@ -29,7 +29,7 @@ _MOST_VERTICES_BY_CHANCE = 3  # an edge list that small may be sound METIS by ac
 
 
 class Verdict(Enum):
-    """Whether a file is in the format in question, or is a table."""
+    """It says whether a file is in the format in question, or is a table."""
 
     TABLE = auto()
     PROBABLY_TABLE = auto()  # it is read as a table, with a warning

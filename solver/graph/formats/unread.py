@@ -57,7 +57,7 @@ def refuse_binary(data: bytes) -> None:
 
 
 def refuse_xml(root: str, head: str) -> InputError:
-    """The refusal of an XML document whose outermost element is called `root`."""
+    """Return the refusal of an XML document whose outermost element is called `root`."""
     if root == "graph" and "xgmml" in head.lower():
         return _refusal("Cytoscape's XGMML", _CONVERT)
     other = (f"XML that starts with <{root[:40]}>", "of XML, it reads GraphML and GEXF")
@@ -65,6 +65,7 @@ def refuse_xml(root: str, head: str) -> InputError:
 
 
 def refuse_known_text(head: str, ending: str) -> None:
+    """Refuse a text whose start, or whose file's ending, shows a format that is not read."""
     start = head.lstrip()
     for sign, name, advice in _SIGNS:
         if re.match(sign, start, re.IGNORECASE):

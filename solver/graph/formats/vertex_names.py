@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
-from solver.graph.formats.text import quoted
+from solver.graph.formats.text import encodable, quoted
 from solver.graph.instance import as_typed
 
 _NAME_ATTRIBUTES = ("name", "label", "shared name", "shared_name")
@@ -22,7 +22,7 @@ _log = logging.getLogger("solver")
 def readable_names(
     ids: Sequence[Hashable], vertices: Sequence[Mapping[str, Any]]
 ) -> tuple[str, ...] | None:
-    """A name for each vertex, or None if the ids are all there is.
+    """Return a name for each vertex, or None if the ids are all there is.
 
     `vertices` holds their attributes, with keys in lower case. No two names are equal, and no name
     is spelled like the id of another vertex.
@@ -35,7 +35,8 @@ def readable_names(
     if not offers:
         return None
     taken = max(offers, key=lambda key: len(set(offers[key]) - {""}))
-    if rivals := [key for key, labels in offers.items() if labels != offers[taken]]:
+    rivals = [key for key, labels in offers.items() if labels != offers[taken]]
+    if rivals:
         _log.warning(
             "the vertices' names are taken from %s, and not from %s",
             quoted(taken),
@@ -45,10 +46,10 @@ def readable_names(
 
 
 def _tidy(label: object) -> str:
-    """A label on one line. A missing one is empty."""
+    """Put a label on one line. A missing one is empty."""
     if label is None or isinstance(label, dict | list):
         return ""
-    return " ".join(as_typed(label).encode(errors="replace").decode().split())
+    return " ".join(encodable(as_typed(label)).split())
 
 
 def _are_names(labels: list[str], ids: list[str]) -> bool:
@@ -68,7 +69,8 @@ def _made_unique(labels: list[str], ids: list[str]) -> tuple[str, ...]:
     taken = known_ids | set(names)
     changed = []
     for vertex, (name, own) in enumerate(zip(names, ids, strict=True)):
-        if name != own and (uses[name] > 1 or (has_clash and _SERIAL.fullmatch(name))):
+        could_be_an_id = has_clash and _SERIAL.fullmatch(name)
+        if name != own and (uses[name] > 1 or could_be_an_id):
             while name in taken:
                 name += f" ({own})"
             taken.add(name)

@@ -148,7 +148,7 @@ def _objection(field: Field, fields: Sequence[Field], edge_count: int) -> str:
     if claim < _Claim.HAS_A_WEIGHT_WORD:
         if holds_time_stamps(field):
             return "holds time stamps"
-        if is_about_drawing(field.name):
+        if is_about_drawing(_innermost(field.name)):
             return "tells how an edge is drawn"
     if _is_mostly_absent(field, edge_count):
         return "is missing on most edges"
@@ -167,16 +167,31 @@ def _strongest(candidates: list[Field], edge_count: int) -> list[Field]:
 
     greatest = max(map(strength, candidates))
     best = [field for field in candidates if strength(field) == greatest]
-    # Where the names say nothing, a number beats a text, as the Topology Zoo's `LinkSpeedRaw` beats
-    # its `LinkSpeed`. A label is always a text, so that is not held against it.
-    if greatest == _Claim.UNKNOWN and any(field.is_typed for field in best):
-        return [field for field in best if field.is_typed or is_label(field.name)]
-    return best
+    return _plainest(best) if greatest == _Claim.UNKNOWN else best
+
+
+def _plainest(fields: list[Field]) -> list[Field]:
+    """Choose among fields whose names say nothing.
+
+    An outer attribute beats a nested one. A number beats a text, as the Topology Zoo's
+    `LinkSpeedRaw` beats its `LinkSpeed`. A label is always a text, so that does not count.
+    """
+    typed = [field for field in fields if field.is_typed]
+    if not typed:
+        return fields
+    outer = [field for field in typed if _innermost(field.name) == field.name]
+    labels = [field for field in fields if is_label(field.name) and not field.is_typed]
+    winners = {field.name for field in (outer or typed) + labels}
+    return [field for field in fields if field.name in winners]
+
+
+def _innermost(name: str) -> str:
+    """A nested attribute is called like `road.cost`. Return its last part."""
+    return name.rpartition(".")[2]
 
 
 def _claim(name: str) -> _Claim:
-    innermost = name.rpartition(".")[2]  # a nested attribute is called like `road.cost`
-    if re.fullmatch("(edge)?weights?", bare(name)) or innermost.lower() == "weight":
+    if re.fullmatch("(edge)?weights?", bare(name)) or _innermost(name).lower() == "weight":
         return _Claim.WEIGHT
     if is_titled_as_weight(name):
         return _Claim.LIKE_A_WEIGHT
