@@ -1,28 +1,44 @@
-"""Every command, in every kind of run. pytest-qt fails a test on any exception in the window."""
+"""Every command, for every problem and kind of run. pytest-qt fails a test on any exception."""
 
 import pytest
 from PySide6.QtWidgets import QDialog, QFileDialog
 
 from explorer.window.actions import COMMANDS
+from solver.problems.registry import BUILT_IN, DEFAULT_DRIVER, driver_for
+from tests.student_problems import EXAMPLES
+
+_WOULD_END_THE_TOUR = ("quit", "new", "new_problem", "check_problem")
+_STEINER_RUNS = [{"engine": "terminals"}, {"reductions": "classic"}, {"engine": "auto"}]
+_RUNS = [
+    *[(DEFAULT_DRIVER.name, changes) for changes in _STEINER_RUNS],
+    *[(name, {}) for name in BUILT_IN if name != DEFAULT_DRIVER.name],
+    *[
+        pytest.param(path, {}, marks=pytest.mark.long, id=path.stem)
+        for path in sorted(EXAMPLES.glob("[!_]*.py"))
+    ],
+]
 
 
-@pytest.mark.parametrize(
-    "changes", [{"engine": "terminals"}, {"reductions": "classic"}, {"engine": "auto"}], ids=str
-)
-def test_every_command_can_be_given(launch, monkeypatch, tmp_path, changes):
-    user = launch("sample:grid")
-    window, optimum = user.window, user.session.solution.value
+@pytest.mark.parametrize(("problem", "changes"), _RUNS, ids=str)
+def test_every_command_can_be_given(launch, monkeypatch, tmp_path, problem, changes):
+    sample = "grid" if problem == DEFAULT_DRIVER.name else "two-hubs"
+    user = launch(f"sample:{sample}")
+    window = user.window
+    user.session.choose_problem(driver_for(problem))
+    answer = user.wait().session.solution.value
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: ("", ""))
     monkeypatch.setattr(
         QFileDialog, "getSaveFileName", lambda *given: (str(tmp_path / given[2].split("/")[-1]), "")
     )
-    commands = [window.commands[name] for name in COMMANDS if name not in ("quit", "new")]
+    names = [*COMMANDS, *(name for extras in window.extras for name in extras.commands)]
+    commands = [window.commands[name] for name in names if name not in _WOULD_END_THE_TOUR]
     for action in [*commands, *window.exports.menu.actions()]:
         user.session.change(changes, "the kind of run")
         user.wait()
-        action.trigger()
+        if action.isVisible():
+            action.trigger()
         user.wait()
         for dialog in window.findChildren(QDialog):
             dialog.reject()
-    assert user.wait().session.solution.value == optimum
-    assert (tmp_path / "grid-graph.png").exists()
+    assert user.wait().session.solution.value == answer
+    assert (tmp_path / f"{sample}-graph.png").exists()
