@@ -100,11 +100,11 @@ def test_one_selection_everywhere(user):
 
 def test_a_row_draws_its_forest_in_its_colours(user):
     pane = user.window.step.own
-    assert user.pixels(user.graph, LIGHT.block(0)) == 0
+    assert user.pixels(user.graph, LIGHT.chip(0)) == 0
     user.click_row(pane, number := user.rows(pane).index(("9", "{d} {e}")))
-    graph, forest = user.session.document.graph, user.selection.row.forest
-    assert [graph.weights.units[tree].tolist() for tree in forest.trees] == [[4], [5]]
-    assert min(user.pixels(user.graph, LIGHT.block(index)) for index in (0, 1)) > 200
+    graph, marks = user.session.document.graph, user.selection.row.marks
+    assert [graph.weights.units[tree].tolist() for tree in marks.edges_by_colour] == [[4], [5]]
+    assert min(user.pixels(user.graph, LIGHT.chip(index)) for index in (0, 1)) > 200
     user.press("Down")
     user.wait()
     assert user.selection.row.row.number == number + 1
@@ -255,7 +255,8 @@ def test_every_sample_opens_solved(user):
         action.trigger()
         user.wait()
         assert user.session.document.source == source
-        assert user.session.result.solution.value == solve(sources.load(source)).value
+        expected = solve(sources.load(source), problem=sources.samples()[source].problem)
+        assert user.session.result.solution.value == expected.value
         assert user.rows(user.window.step.own)
 
 
