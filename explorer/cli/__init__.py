@@ -52,8 +52,9 @@ def _run(words: list[str]) -> int:
         return _failed(str(error), _NO_SOLUTION)
     except LimitError as error:
         return _failed(str(error), _LIMIT_REACHED)
-    except KeyboardInterrupt:
-        return _failed("interrupted", _INTERRUPTED)
+    except KeyboardInterrupt as error:
+        notes = getattr(error, "__notes__", [])  # one says where a user's own code was stuck
+        return _failed("; ".join(["interrupted", *notes]), _INTERRUPTED)
     except MemoryError:
         return _failed("the machine's free memory ran out", _LIMIT_REACHED)
     except BrokenPipeError:

@@ -38,26 +38,61 @@ def supervise_users_code(supervisor: Supervisor, work: Callable[[], T], file: st
     If a limit, a stop or Ctrl-C finds the work stuck in that code, its thread is ended. The place
     becomes part of a `LimitError`'s message, and a note on any other exception.
     """
-    threads: list[threading.Thread] = []
-
-    def noted_work() -> T:
-        threads.append(threading.current_thread())
-        return work()
-
+    worker = _Worker(file)
     had_left_work_behind = supervisor.left_work_behind
     try:
-        return supervisor.supervise(noted_work)
+        return supervisor.supervise(lambda: worker.run(work))
     except BaseException as error:
-        places = _places_of(threads[0], file) if threads else []
-        if not places:
+        if isinstance(error, KeyboardInterrupt):
+            supervisor.stop()  # it may have come before the supervisor began to watch
+        place = worker.stuck_at()
+        if place is None:
             raise
-        whereabouts = _whereabouts(places[-1])
-        if _end(threads[0], file):
-            supervisor.left_work_behind = had_left_work_behind
+        whereabouts = _whereabouts(place)
+        has_ended = worker.end()
+        supervisor.left_work_behind = had_left_work_behind or not has_ended
         if isinstance(error, LimitError):
             raise LimitError(f"{error}; {whereabouts}") from None
         error.add_note(whereabouts)
         raise
+
+
+class _Worker:
+    """A worker knows the thread that does the work, and whether that work is over.
+
+    The thread itself cannot say so. After Ctrl-C in its `join`, Python takes it for finished.
+    """
+
+    def __init__(self, file: str | None) -> None:
+        self._file = file
+        self._thread: threading.Thread | None = None
+        self._is_over = threading.Event()
+
+    def run(self, work: Callable[[], T]) -> T:
+        self._thread = threading.current_thread()
+        try:
+            return work()
+        finally:
+            self._is_over.set()
+
+    def stuck_at(self) -> Place | None:
+        """Give the work a moment to end, and then return its place in the user's code."""
+        if self._thread is None or self._is_over.wait(_SECONDS_BETWEEN_LOOKS):
+            return None
+        places = _places_of(self._thread, self._file)
+        return places[-1] if places else None
+
+    def end(self) -> bool:
+        """Say whether the work could be ended. Code that waits, as in `input()`, ends on waking."""
+        assert self._thread is not None
+        deadline = time.monotonic() + _SECONDS_TO_INSIST
+        while self._thread.ident in sys._current_frames():
+            if time.monotonic() > deadline:
+                return False
+            if _places_of(self._thread, self._file):
+                _raise_in(self._thread, Interrupted)
+            time.sleep(_SECONDS_BETWEEN_TRIES)
+        return True
 
 
 @contextmanager
@@ -95,7 +130,7 @@ def _whereabouts(place: Place) -> str:
 def _places_of(thread: threading.Thread, file: str | None) -> list[Place]:
     """List the calls of the user's code that a thread is in, the outermost first."""
     frame = sys._current_frames().get(thread.ident or 0)
-    if frame is None or not thread.is_alive():
+    if frame is None:
         return []
     # Python gives some jumps, such as the one that closes a loop, no line of their own.
     frames = [
@@ -103,16 +138,6 @@ def _places_of(thread: threading.Thread, file: str | None) -> list[Place]:
         for caller, line in traceback.walk_stack(frame)
     ]
     return users_places(reversed(frames), file)
-
-
-def _end(thread: threading.Thread, file: str | None) -> bool:
-    """Say whether the thread could be ended. One that waits, as in `input()`, ends on waking."""
-    deadline = time.monotonic() + _SECONDS_TO_INSIST
-    while thread.is_alive() and time.monotonic() < deadline:
-        if _places_of(thread, file):
-            _raise_in(thread, Interrupted)
-        thread.join(_SECONDS_BETWEEN_TRIES)
-    return not thread.is_alive()
 
 
 def _raise_in(thread: threading.Thread, exception: type[BaseException]) -> None:

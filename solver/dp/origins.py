@@ -21,7 +21,7 @@ def ancestors(run: PythonRun, node: int, row: Row) -> Iterator[tuple[int, Row]]:
     while waiting:
         node, row = waiting.pop()
         yield node, row
-        for child, number in zip(run.nice.children(node), row.sources, strict=True):
+        for child, number in zip(run.children[node], row.sources, strict=True):
             waiting.append((child, run.tables[child][number]))
 
 
@@ -31,11 +31,11 @@ def partial_solution(run: PythonRun, node: int, row: Row) -> PartialSolution:
     nice = run.nice
     found = PartialSolution({}, [], [])
     for below, ancestor in ancestors(run, node, row):
-        kind = nice.kind[below]
+        kind = run.kinds[below]
         if kind not in (Kind.EDGE, Kind.FORGET):
             continue
         subject = int(nice.subject[below])
-        (child,) = nice.children(below)
+        (child,) = run.children[below]
         state_before = run.tables[child][ancestor.sources[0]].state
         has_added = ancestor.adds != rules.goal.nothing
         if kind == Kind.EDGE and (has_added or ancestor.state != state_before):

@@ -43,7 +43,10 @@ def _is_library(file: str) -> bool:
 def last_place(error: BaseException, own_file: str | None) -> Place | None:
     """Return the deepest line of the user's code that the error passed through."""
     places = users_places(traceback.walk_tb(error.__traceback__), own_file)
-    return places[-1] if places else None
+    if places:
+        return places[-1]
+    # Python replaces a `StopIteration` that leaves a generator, and the line stays with the cause.
+    return None if error.__cause__ is None else last_place(error.__cause__, own_file)
 
 
 def place_of(definition: Callable[..., Any]) -> tuple[str | None, int | None]:

@@ -50,6 +50,13 @@ class JoinGroup(NamedTuple):
     right: list[int]
 
 
+def _children_of_each(nice: NiceDecomposition) -> list[list[int]]:
+    children: list[list[int]] = [[] for _ in range(len(nice))]
+    for node, parent in enumerate(nice.parents()[:-1].tolist()):  # the last node is the root
+        children[parent].append(node)
+    return children
+
+
 class PythonRun:
     """One run of a problem's rules over a nice decomposition."""
 
@@ -60,8 +67,11 @@ class PythonRun:
         self.nice = nice
         self.figures = blank_figures(len(nice), FIGURES)
         self.tables: list[list[Row]] = []  # for each node
+        # These are asked for all the time, and plain lists answer far sooner than arrays do.
+        self.kinds = [Kind(kind) for kind in nice.kind.tolist()]
+        self.children = _children_of_each(nice)
         self._supervisor = supervisor
-        self._columns = {name: self.figures[name] for name in FIGURES}  # far quicker to write to
+        self._columns = {name: self.figures[name] for name in FIGURES}
 
     @property
     def done(self) -> int:
@@ -99,7 +109,7 @@ class PythonRun:
         columns["rows"][node] = len(row_of)
         columns["rejected"][node] = rejected
         columns["duplicate"][node] = candidates - len(row_of)
-        if self.nice.kind[node] == Kind.JOIN:
+        if self.kinds[node] == Kind.JOIN:
             columns["possible"][node] = attempts
             columns["pairs"][node] = attempts
         return list(row_of.values())
@@ -130,7 +140,7 @@ class PythonRun:
 
     def _mixed_values(self, node: int, a: Value, b: Value) -> Exception:
         """Python does not add a Decimal to a float, and a file's decimal weights are Decimals."""
-        rule = Kind(self.nice.kind[node]).name.lower()
+        rule = self.kinds[node].name.lower()
         complaint = (
             f"at {rule}, the values {a!r} and {b!r} cannot be added; "
             "make the rules yield only Decimals or only floats, besides whole numbers"
@@ -140,8 +150,8 @@ class PythonRun:
     def _rule_calls(self, node: int) -> Iterator[tuple[tuple[int, ...], Value, Outcomes]]:
         """Yield the sources of each call of the rule, their combined value, and its outcomes."""
         rules = self.rules
-        kind = Kind(self.nice.kind[node])
-        children = self.nice.children(node)
+        kind = self.kinds[node]
+        children = self.children[node]
         if kind == Kind.LEAF:
             yield (), rules.goal.nothing, rules.leaf()
         elif kind == Kind.JOIN:
@@ -168,9 +178,7 @@ class PythonRun:
 
     def join_groups(self, node: int) -> list[JoinGroup]:
         """Sort the rows of a join's children by their keys. A group may lack one side."""
-        left, right = (
-            [row.state for row in self.tables[child]] for child in self.nice.children(node)
-        )
+        left, right = ([row.state for row in self.tables[child]] for child in self.children[node])
         key_of = self.rules.join_key(left, right)
         groups: dict[Hashable, JoinGroup] = defaultdict(lambda: JoinGroup([], []))
         for number, state in enumerate(left):

@@ -20,15 +20,38 @@ from tests.graphs import TINY
 # For each function, its arguments by position, and then those by keyword only.
 SIGNATURES = {
     "read": (["path"], ["columns"]),
-    "solve": (["instance"], ["preset", "time_limit", "memory_limit", "threads"]),
+    "solve": (["instance"], ["problem", "preset", "time_limit", "memory_limit", "threads"]),
     "steiner_tree": (["G", "terminal_nodes", "weight", "method"], []),
     "treewidth": (["G"], ["time_limit", "memory_limit"]),
-    "Instance.from_networkx": (["graph", "terminals", "weight"], []),
+    "Instance.from_networkx": (["graph", "terminals", "weight", "vertex_weight"], []),
     "Instance.with_terminals": (["self", "terminals"], []),
     "Instance.to_networkx": (["self"], []),
+    "VertexProblem.introduce": (["self", "vertex"], []),
+    "VertexProblem.edge": (["self", "a", "b", "weight"], []),
+    "VertexProblem.forget": (["self", "state", "weight"], []),
+    "VertexProblem.join": (["self", "a", "b"], []),
+    "VertexProblem.describe": (["self", "state"], []),
+    "VertexProblem.value_of": (["self", "graph", "assignment"], []),
+    "VertexProblem.candidates": (["self", "graph"], []),
+    "Problem.leaf": (["self"], []),
+    "Problem.introduce": (["self", "state", "vertex"], []),
+    "Problem.edge": (["self", "state", "u", "v", "weight"], []),
+    "Problem.forget": (["self", "state", "vertex", "weight"], []),
+    "Problem.join": (["self", "left", "right"], []),
+    "Problem.join_key": (["self", "state"], []),
+    "Problem.accept": (["self", "state"], []),
+    "Problem.describe": (["self", "state"], []),
+    "Problem.state_of": (["self", "state", "vertex"], []),
+    "Problem.value_of": (["self", "graph", "assignment"], []),
+    "Problem.candidates": (["self", "graph"], []),
 }
 DEFAULTS = {"preset": "auto", "weight": "weight"}  # every other default is None
-EXCEPTIONS = {"InputError": ValueError, "NoTreeError": ValueError, "LimitError": RuntimeError}
+EXCEPTIONS = {
+    "InputError": ValueError,
+    "NoTreeError": ValueError,
+    "LimitError": RuntimeError,
+    "NoSolutionError": ValueError,
+}
 
 PRESETS = ["classic", "rank", "thesis", "tuned", "auto"]
 CHOICES = {
@@ -137,6 +160,14 @@ def test_an_instance_and_a_solution_keep_their_attributes(kernels):
     assert isinstance(solution, solver.Solution)
     assert {key: type(getattr(solution, key)) for key in SOLUTION_TYPES} == SOLUTION_TYPES
     assert solver.LimitError().best is None
+
+
+def test_a_solution_keeps_its_problem_its_vertices_and_its_assignment():
+    instance = solver.Instance.from_networkx(nx.path_graph("abc"))
+    solution = solver.solve(instance, problem="independent-set")
+    assert (solution.problem, solution.vertices) == ("independent-set", ["a", "c"])
+    assert solution.assignment == {"a": "in", "b": "out", "c": "in"}
+    assert issubclass(solver.NoTreeError, solver.NoSolutionError)
 
 
 @pytest.mark.parametrize("command", FLAGS)

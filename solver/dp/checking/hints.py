@@ -192,7 +192,7 @@ class _Detective:
                 "Charge a vertex in forget, which comes only once, or take it off again in join.",
             ]
         run = self._outcome.run
-        joins = [node for node in range(len(run.nice)) if run.nice.kind[node] == Kind.JOIN]
+        joins = [node for node in range(len(run.nice)) if run.kinds[node] == Kind.JOIN]
         if any(row.adds != nothing for node in joins for row in run.tables[node]):
             return [
                 "Look at join: it changes the value, although the engine has already combined the "
@@ -235,9 +235,9 @@ class _Detective:
             return []
         pairs: dict[frozenset[Hashable], str] = {}
         for node in range(len(run.nice)):
-            if run.nice.kind[node] != Kind.JOIN:
+            if run.kinds[node] != Kind.JOIN:
                 continue
-            left, right = (run.tables[child] for child in run.nice.children(node))
+            left, right = (run.tables[child] for child in run.children[node])
             for place in range(run.nice.size[node]):
                 on_left = dict.fromkeys(row.state[place] for row in left)
                 on_right = dict.fromkeys(row.state[place] for row in right)

@@ -31,7 +31,7 @@ class Outcome(NamedTuple):
 
     @property
     def has_join(self) -> bool:
-        return bool((self.run.nice.kind == Kind.JOIN).any())
+        return Kind.JOIN in self.run.kinds
 
 
 def are_same(a: Value | None, b: Value | None) -> bool:

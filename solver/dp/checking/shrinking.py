@@ -47,8 +47,9 @@ def _is_error(fault: Fault) -> bool:
 def _smaller_trials(trial: Trial) -> Iterator[Trial]:
     """Yield the trials that are one step simpler, the largest steps first."""
     graph = trial.graph
-    for vertex in range(len(graph) if len(graph) > 1 else 0):
-        yield from _without_vertex(trial, vertex)
+    if len(graph) > 1:  # many a fair `value_of` fails on the empty graph
+        for vertex in range(len(graph)):
+            yield from _without_vertex(trial, vertex)
     for number in range(len(graph.edges)):
         yield replace(trial, graph=replace(graph, edges=_without(graph.edges, number)))
     for number in range(len(trial.switches)):

@@ -48,14 +48,14 @@ class Survey:
 
     def _study_rule(self, run: PythonRun, node: int) -> None:
         rules = run.rules
-        kind = Kind(run.nice.kind[node])
+        kind = run.kinds[node]
         is_about_states = rules.has_vertex_states and kind in (Kind.EDGE, Kind.FORGET)
         if not is_about_states:
             for attempt in run.attempts(node):
                 self.yielded[kind].update(row.adds for row in attempt.candidates)
             return
 
-        (child,) = run.nice.children(node)
+        (child,) = run.children[node]
         bag = run.nice.vertices(child)
         subject = int(run.nice.subject[node])
         vertices = rules.graph.ends[subject].tolist() if kind == Kind.EDGE else [subject]
