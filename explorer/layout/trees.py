@@ -13,15 +13,19 @@ from numpy.typing import NDArray
 from solver.decomposition.nice import Kind, NiceDecomposition
 from solver.graph.tree_decomposition import NO_PARENT
 
+_MOST_NAMES = 16  # a nice node's label is no wider than for so many vertices
+
 
 @dataclass(frozen=True, eq=False)
 class TreeLayout:
+    """A layout says where each node of a rooted tree is drawn."""
+
     points: NDArray[np.float64]  # (nodes, 2); y is the depth
     parent: NDArray[np.int32]
     room: NDArray[np.float64]  # how wide each node can be drawn without meeting a neighbour
 
     def path_up(self, node: int) -> list[int]:
-        """From the node to the root."""
+        """List the nodes from this one to the root."""
         path = [node]
         while self.parent[path[-1]] != NO_PARENT:
             path.append(int(self.parent[path[-1]]))
@@ -29,7 +33,10 @@ class TreeLayout:
 
 
 class _Outline:
-    """The leftmost and rightmost x at each depth of a subtree, deepest first, less `shift`."""
+    """An outline has the leftmost and the rightmost x at each depth of a subtree, deepest first.
+
+    `shift` is still to be added to all of them, so that a subtree moves in one step.
+    """
 
     __slots__ = ("left", "right", "shift")
 
@@ -39,9 +46,10 @@ class _Outline:
         self.shift = 0.0
 
     def place_beside(self, other: "_Outline") -> tuple["_Outline", float]:
-        """Put `other` on the right. Returns the joint outline and how far `other` moved."""
+        """Put `other` on the right, and return the joint outline and how far `other` moved."""
         depth = min(len(self.left), len(other.left))
-        overlap = max(a - b for a, b in zip(self.right[-depth:], other.left[-depth:], strict=True))
+        facing = zip(self.right[-depth:], other.left[-depth:], strict=True)
+        overlap = max(own_right - other_left for own_right, other_left in facing)
         moved = overlap + self.shift - other.shift
         other.shift += moved
         # Only the shallower outline is copied, which keeps the whole linear.
@@ -55,31 +63,38 @@ class _Outline:
 def tidy_layout(
     parent: list[int], children_first: Iterable[int], widths: NDArray[np.float64], bracket: bool
 ) -> TreeLayout:
-    """The widest node is one unit wide. With `bracket`, a parent claims the span of its children,
-    for links that are drawn as brackets."""
+    """Place the nodes, in units of the widest one's width.
+
+    With `bracket`, a parent claims the span of its children, for links that are drawn as brackets.
+    """
     widths = widths / widths.max()
-    halves = (widths / 2).tolist()
+    half_widths = (widths / 2).tolist()
     order = list(children_first)
     children: list[list[int]] = [[] for _ in parent]
     outlines: dict[int, _Outline] = {}
     x = [0.0] * len(parent)  # relative to the parent, until the last pass
+
+    # Going up, put each node's subtrees side by side, and centre them below it.
     for node in order:
-        own = children[node]
-        outline = outlines.pop(own[0]) if own else _Outline()
-        half = 0.0
-        if len(own) > 1:
-            for child in own[1:]:
+        own_children = children[node]
+        outline = outlines.pop(own_children[0]) if own_children else _Outline()
+        half_width = half_widths[node]
+        if len(own_children) > 1:
+            for child in own_children[1:]:
                 outline, x[child] = outline.place_beside(outlines.pop(child))
-            half = x[own[-1]] / 2
-            outline.shift -= half
-            for child in own:
-                x[child] -= half
-        half = max(halves[node], half * bracket)
-        outline.left.append(-half - outline.shift)
-        outline.right.append(half - outline.shift)
+            half_span = x[own_children[-1]] / 2
+            outline.shift -= half_span
+            for child in own_children:
+                x[child] -= half_span
+            if bracket:
+                half_width = max(half_width, half_span)
+        outline.left.append(-half_width - outline.shift)
+        outline.right.append(half_width - outline.shift)
         outlines[node] = outline
         if parent[node] != NO_PARENT:
             children[parent[node]].append(node)
+
+    # Going down from the root, which is last in the order, add up the relative places.
     depth = [0] * len(parent)
     for node in reversed(order[:-1]):
         x[node] += x[parent[node]]
@@ -89,13 +104,16 @@ def tidy_layout(
 
 
 def _room(points: NDArray[np.float64], widths: NDArray[np.float64]) -> NDArray[np.float64]:
-    order = np.lexsort(points.T)
-    steps = np.diff(points[order], axis=0)
-    stretch = 2 * steps[:, 0] / (widths[order[:-1]] + widths[order[1:]])
-    gaps = np.r_[np.inf, np.where(steps[:, 1] == 0, stretch, np.inf), np.inf]
-    room = np.empty(len(points))
-    room[order] = np.minimum(gaps[:-1], gaps[1:])
-    return room * widths
+    """Return how wide each node can be drawn, if two neighbours grow by the same factor."""
+    order = np.lexsort(points.T)  # level by level, and from left to right
+    across, down = np.diff(points[order], axis=0).T
+    pair_widths = widths[order[:-1]] + widths[order[1:]]
+    factor_of_pair = np.where(down == 0, 2 * across / pair_widths, np.inf)
+    factor_on_left = np.append(np.inf, factor_of_pair)
+    factor_on_right = np.append(factor_of_pair, np.inf)
+    factor = np.empty(len(points))
+    factor[order] = np.minimum(factor_on_left, factor_on_right)
+    return factor * widths
 
 
 def decomposition_layout(nice: NiceDecomposition) -> TreeLayout:
@@ -103,11 +121,12 @@ def decomposition_layout(nice: NiceDecomposition) -> TreeLayout:
     parent, top_down = nice.decomposition.rooted(nice.root)
     bottom_up = np.array(top_down[::-1])
     order = bottom_up[np.argsort(nice.top_node[bottom_up], kind="stable")]
-    return tidy_layout(
-        parent, order.tolist(), np.sqrt(nice.size[nice.top_node] + 0.5), bracket=False
-    )
+    widths = np.sqrt(nice.size[nice.top_node] + 0.5)  # a bag's names are broken into lines
+    return tidy_layout(parent, order.tolist(), widths, bracket=False)
 
 
 def nice_layout(nice: NiceDecomposition) -> TreeLayout:
-    words = np.minimum(nice.size, 16) + 2 + (nice.kind == Kind.EDGE)
+    """A label is one line: the node's shape, one name or an edge's two, and the bag's names."""
+    subject_words = np.where(nice.kind == Kind.EDGE, 2, 1)
+    words = 1 + subject_words + np.minimum(nice.size, _MOST_NAMES)
     return tidy_layout(nice.parents().tolist(), range(len(nice)), words + 0.5, bracket=True)

@@ -1,21 +1,25 @@
-"""Building a tree decomposition by elimination: watching it, or clicking an order of your own."""
+"""The Build panel, in which the user watches an elimination or clicks an order of their own."""
 
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QSlider
 
-from explorer.model.building import LARGEST_BAG, MOST_VERTICES, Building
+from explorer.documents.document import Document
+from explorer.model.building import LARGEST_BAG, MOST_VERTICES, Building, Elimination
 from explorer.model.session import Session
 from explorer.panels.figure_table import Column, FigureTable
 from explorer.panels.parts import LazyPanel, button, caption, column, row
 from explorer.text.wording import count, listed
 
+_MOST_FILL_EDGES = 30  # that a row of the table lists
+
 
 class BuildPanel(LazyPanel):
     def __init__(self, session: Session, building: Building) -> None:
         super().__init__()
-        self._session, self._building = session, building
+        self._session = session
+        self._building = building
         self.own = QCheckBox("My own order")
         self.own.setToolTip("Click the vertices in the graph to eliminate them")
         self.own.toggled.connect(building.set_own)
@@ -48,7 +52,7 @@ class BuildPanel(LazyPanel):
         self._building.show(False)
 
     def _use(self) -> None:
-        """The order can then be replayed, like any other."""
+        """Solve on the user's order, which can then be replayed like any other."""
         self._building.use_own()
         self.own.setChecked(False)
 
@@ -56,66 +60,73 @@ class BuildPanel(LazyPanel):
         self._building.go_to(len(self._building.steps) + steps)
 
     def refresh(self) -> None:
-        building, plan, steps = self._building, self._session.plan, self._building.steps
-        is_possible, is_own = building.is_possible, building.is_own
-        self.back.setEnabled(is_possible and bool(steps))
-        self.next.setEnabled(is_possible and not is_own and not building.is_finished)
-        self.finish.setEnabled(is_possible and is_own and not building.is_finished)
-        self.use.setEnabled(is_possible and is_own and building.is_finished)
-        self.slider.setEnabled(is_possible and not is_own)
-        if plan is None or not is_possible:
-            self.caption.setText(
+        building = self._building
+        plan = self._session.plan
+        self._enable_controls()
+        if plan is None or not building.is_possible:
+            self._show_only(
                 f"This needs an unreduced graph of up to {MOST_VERTICES:,} vertices, "
                 f"with bags of up to {LARGEST_BAG}."
             )
-            self.table.show_columns([])
             return
-        if not plan.document.graph.vertex_count:
-            self.caption.setText("There is nothing to eliminate yet. Press Edit, and draw a graph.")
-            self.table.show_columns([])
+        document = plan.document
+        if not document.graph.vertex_count:
+            self._show_only("There is nothing to eliminate yet. Press Edit, and draw a graph.")
             return
-        name = plan.document.name_of
-        self.slider.setRange(0, plan.document.graph.vertex_count)
+
+        steps = building.steps
+        self.slider.setRange(0, document.graph.vertex_count)
         self.slider.setValue(len(steps))
-        self.table.show_columns(
-            [
-                Column("order", "When it went", np.arange(1, len(steps) + 1), str),
-                Column("vertex", "The vertex eliminated", [name(step.vertex) for step in steps]),
-                Column(
-                    "size",
-                    "Of its bag",
-                    np.array([len(s.neighbours) + 1 for s in steps]),
-                    str,
-                    "size",
-                ),
-                Column(
-                    "bag",
-                    "It and its neighbours",
-                    [" ".join(map(name, sorted({s.vertex, *s.neighbours}))) for s in steps],
-                ),
-                Column(
-                    "fill edges",
-                    "Added between its neighbours",
-                    [" ".join(f"{name(u)}–{name(v)}" for u, v in s.fill[:30]) for s in steps],
-                ),
-            ],
-            np.arange(len(steps))[::-1],
-        )
-        text = (
-            "Click the vertices in the graph, in any order."
-            if is_own
-            else "Press Next to eliminate the first vertex."
-        )
-        if steps:
-            vertex, neighbours, fill = steps[-1]
-            others = listed(map(name, sorted(neighbours))) or "nothing else"
-            text = (
-                f"{name(vertex)} goes, in a bag with {others}; "
-                f"making those a clique takes {count(len(fill), 'fill edge')}."
-            )
+        latest_first = np.arange(len(steps))[::-1]
+        self.table.show_columns(_columns_of(steps, document), latest_first)
         method = self._session.name_of_decomposition(plan.options["decomposition"])
         so_far = "" if building.is_finished else " so far"
         self.caption.setText(
-            f"{text} Width{so_far}: {building.width}, "
+            f"{self._latest_step_text(document)} Width{so_far}: {building.width}, "
             f"against {plan.original.largest_bag - 1} for {method}."
         )
+
+    def _enable_controls(self) -> None:
+        building = self._building
+        is_watching = building.is_possible and not building.is_own
+        is_choosing = building.is_possible and building.is_own
+        self.back.setEnabled(building.is_possible and bool(building.steps))
+        self.next.setEnabled(is_watching and not building.is_finished)
+        self.finish.setEnabled(is_choosing and not building.is_finished)
+        self.use.setEnabled(is_choosing and building.is_finished)
+        self.slider.setEnabled(is_watching)
+
+    def _show_only(self, text: str) -> None:
+        self.caption.setText(text)
+        self.table.show_columns([])
+
+    def _latest_step_text(self, document: Document) -> str:
+        """Say what the latest elimination did, or else how to make the first."""
+        building = self._building
+        if not building.steps and building.is_own:
+            return "Click the vertices in the graph, in any order."
+        if not building.steps:
+            return "Press Next to eliminate the first vertex."
+        vertex, neighbours, fill = building.steps[-1]
+        others = listed(map(document.name_of, sorted(neighbours))) or "nothing else"
+        return (
+            f"{document.name_of(vertex)} goes, in a bag with {others}; "
+            f"making those a clique takes {count(len(fill), 'fill edge')}."
+        )
+
+
+def _columns_of(steps: list[Elimination], document: Document) -> list[Column]:
+    """Make the table, which has a row for each vertex that is eliminated."""
+    name = document.name_of
+    bags = [sorted({step.vertex, *step.neighbours}) for step in steps]
+    sizes = np.array([len(bag) for bag in bags])
+    fill_texts = [
+        " ".join(f"{name(u)}–{name(v)}" for u, v in step.fill[:_MOST_FILL_EDGES]) for step in steps
+    ]
+    return [
+        Column("order", "When it went", np.arange(1, len(steps) + 1), str),
+        Column("vertex", "The vertex eliminated", [name(step.vertex) for step in steps]),
+        Column("size", "Of its bag", sizes, str, bar="size"),
+        Column("bag", "It and its neighbours", [" ".join(map(name, bag)) for bag in bags]),
+        Column("fill edges", "Added between its neighbours", fill_texts),
+    ]

@@ -19,16 +19,23 @@ from explorer.documents.csv_files import csv_text
 from explorer.documents.writing import save_text
 from explorer.look.labels import plain_tooltip
 from explorer.look.painting import sized
-from explorer.look.theme import blend, theme_of
+from explorer.look.theme import Theme, blend, theme_of
 from explorer.panels.table_model import Index
 from explorer.text.wording import short
 
 _NO_INDEX = QModelIndex()
-_MEASURED_ROWS = 40
+_MEASURED_ROWS = 40  # a column is as wide as these rows and the last few need
+_MEASURED_LAST_ROWS = 3
+_WIDEST_COLUMN = 22  # in line heights
+_NARROWEST_CHANGE = 4  # in line heights, so that its bars can be seen
+_SORT_ARROW_PIXELS = 14
+_PADDING_PIXELS = 13
+_LEAST_RATIO = 1e-3  # zero has no logarithm
+_LEAST_CHANGE_REACH = 0.2  # so that a change of a few per cent does not fill its room
 
 
 class Column(NamedTuple):
-    """`values` are numbers, with NaN for none, or else text."""
+    """A column has a value for each item: numbers in an array, with NaN for none, or else text."""
 
     title: str
     about: str
@@ -40,25 +47,30 @@ class Column(NamedTuple):
     def is_text(self) -> bool:
         return not isinstance(self.values, np.ndarray)
 
-    def shown(self, item: int) -> str:
+    def is_blank(self, item: int) -> bool:
+        """Say whether a number is missing. NaN is the only value that differs from itself."""
         value = self.values[item]
-        return value if self.is_text else "" if value != value else self.text(value)
+        return value != value
+
+    def shown(self, item: int) -> str:
+        """Return the cell's text."""
+        if self.is_text:
+            return self.values[item]
+        return "" if self.is_blank(item) else self.text(self.values[item])
 
     def raw(self, item: int) -> object:
+        """Return the cell's value in full, for a CSV."""
         value = self.values[item]
-        return (
-            value
-            if self.is_text
-            else None
-            if value != value
-            else float(value)
-            if value % 1
-            else int(value)
-        )
+        if self.is_text:
+            return value
+        if self.is_blank(item):
+            return None
+        is_whole = value % 1 == 0
+        return int(value) if is_whole else float(value)
 
 
 class FigureModel(QAbstractTableModel):
-    """Items keep their numbers; `order` is those on show, as sorted."""
+    """Items keep their numbers however they are sorted. `order` lists those on show."""
 
     def __init__(self, parent: QTableView) -> None:
         super().__init__(parent)
@@ -68,17 +80,13 @@ class FigureModel(QAbstractTableModel):
         self._sort = -1
 
     def fill(self, columns: Sequence[Column], items: Any, sort: int, descending: bool) -> None:
+        """Show these items, sorted by the column with the number `sort` if there is one."""
         self.beginResetModel()
         self._sort = sort
-        self.columns, self.order = columns, np.asarray(items, dtype=np.int64)
+        self.columns = columns
+        self.order = np.asarray(items, dtype=np.int64)
         if 0 <= sort < len(columns):
-            column = columns[sort]
-            keys = (
-                np.unique(list(column.values), return_inverse=True)[1]
-                if column.is_text
-                else column.values
-            )
-            keys = keys[self.order].astype(np.float64)
+            keys = _sort_keys(columns[sort])[self.order].astype(np.float64)
             self.order = self.order[np.argsort(-keys if descending else keys, kind="stable")]
         self.reaches = [_reach(column) for column in columns]
         self.endResetModel()
@@ -93,10 +101,10 @@ class FigureModel(QAbstractTableModel):
         if orientation == Qt.Orientation.Vertical or section >= len(self.columns):
             return None
         column = self.columns[section]
+        indent = "  " if column.is_text else ""
+        room_for_arrow = "    " if section == self._sort else ""
         answers: dict[int, Any] = {
-            Qt.ItemDataRole.DisplayRole: "  " * column.is_text
-            + column.title
-            + "    " * (section == self._sort),
+            Qt.ItemDataRole.DisplayRole: indent + column.title + room_for_arrow,
             Qt.ItemDataRole.ToolTipRole: plain_tooltip(column.about),
             Qt.ItemDataRole.TextAlignmentRole: _alignment(column),
         }
@@ -116,42 +124,70 @@ def _alignment(column: Column) -> Qt.AlignmentFlag:
     return side | Qt.AlignmentFlag.AlignVCenter
 
 
+def _sort_keys(column: Column) -> Any:
+    """Return a number for each item. That of a text is its place in the alphabet."""
+    if not column.is_text:
+        return column.values
+    _, places = np.unique(list(column.values), return_inverse=True)
+    return places
+
+
 def _reach(column: Column) -> float:
-    """The value of a bar that fills its room."""
+    """Return the value of a bar that fills its room. A ratio's value is its logarithm."""
     if not column.bar:
         return 1.0
-    values = (
-        np.abs(np.log(np.maximum(column.values, 1e-3)))
-        if column.bar == "change"
-        else np.abs(column.values)
-    )
-    return float(
-        np.nan_to_num(values, posinf=0).max(initial=0.2 if column.bar == "change" else 1e-12)
-    )
+    if column.bar == "change":
+        lengths = np.abs(np.log(np.maximum(column.values, _LEAST_RATIO)))
+        least = _LEAST_CHANGE_REACH
+    else:
+        lengths = np.abs(column.values)
+        least = 1e-12  # so that a column of zeros divides by something
+    return float(np.nan_to_num(lengths, posinf=0).max(initial=least))
+
+
+def _draw_size_bar(
+    painter: QPainter, theme: Theme, cell: QRectF, value: float, reach: float
+) -> None:
+    """Draw a bar from the left. Only zero gets none at all."""
+    bar = cell.adjusted(3, 3, -3, -3)
+    least_width = 1.0 if value else 0.0
+    bar.setWidth(max(bar.width() * min(abs(value) / reach, 1), least_width))
+    painter.fillRect(bar.normalized(), blend(theme.cost_ramp[1], theme.paper, 0.45))
+
+
+def _draw_change_bar(
+    painter: QPainter, theme: Theme, cell: QRectF, ratio: float, reach: float
+) -> None:
+    """Draw a bar from the middle: to the left for a gain, and to the right for a loss."""
+    bar = cell.adjusted(3, 3, -3, -3)
+    middle = bar.center().x()
+    painter.fillRect(QRectF(middle, cell.top(), 1, cell.height()), theme.faded)
+    share = np.clip(np.log(max(ratio, _LEAST_RATIO)) / reach, -1, 1)
+    bar.setLeft(middle)
+    bar.setWidth(bar.width() * share)
+    colour = theme.gain if ratio < 1 else theme.loss
+    painter.fillRect(bar.normalized(), blend(colour, theme.paper, 0.45))
 
 
 class _Cells(QStyledItemDelegate):
+    """It paints each cell: the selection, then the bar, then the text."""
+
     def __init__(self, table: "FigureTable") -> None:
         super().__init__(table)
         self._table = table
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         style: Any = option
-        model, theme, cell = self._table.figures, theme_of(self._table), QRectF(style.rect)
-        column, item = model.columns[index.column()], model.order[index.row()]
+        model = self._table.figures
+        theme = theme_of(self._table)
+        cell = QRectF(style.rect)
+        column = model.columns[index.column()]
+        item = model.order[index.row()]
         if style.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(cell, theme.selected_fill)
-        if column.bar and (value := column.values[item]) == value:
-            room, reach = cell.adjusted(3, 3, -3, -3), model.reaches[index.column()]
-            if column.bar == "size":
-                colour = theme.cost_ramp[1]
-                room.setWidth(max(room.width() * min(abs(value) / reach, 1), 1.0 * bool(value)))
-            else:
-                colour, middle = theme.gain if value < 1 else theme.loss, room.center().x()
-                painter.fillRect(QRectF(middle, cell.top(), 1, cell.height()), theme.faded)
-                room.setLeft(middle)
-                room.setWidth(room.width() * np.clip(np.log(max(value, 1e-3)) / reach, -1, 1))
-            painter.fillRect(room.normalized(), blend(colour, theme.paper, 0.45))
+        if column.bar and not column.is_blank(item):
+            draw_bar = _draw_size_bar if column.bar == "size" else _draw_change_bar
+            draw_bar(painter, theme, cell, column.values[item], model.reaches[index.column()])
         painter.setPen(theme.ink)
         cell.adjust(7 if column.is_text else 4, 0, -5, 0)
         text = self._table.fontMetrics().elidedText(
@@ -170,7 +206,8 @@ class FigureTable(QTableView):
     ) -> None:
         """With `sort` below zero, rows keep their order. The column `stretch` takes spare room."""
         super().__init__()
-        self.figures, self._stretch = FigureModel(self), stretch
+        self.figures = FigureModel(self)
+        self._stretch = stretch
         self._items: Any = ()
         self._selected: int | None = None
         self._columns: Sequence[Column] = ()
@@ -190,24 +227,26 @@ class FigureTable(QTableView):
         header.setHighlightSections(False)
         header.setSectionsClickable(sort >= 0)
         header.setSortIndicatorShown(sort >= 0)
-        header.setSortIndicator(
-            sort, Qt.SortOrder.DescendingOrder if descending else Qt.SortOrder.AscendingOrder
-        )
+        direction = Qt.SortOrder.DescendingOrder if descending else Qt.SortOrder.AscendingOrder
+        header.setSortIndicator(sort, direction)
         header.sortIndicatorChanged.connect(self._refill)
         self.selectionModel().selectionChanged.connect(self._pick)
         self.entered.connect(lambda index: self.pointed.emit(self.item_at(index)))
         self.doubleClicked.connect(lambda index: self.opened.emit(self.item_at(index)))
 
     def show_columns(self, columns: Sequence[Column], items: Any = None) -> None:
-        """`items` are the ones to list, by default all."""
+        """Fill the table. `items` are the ones to list, by default all."""
+        if items is None:
+            item_count = len(columns[0].values) if columns else 0
+            items = np.arange(item_count)
         self._columns = columns
-        self._items = (
-            np.arange(len(columns[0].values) if columns else 0) if items is None else items
-        )
+        self._items = items
         self._refill()
 
     def select(self, item: int | None, reveal: bool = True) -> None:
-        self._selected, self._is_filling = item, True
+        """Select an item's row without emitting `picked`. With `reveal`, scroll to it."""
+        self._selected = item
+        self._is_filling = True
         rows = np.flatnonzero(self.figures.order == item)
         self.setAutoScroll(reveal)
         if len(rows):
@@ -222,12 +261,13 @@ class FigureTable(QTableView):
         return self._selected if self.selectionModel().hasSelection() else None
 
     def export(self, path: Path) -> None:
-        """The rows on show, in their order, with figures in full."""
+        """Save the rows on show as CSV, in their order and with their figures in full."""
         columns = self.figures.columns
         rows = ([column.raw(item) for column in columns] for item in self.figures.order.tolist())
         save_text(path, csv_text([[column.title for column in columns], *rows]))
 
     def scrollTo(self, index: Index, hint: Any = QTableView.ScrollHint.EnsureVisible) -> None:
+        """Scroll only up and down. Qt would also jump sideways, to the current cell."""
         across = self.horizontalScrollBar().value()
         super().scrollTo(index, hint)
         self.horizontalScrollBar().setValue(across)
@@ -250,7 +290,8 @@ class FigureTable(QTableView):
         return int(self.figures.order[index.row()])
 
     def _refill(self) -> None:
-        header, scrolled = self.horizontalHeader(), self.verticalScrollBar().value()
+        header = self.horizontalHeader()
+        scrolled = self.verticalScrollBar().value()
         descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
         self.figures.fill(self._columns, self._items, header.sortIndicatorSection(), descending)
         self._size_columns()
@@ -258,25 +299,36 @@ class FigureTable(QTableView):
         self.select(self._selected, reveal=False)
 
     def _size_columns(self) -> None:
-        metrics, header, model = self.fontMetrics(), self.horizontalHeader(), self.figures
-        self.verticalHeader().setDefaultSectionSize(metrics.height() + 4)
-        header.setFont(sized(self.font(), 0.72 * metrics.height()))
-        header.setFixedHeight(metrics.height() + 3)
-        sample = [*model.order[:_MEASURED_ROWS], *model.order[-3:]]
-        for index, column in enumerate(model.columns):
-            title = header.fontMetrics().horizontalAdvance(column.title) + 14 * (
-                index == header.sortIndicatorSection()
-            )
-            widest = max(
-                (metrics.horizontalAdvance(column.shown(item)) for item in sample), default=0
-            )
-            widest = max(widest, 4 * metrics.height() * (column.bar == "change"))
-            self.setColumnWidth(index, min(max(title, widest), 22 * metrics.height()) + 13)
+        line_height = self.fontMetrics().height()
+        header = self.horizontalHeader()
+        columns = self.figures.columns
+        self.verticalHeader().setDefaultSectionSize(line_height + 4)
+        header.setFont(sized(self.font(), 0.72 * line_height))
+        header.setFixedHeight(line_height + 3)
+        for index, column in enumerate(columns):
+            title_width = header.fontMetrics().horizontalAdvance(column.title)
+            if index == header.sortIndicatorSection():
+                title_width += _SORT_ARROW_PIXELS
+            wanted = max(title_width, self._cell_width(column))
+            self.setColumnWidth(index, min(wanted, _WIDEST_COLUMN * line_height) + _PADDING_PIXELS)
         header.setStretchLastSection(self._stretch == -1)
-        if 0 <= self._stretch < len(model.columns):
+        if 0 <= self._stretch < len(columns):
             header.setSectionResizeMode(self._stretch, QHeaderView.ResizeMode.Stretch)
 
+    def _cell_width(self, column: Column) -> int:
+        """Return the pixels that the column's cells need, judged by the first and last rows."""
+        metrics = self.fontMetrics()
+        order = self.figures.order
+        sample = [*order[:_MEASURED_ROWS], *order[-_MEASURED_LAST_ROWS:]]
+        widest = max((metrics.horizontalAdvance(column.shown(item)) for item in sample), default=0)
+        if column.bar == "change":
+            return max(widest, _NARROWEST_CHANGE * metrics.height())
+        return widest
+
     def _pick(self) -> None:
-        for index in () if self._is_filling else self.selectionModel().selectedRows():
+        """Tell of a row that the user has selected, but not of one that `select` has."""
+        if self._is_filling:
+            return
+        for index in self.selectionModel().selectedRows():
             self._selected = self.item_at(index)
             self.picked.emit(self._selected)

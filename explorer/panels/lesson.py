@@ -31,6 +31,7 @@ class LessonPanel(QWidget):
         return QSize(16 * self.fontMetrics().height(), 300)
 
     def turned(self, pages: int) -> None:
+        """Go on or back by so many pages. Going on from the last page ends the lesson."""
         player = self._player
         if player.lesson is not None and player.number + pages == len(player.lesson.pages):
             player.start(None)
@@ -38,23 +39,27 @@ class LessonPanel(QWidget):
             player.go_to(player.number + pages)
 
     def _show(self) -> None:
-        player, lesson = self._player, self._player.lesson
+        player = self._player
+        lesson = player.lesson
         if lesson is None:
             return
-        paragraphs = (
-            re.sub(r"\*([^*]+)\*", r"<b>\1</b>", html.escape(p)) for p in player.text.split("\n\n")
-        )
-        heading = (
-            f"<h3>{html.escape(lesson.title)}</h3><i>Page "
-            f"{player.number + 1} of {len(lesson.pages)}</i>"
-        )
-        self.text.setHtml(heading + "".join(f"<p>{paragraph}</p>" for paragraph in paragraphs))
-        self.back.setEnabled(player.number > 0)
-        self.next.setText("Finish" if player.number + 1 == len(lesson.pages) else "Next")
+        page = player.number + 1
+        title = f"<h3>{html.escape(lesson.title)}</h3>"
+        place = f"<i>Page {page} of {len(lesson.pages)}</i>"
+        paragraphs = "".join(map(_paragraph_html, player.text.split("\n\n")))
+        self.text.setHtml(title + place + paragraphs)
+        self.back.setEnabled(page > 1)
+        self.next.setText("Finish" if page == len(lesson.pages) else "Next")
+
+
+def _paragraph_html(text: str) -> str:
+    """Words between asterisks become bold, and everything else stays text."""
+    with_bold = re.sub(r"\*([^*]+)\*", r"<b>\1</b>", html.escape(text))
+    return f"<p>{with_bold}</p>"
 
 
 class Spotlight(QWidget):
-    """A frame over one part of the window, which clicks pass through."""
+    """A spotlight is a frame over one part of the window. Clicks pass through it."""
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
@@ -73,15 +78,17 @@ class Spotlight(QWidget):
         return False
 
     def _follow(self) -> None:
+        """Lie over the target, unless that is hidden or floats in a window of its own."""
         target = self.target
-        self.setVisible(
-            target is not None and target.isVisible() and target.window() is self.window()
-        )
-        if target is not None and self.isVisible():
-            place = target.rect().translated(target.mapTo(self.window(), target.rect().topLeft()))
-            if place != self.geometry():
-                self.setGeometry(place)
-                self.raise_()
+        window = self.window()
+        self.setVisible(target is not None and target.isVisible() and target.window() is window)
+        if target is None or not self.isVisible():
+            return
+        corner = target.mapTo(window, target.rect().topLeft())
+        place = target.rect().translated(corner)
+        if place != self.geometry():
+            self.setGeometry(place)
+            self.raise_()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

@@ -17,14 +17,15 @@ Fields = Mapping[str, tuple[int, int, int]]  # by label: the usual value, the le
 
 
 class NumbersDialog(QDialog):
-    chosen = Signal(str, object)
+    chosen = Signal(str, object)  # the choice, and its numbers by their labels
 
     def __init__(self, parent: QWidget, title: str, choices: Mapping[str, Fields]) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(22 * self.fontMetrics().height())
-        self._choices, self._form = choices, QFormLayout()
+        self._choices = choices
+        self._form = QFormLayout()
         self.fields: dict[str, QSpinBox] = {}
         self.choice = QComboBox()
         self.choice.addItems(list(choices))
@@ -47,16 +48,15 @@ class NumbersDialog(QDialog):
             self._form.removeRow(0)
         self.fields = {}
         for label, (usual, least, most) in self._choices[choice].items():
-            self.fields[label] = box = QSpinBox(minimum=least, maximum=most)
+            box = QSpinBox(minimum=least, maximum=most)
+            self.fields[label] = box
             box.setValue(usual)
             box.setToolTip(f"From {least:,} to {most:,}")
             self._form.addRow(label.capitalize(), box)
 
     def _accept(self) -> None:
-        choice, values = (
-            self.choice.currentText(),
-            {label: box.value() for label, box in self.fields.items()},
-        )
-        self.hide()
+        choice = self.choice.currentText()
+        values = {label: box.value() for label, box in self.fields.items()}
+        self.hide()  # first, since whoever gets the numbers may open a dialog of their own
         self.chosen.emit(choice, values)
         self.accept()

@@ -36,22 +36,29 @@ def _fill(
     layout.setContentsMargins(0, 0, 0, 0)
     layout.setSpacing(4)
     for index, part in enumerate(parts):
-        add: Any = layout.addWidget if isinstance(part, QWidget) else layout.addLayout
-        add(part, stretched[index] if index < len(stretched) else 0)
+        stretch = stretched[index] if index < len(stretched) else 0
+        if isinstance(part, QWidget):
+            layout.addWidget(part, stretch)
+        else:
+            layout.addLayout(part, stretch)
 
 
 def row(*parts: QWidget | QBoxLayout, stretch: tuple[int, ...] = (1,)) -> QHBoxLayout:
-    _fill(layout := QHBoxLayout(), parts, stretch)
+    """Put parts side by side. `stretch` gives the first ones their shares of the spare room."""
+    layout = QHBoxLayout()
+    _fill(layout, parts, stretch)
     return layout
 
 
 def column(*parts: QWidget | QBoxLayout, stretch: tuple[int, ...] = (0, 1)) -> QVBoxLayout:
-    _fill(layout := QVBoxLayout(), parts, stretch)
+    """Stack parts. `stretch` gives the first ones their shares of the spare room."""
+    layout = QVBoxLayout()
+    _fill(layout, parts, stretch)
     return layout
 
 
 def holding(layout: QBoxLayout) -> QWidget:
-    """A widget that takes the room that it is given."""
+    """Wrap a layout in a widget that takes whatever room it is given."""
     widget = QWidget()
     widget.setLayout(layout)
     widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -66,14 +73,15 @@ def button(text: str, tip: str, command: Callable[[], object]) -> QPushButton:
 
 
 def csv_button(session: Session, table: Callable[[], FigureTable]) -> QPushButton:
+    """Make a button that exports whichever table is on show when it is pressed."""
+
     def export() -> None:
-        name = f"{session.name}-{table().accessibleName().lower()}.csv"
-        path = QFileDialog.getSaveFileName(
-            result, "Export as CSV", name.replace(" ", "-"), "CSV (*.csv)"
-        )[0]
+        name = f"{session.name}-{table().accessibleName().lower()}.csv".replace(" ", "-")
+        path, _ = QFileDialog.getSaveFileName(result, "Export as CSV", name, "CSV (*.csv)")
+        if not path:
+            return
         try:
-            if path:
-                table().export(Path(path))
+            table().export(Path(path))
         except InputError as error:
             session.failed.emit(error)
 
@@ -85,7 +93,7 @@ def csv_button(session: Session, table: Callable[[], FigureTable]) -> QPushButto
 
 
 class ExperimentButton(QPushButton):
-    """Starts an experiment, and while that runs shows its progress and stops it."""
+    """It starts an experiment. While that runs, it shows the progress and can stop it."""
 
     def __init__(
         self,
@@ -97,7 +105,9 @@ class ExperimentButton(QPushButton):
         start: Callable[[], None],
     ) -> None:
         super().__init__(text)
-        self._experiments, self._kind, self._text = experiments, kind, text
+        self._experiments = experiments
+        self._kind = kind
+        self._text = text
         self.setToolTip(tip)
         self.clicked.connect(lambda: self._toggle(start))
         experiments.changed.connect(self._show)
@@ -112,14 +122,15 @@ class ExperimentButton(QPushButton):
             start()
 
     def _show(self) -> None:
-        experiments, is_running = self._experiments, self._experiments.running == self._kind
+        experiments = self._experiments
+        is_running = experiments.running == self._kind
         self.setEnabled(is_running or experiments.can_start)
         progress = f"Stop ({figure(experiments.done(self._kind))} of {figure(experiments.wanted)})"
         self.setText(progress if is_running else self._text)
 
 
 class LazyPanel(QWidget):
-    """Brings itself up to date once for any number of changes, and only while it can be seen."""
+    """It catches up once for any number of changes, and only while it can be seen."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -128,9 +139,11 @@ class LazyPanel(QWidget):
         self._soon.timeout.connect(self._catch_up)
 
     def refresh(self) -> None:
+        """Show the model as it is now."""
         raise NotImplementedError
 
     def invalidate(self) -> None:
+        """Note that the model has changed. The panel is refreshed soon, or when next shown."""
         self._is_stale = True
         self._soon.start()
 
@@ -164,17 +177,21 @@ class OverlayPanel(LazyPanel):
 
 
 def caption() -> QLabel:
+    """Make a label that wraps its text, and never makes its panel wider."""
     label = plain_label(wrap=True)
     label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
     return label
 
 
 class _ShortAxis(pg.AxisItem):  # type: ignore[misc]
+    """Its ticks are written as briefly as the tables' figures are."""
+
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         return [short(value) if value >= 0 else "" for value in values]
 
 
 def new_plot(name: str, tip: str) -> Any:
+    """Make a plot that stays as it is drawn: it has no menu, and cannot be panned."""
     plot = pg.PlotWidget(axisItems={side: _ShortAxis(side) for side in ("left", "bottom")})
     plot.setAccessibleName(name)
     plot.setToolTip(tip)
@@ -186,11 +203,12 @@ def new_plot(name: str, tip: str) -> Any:
 
 
 def clear_plot(plot: Any, across: str, up: str) -> None:
-    """Empty it, in the current theme and font."""
-    theme = theme_of(plot.parentWidget())
+    """Empty a plot, and label its axes in the current theme and font."""
+    panel = plot.parentWidget()
+    theme = theme_of(panel)
     plot.clear()
     plot.setBackground(theme.paper)
-    font = sized(plot.parentWidget().font(), 0.72 * plot.parentWidget().fontMetrics().height())
+    font = sized(panel.font(), 0.72 * panel.fontMetrics().height())
     for side, label in (("bottom", across), ("left", up)):
         axis = plot.getAxis(side)
         axis.enableAutoSIPrefix(False)

@@ -1,4 +1,4 @@
-"""Whether a window can open. Qt aborts the process when it cannot, so ask before loading it."""
+"""Finds out whether a window can open, before Qt is loaded. Qt aborts the process if it cannot."""
 
 import ctypes
 import os
@@ -10,11 +10,12 @@ from solver.errors import InputError
 
 def _uses_x11() -> bool:
     default = "wayland" if os.getenv("WAYLAND_DISPLAY") else "xcb"
-    return sys.platform == "linux" and (os.getenv("QT_QPA_PLATFORM") or default) == "xcb"
+    platform = os.getenv("QT_QPA_PLATFORM") or default
+    return sys.platform == "linux" and platform == "xcb"
 
 
 def missing_display() -> str | None:
-    """Why there is no screen to open a window on, or None if there is one."""
+    """Return why there is no screen to open a window on, or None if there is one."""
     if not _uses_x11():
         return None
     name = os.getenv("DISPLAY")
@@ -32,7 +33,11 @@ def missing_display() -> str | None:
 
 
 def require_libraries(for_screen: bool) -> None:
-    x11 = system_libraries.FOR_X11 if for_screen and _uses_x11() else {}
-    if missing := system_libraries.missing(system_libraries.ALWAYS | x11):
+    """Raise `InputError`, with the command that installs them, if Qt lacks system libraries."""
+    needed = system_libraries.ALWAYS
+    if for_screen and _uses_x11():
+        needed = needed | system_libraries.FOR_X11
+    missing = system_libraries.missing(needed)
+    if missing:
         command = " ".join(system_libraries.install_command(list(missing.values())))
         raise InputError(f"Qt cannot start without {', '.join(missing)}. Run: sudo {command}")

@@ -69,11 +69,17 @@ class _Reminder:
 
     def _listen(self, pipe: int) -> None:
         while numbers := os.read(pipe, 64):
-            if signal.SIGTERM in numbers and not self._is_over.wait(_PATIENCE_SECONDS):
-                self.is_overdue = True
-                main_thread = threading.main_thread().ident
-                if main_thread is not None and not termination.is_heeded:
-                    signal.pthread_kill(main_thread, signal.SIGTERM)
+            if signal.SIGTERM not in numbers:
+                continue
+            has_ended_in_time = self._is_over.wait(_PATIENCE_SECONDS)
+            if not has_ended_in_time:
+                self._remind()
+
+    def _remind(self) -> None:
+        self.is_overdue = True
+        main_thread = threading.main_thread().ident
+        if main_thread is not None and not termination.is_heeded:
+            signal.pthread_kill(main_thread, signal.SIGTERM)
 
 
 @contextmanager

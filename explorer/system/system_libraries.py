@@ -13,6 +13,8 @@ from typing import NamedTuple
 
 
 class Packages(NamedTuple):
+    """Each family of distributions has its own name for the package that holds a library."""
+
     apt: str
     dnf: str
     pacman: str
@@ -56,15 +58,25 @@ _INSTALLERS = {
 
 
 def missing(libraries: dict[str, Packages]) -> dict[str, Packages]:
+    """Return those of the libraries that cannot be loaded."""
     if sys.platform != "linux":
         return {}
     return {name: packages for name, packages in libraries.items() if not _loads(name)}
 
 
 def install_command(needed: list[Packages]) -> list[str]:
-    """For this machine's package manager, or for Debian's if none is known."""
-    manager = next((name for name, words in _INSTALLERS.items() if shutil.which(words[0])), "apt")
-    return _INSTALLERS[manager] + sorted({getattr(packages, manager) for packages in needed})
+    """Return the words of the command that installs these packages on this machine."""
+    manager = _package_manager()
+    names = {getattr(packages, manager) for packages in needed}
+    return _INSTALLERS[manager] + sorted(names)
+
+
+def _package_manager() -> str:
+    """Name this machine's package manager, or Debian's if none that is known is there."""
+    for manager, (program, *_) in _INSTALLERS.items():
+        if shutil.which(program):
+            return manager
+    return "apt"
 
 
 def _loads(library: str) -> bool:
@@ -76,6 +88,7 @@ def _loads(library: str) -> bool:
 
 
 def _needed(arguments: list[str]) -> list[Packages]:
+    """List what is missing for the purpose that `make` names: the venv, the window or the tests."""
     if sys.platform != "linux":
         return []
     if "--for-venv" in arguments:
@@ -87,6 +100,7 @@ def _needed(arguments: list[str]) -> list[Packages]:
 
 
 def _install(needed: list[Packages]) -> int:
+    """Install the packages, and return an exit code."""
     if not needed:
         return 0
     command = install_command(needed)

@@ -25,7 +25,12 @@ from explorer.model.session import Session
 
 _ZOOM_STEP = 1.3
 _LEAST_ZOOM = 0.5
-_STILL_FROM = 8000  # points
+_MOST_MAGNIFICATION = 4  # beyond the zoom at which every label can be read
+_EMPTY_EXTENT = 6.0  # the room that an empty picture offers for drawing in
+_REVEAL_MARGIN = 20  # pixels; a point nearer to the border is not well within view
+_WHEEL_NOTCH = 120  # in Qt's eighths of a degree
+_KEY_PRESSES_ACROSS = 8  # so many pan the picture by its own width
+_STILL_FROM = 8000  # a picture of so many points moves as a still image
 _REST_MS = 150
 _PAN_KEYS = {
     Qt.Key.Key_Left: (1, 0),
@@ -36,18 +41,24 @@ _PAN_KEYS = {
 
 
 class _Still(NamedTuple):
+    """A still is an image of the picture, with the camera that it was taken by."""
+
     image: QPixmap
     centre: Points
     scale: Points
-    look: object
+    look: object  # the theme, size and font that it was drawn with
 
 
 class Canvas(QWidget):
-    """`zoom` is 1 when everything fits. Subclasses give the points and draw them."""
+    """A canvas has the camera, and its subclasses give the points and draw them.
+
+    An item is the number of a point. `zoom` is 1 when everything fits.
+    """
 
     def __init__(self, session: Session, selection: Selection, name: str) -> None:
         super().__init__()
-        self.session, self.selection = session, selection
+        self.session = session
+        self.selection = selection
         self.points: Points = np.zeros((0, 2))
         self.zoom = 1.0
         self.centre: Points = np.zeros(2)
@@ -69,23 +80,25 @@ class Canvas(QWidget):
     # For subclasses
 
     def scale_at(self, zoom: float) -> Points:
-        """Pixels for one unit, across and down."""
+        """Return the pixels that one unit takes at this zoom, across and down."""
         raise NotImplementedError
 
     def reading_zoom(self) -> float:
-        """The zoom at which every label can be read."""
+        """Return the zoom at which every label can be read."""
         raise NotImplementedError
 
     def draw(self, painter: QPainter, theme: Theme) -> None:
         raise NotImplementedError
 
     def zoom_to_step(self) -> None:
+        """Show the part that the current step is about, at a size that can be read."""
         raise NotImplementedError
 
     def item_at(self, position: QPointF) -> int | None:
         raise NotImplementedError
 
     def describe(self, item: int) -> str:
+        """Return the item's tooltip."""
         raise NotImplementedError
 
     def clicked(self, item: int | None) -> None: ...
@@ -95,6 +108,7 @@ class Canvas(QWidget):
     def hovered(self, item: int | None) -> None: ...
 
     def key_pressed(self, key: int) -> bool:
+        """Act on a key, and return whether it meant anything here."""
         return False
 
     # The camera
@@ -109,19 +123,22 @@ class Canvas(QWidget):
 
     @property
     def span(self) -> Points:
+        """Return the widget's width and height in pixels."""
         return np.array([self.width(), self.height()], dtype=np.float64)
 
     @property
     def extent(self) -> Points:
+        """Return the width and height of the picture, in its own units."""
         return self._extent
 
     def set_points(self, points: Points, keeps_frame: bool = False) -> None:
-        """With `keeps_frame` nothing moves on the screen, until the user asks for a fit."""
+        """Show these points. With `keeps_frame`, nothing moves until the user asks for a fit."""
         self.points = points
         if keeps_frame:
             self.is_fitted = False
         elif not len(points):
-            self._extent, self._middle = np.full(2, 6.0), np.zeros(2)
+            self._extent = np.full(2, _EMPTY_EXTENT)
+            self._middle = np.zeros(2)
         else:
             self._extent = np.ptp(points, axis=0)
             self._middle = points.min(axis=0) + self._extent / 2
@@ -143,48 +160,58 @@ class Canvas(QWidget):
         return QPointF(*self.to_screen(self.points[item]))
 
     def area(self, margin: float = 0) -> QRectF:
+        """Return the widget's rectangle, grown by a margin on every side."""
         return QRectF(self.rect()).adjusted(-margin, -margin, margin, margin)
 
     def nearest(self, position: QPointF, within: float) -> int | None:
+        """Return the point nearest to a position, if it is within so many pixels."""
         if not len(self.points):
             return None
-        squares = ((self.to_screen(self.points) - [position.x(), position.y()]) ** 2).sum(axis=1)
+        offsets = self.to_screen(self.points) - [position.x(), position.y()]
+        squares = (offsets**2).sum(axis=1)
         return int(squares.argmin()) if squares.min() <= within**2 else None
 
     def fit(self) -> None:
+        """Show the whole picture, and keep doing so when it or the widget changes."""
         if not self.is_fitted:
             self.is_fitted = True
             self.set_points(self.points)
-        self.zoom, self.centre, self.is_fitted = 1.0, self._middle.copy(), True
+        self.zoom = 1.0
+        self.centre = self._middle.copy()
         self.update()
 
     def look_at(self, centre: Points, zoom: float | None = None) -> None:
-        low, high = self._middle - self._extent / 2, self._middle + self._extent / 2
+        """Move the camera, but never so far that the picture is lost from view."""
+        low = self._middle - self._extent / 2
+        high = self._middle + self._extent / 2
         if self.selection.is_editing:  # leave room to draw beside the graph
-            low, high = low - self.span / self.scale, high + self.span / self.scale
-        self.centre, self.zoom, self.is_fitted = (
-            np.clip(centre, low, high),
-            zoom or self.zoom,
-            False,
-        )
+            one_screen = self.span / self.scale
+            low = low - one_screen
+            high = high + one_screen
+        self.centre = np.clip(centre, low, high)
+        self.zoom = zoom or self.zoom
+        self.is_fitted = False
         self.update()
 
     def reveal(self, points: Points) -> None:
         """Pan only if none of the points is well within view."""
         if self.is_fitted or not len(points):
             return
-        if not inside(self.to_screen(points), self.area(-20)).any():
+        if not inside(self.to_screen(points), self.area(-_REVEAL_MARGIN)).any():
             self.look_at(points[0])
 
     def pan(self, dx: float, dy: float) -> None:
         self.look_at(self.centre - np.array([dx, dy]) / self.scale)
 
     def zoom_by(self, factor: float, about: QPointF | None = None) -> None:
-        if len(self.points):
-            offset = np.zeros(2) if about is None else [about.x(), about.y()] - self.span / 2
-            fixed = self.centre + offset / self.scale
-            zoom = min(max(self.zoom * factor, _LEAST_ZOOM), 4 * max(self.reading_zoom(), 1))
-            self.look_at(fixed - offset / self.scale_at(zoom), zoom)
+        """Zoom so that whatever lies at `about`, or else in the middle, stays where it is."""
+        if not len(self.points):
+            return
+        offset = np.zeros(2) if about is None else [about.x(), about.y()] - self.span / 2
+        fixed_point = self.centre + offset / self.scale
+        most_zoom = _MOST_MAGNIFICATION * max(self.reading_zoom(), 1)
+        zoom = min(max(self.zoom * factor, _LEAST_ZOOM), most_zoom)
+        self.look_at(fixed_point - offset / self.scale_at(zoom), zoom)
 
     # Qt's events
 
@@ -194,21 +221,22 @@ class Canvas(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         theme = theme_of(self)
         with QPainter(self) as painter:
-            if self._still is not None and self._still.look == (
-                theme.name,
-                self.size(),
-                self.font(),
-            ):
+            if self._still is not None and self._still.look == self._look(theme):
                 self._paint_still(painter, theme, self._still)
             else:
                 self._paint_anew(painter, theme)
-            keyboard = self.window().testAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)
-            if self.hasFocus() and keyboard:
+            uses_keyboard = self.window().testAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)
+            if self.hasFocus() and uses_keyboard:
                 painter.setPen(pen(theme.selected))
                 painter.setBrush(Qt.BrushStyle.NoBrush)
                 painter.drawRect(self.area(-0.5))
 
+    def _look(self, theme: Theme) -> object:
+        """Return a value that changes whenever a still image would no longer look right."""
+        return theme.name, self.size(), self.font()
+
     def paint_on(self, painter: QPainter, theme: Theme) -> None:
+        """Paint the picture as the camera sees it, on the widget or into an export."""
         painter.fillRect(self.rect(), theme.paper)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if len(self.points):
@@ -219,7 +247,7 @@ class Canvas(QWidget):
                 self._frozen_scale = None
 
     def redraw(self) -> None:
-        """What is drawn has changed, and not only the camera."""
+        """Paint again because what is drawn has changed, and not only the camera."""
         self._still = None
         self.update()
 
@@ -231,20 +259,18 @@ class Canvas(QWidget):
         image.setDevicePixelRatio(self.devicePixelRatio())
         with QPainter(image) as own:
             self.paint_on(own, theme)
-        self._still = _Still(image, self.centre, self.scale, (theme.name, self.size(), self.font()))
+        self._still = _Still(image, self.centre, self.scale, self._look(theme))
         painter.drawPixmap(0, 0, image)
 
     def _paint_still(self, painter: QPainter, theme: Theme, still: _Still) -> None:
         """A huge picture moves as an image, and is drawn again once the camera rests."""
-        (left, top), (width, height) = (
-            self.to_screen(still.centre - self.span / 2 / still.scale),
-            self.span * self.scale / still.scale,
-        )
+        left, top = self.to_screen(still.centre - self.span / 2 / still.scale)
+        width, height = self.span * self.scale / still.scale
+        target = QRectF(left, top, width, height)
         painter.fillRect(self.rect(), theme.paper)
-        painter.drawPixmap(
-            QRectF(left, top, width, height), still.image, QRectF(still.image.rect())
-        )
-        if (still.centre != self.centre).any() or (still.scale != self.scale).any():
+        painter.drawPixmap(target, still.image, QRectF(still.image.rect()))
+        has_moved = (still.centre != self.centre).any() or (still.scale != self.scale).any()
+        if has_moved:
             self._resting.start()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -252,11 +278,13 @@ class Canvas(QWidget):
             self.fit()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self.zoom_by(_ZOOM_STEP ** (event.angleDelta().y() / 120), event.position())
+        notches = event.angleDelta().y() / _WHEEL_NOTCH
+        self.zoom_by(_ZOOM_STEP**notches, event.position())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.MiddleButton):
-            self._pressed_at, self._is_dragging = event.position(), False
+            self._pressed_at = event.position()
+            self._is_dragging = False
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._pressed_at is None or not len(self.points):
@@ -269,7 +297,8 @@ class Canvas(QWidget):
             return
         moved = event.position() - self._pressed_at
         if self._is_dragging or moved.manhattanLength() >= QApplication.startDragDistance():
-            self._is_dragging, self._pressed_at = True, event.position()
+            self._is_dragging = True
+            self._pressed_at = event.position()
             self.setCursor(Qt.CursorShape.ClosedHandCursor)
             self.pan(moved.x(), moved.y())
 
@@ -280,7 +309,8 @@ class Canvas(QWidget):
             self.clicked(self.item_at(event.position()))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if (item := self.item_at(event.position())) is None:
+        item = self.item_at(event.position())
+        if item is None:
             self.fit()
         else:
             self.double_clicked(item)
@@ -295,7 +325,7 @@ class Canvas(QWidget):
         elif key in (Qt.Key.Key_Plus, Qt.Key.Key_Equal, Qt.Key.Key_Minus):
             self.zoom_by(1 / _ZOOM_STEP if key == Qt.Key.Key_Minus else _ZOOM_STEP)
         elif key in _PAN_KEYS and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-            self.pan(*(np.array(_PAN_KEYS[key]) * self.span / 8))
+            self.pan(*(np.array(_PAN_KEYS[key]) * self.span / _KEY_PRESSES_ACROSS))
         elif not self.key_pressed(key):
             super().keyPressEvent(event)
 

@@ -1,4 +1,4 @@
-"""The tree decomposition, root on top."""
+"""Draws the tree decomposition, with its root on top."""
 
 import math
 
@@ -15,12 +15,21 @@ from explorer.model.session import Session
 from explorer.model.shading import Shading
 from explorer.text.wording import listed
 from explorer.views.joins import draw_join_markers
-from explorer.views.tree import Items, Mask, TreeView
+from explorer.views.tree import (
+    CROWDED_BELOW,
+    LARGEST_MEASURED,
+    MEASURING_PIXELS,
+    Items,
+    Mask,
+    TreeView,
+)
 from solver.decomposition.nice import Kind
 
-_MOST_NAMES = 24
+_MOST_NAMES = 24  # a larger bag's label only counts its vertices
+_MOST_NAMES_IN_TOOLTIP = 40
 _LINE = 1.2  # ems
-_NUMBER_SIZE = 0.72
+_NUMBER_SIZE = 0.72  # ems
+_LETTERS_ACROSS_PER_LINE = 5  # which makes a label wider than it is high
 
 
 class DecompositionView(TreeView):
@@ -42,7 +51,8 @@ class DecompositionView(TreeView):
         return self.selection.bag
 
     def done(self) -> Mask:
-        nice, step = self.plan.nice, self.selection.step
+        nice = self.plan.nice
+        step = self.selection.step
         return (nice.top_node >= nice.first[step]) & (nice.top_node <= step)
 
     def holding(self, vertex: int) -> Mask:
@@ -54,22 +64,26 @@ class DecompositionView(TreeView):
 
     def largest_items(self) -> Items:
         nice = self.plan.nice
-        return np.argsort(nice.size[nice.top_node], kind="stable")[-20:]
+        bag_sizes = nice.size[nice.top_node]
+        return np.argsort(bag_sizes, kind="stable")[-LARGEST_MEASURED:]
 
     # Pointing
 
     def describe(self, item: int) -> str:
-        bag = self.plan.nice.decomposition.bags[item]
-        lines = [f"Bag {item + 1}: {listed(map(self.document.name_of, bag), 40) or 'empty'}"]
-        scale, shades = self.colouring.scale, self.colouring.bags
+        decomposition = self.plan.nice.decomposition
+        names = listed(map(self.document.name_of, decomposition.bags[item]), _MOST_NAMES_IN_TOOLTIP)
+        lines = [f"Bag {item + 1}: {names or 'empty'}"]
+        scale = self.colouring.scale
+        shades = self.colouring.bags
         if shades.levels[item] != NO_LEVEL:
             lines.append(f"{scale.label.capitalize()}: {scale.text(shades.values[item])}")
         if self.is_added(item):
             lines.append("Added by restructuring.")
-        if any(item == branch for branch, _ in self.plan.nice.decomposition.moved):
+        if any(item == branch for branch, _ in decomposition.moved):
             lines.append("Moved here by branch relocation.")
         is_root = item == self.plan.nice.root
-        return "\n".join([*lines, "The root." if is_root else "Double-click to make it the root."])
+        lines.append("The root." if is_root else "Double-click to make it the root.")
+        return "\n".join(lines)
 
     def clicked(self, item: int | None) -> None:
         if item is not None:
@@ -83,11 +97,13 @@ class DecompositionView(TreeView):
         self.session.choose_root(item)
 
     def key_pressed(self, key: int) -> bool:
-        parent, bag = self.plan.bag_layout.parent, self.current()
+        parent = self.plan.bag_layout.parent
+        bag = self.current()
         if key == Qt.Key.Key_Up and parent[bag] >= 0:
             self.selection.go_to_bag(int(parent[bag]))
         elif key == Qt.Key.Key_Down and (parent == bag).any():
-            self.selection.go_to_bag(int((parent == bag).argmax()))
+            first_child = int((parent == bag).argmax())
+            self.selection.go_to_bag(first_child)
         elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.session.choose_root(bag)
         else:
@@ -97,62 +113,84 @@ class DecompositionView(TreeView):
     # Drawing
 
     def _lines(self, item: int) -> list[str]:
-        names = [self.document.name_of(v) for v in self.plan.nice.decomposition.bags[item]]
+        """Break the names of a bag's vertices into lines of about the same length."""
+        bag = self.plan.nice.decomposition.bags[item]
+        names = [self.document.name_of(vertex) for vertex in bag]
+        if not names:
+            return ["∅"]
         if len(names) > _MOST_NAMES:
             return [f"{len(names)} vertices"]
-        lines = max(1, min(len(names), round(math.sqrt(len(" ".join(names)) / 5))))
-        per_line = max(1, math.ceil(len(names) / lines))
-        return [" ".join(names[i : i + per_line]) for i in range(0, len(names), per_line)] or ["∅"]
+        letters = len(" ".join(names))
+        line_count = max(1, round(math.sqrt(letters / _LETTERS_ACROSS_PER_LINE)))
+        per_line = math.ceil(len(names) / line_count)
+        starts = range(0, len(names), per_line)
+        return [" ".join(names[start : start + per_line]) for start in starts]
 
     def _number_width(self, item: int) -> float:
-        return 0.64 * _NUMBER_SIZE * len(str(item + 1)) + 0.65
+        """Return the ems that the bag's number takes at the left of its label."""
+        digit_width = 0.64 * _NUMBER_SIZE
+        padding = 0.65
+        return digit_width * len(str(item + 1)) + padding
 
     def measure(self, item: int) -> tuple[float, float]:
-        lines, metrics = self._lines(item), QFontMetricsF(self.em_font())
-        width = max(map(metrics.horizontalAdvance, lines)) / 100
-        return self._number_width(item) + 1.04 * width + 0.9, _LINE * len(lines) + 0.5
+        lines = self._lines(item)
+        metrics = QFontMetricsF(self.em_font())
+        text_width = max(map(metrics.horizontalAdvance, lines)) / MEASURING_PIXELS
+        width = self._number_width(item) + 1.04 * text_width + 0.9  # small text runs a little wider
+        height = _LINE * len(lines) + 0.5
+        return width, height
 
     def draw_label(self, painter: QPainter, theme: Theme, item: int, box: QRectF) -> None:
+        """The number stands on the left, the names on the right, and a join's diamond below."""
         ink = self.draw_box(painter, theme, item, box)
         font = painter.font()
         em = font.pixelSize()
-        number = QRectF(box.left(), box.top(), self._number_width(item) * em, box.height())
-        level, number_ink = int(self.colouring.bags.levels[item]), theme.muted
+        number_box = QRectF(box.left(), box.top(), self._number_width(item) * em, box.height())
+        level = int(self.colouring.bags.levels[item])
+
+        number_ink = theme.muted
         if level != NO_LEVEL and not self._marks_joins():
+            shade = theme.cost(level, self.colouring.scale.ramp)
             painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(colour := theme.cost(level, self.colouring.scale.ramp))
-            painter.drawRoundedRect(number.adjusted(1, 1, 0, -1), 0.3 * em, 0.3 * em)
-            number_ink = ink_on(colour)
-        painter.setPen(pen(self.style_of(theme, item)[0], 0.7))
-        painter.drawLine(number.topRight(), number.bottomRight())
+            painter.setBrush(shade)
+            painter.drawRoundedRect(number_box.adjusted(1, 1, 0, -1), 0.3 * em, 0.3 * em)
+            number_ink = ink_on(shade)
+        painter.setPen(pen(self.style_of(theme, item).outline, 0.7))
+        painter.drawLine(number_box.topRight(), number_box.bottomRight())
+
+        names_box = box.adjusted(number_box.width(), 0, 0, 0)
         painter.setPen(ink if item == self.current() else theme.ink)
-        painter.drawText(
-            box.adjusted(number.width(), 0, 0, 0), CENTRED, "\n".join(self._lines(item))
-        )
+        painter.drawText(names_box, CENTRED, "\n".join(self._lines(item)))
         painter.setFont(sized(font, max(_NUMBER_SIZE * em, 8)))
         painter.setPen(number_ink)
-        painter.drawText(number, CENTRED, str(item + 1))
+        painter.drawText(number_box, CENTRED, str(item + 1))
         painter.setFont(font)
+
         if level != NO_LEVEL and self._marks_joins():
+            diamond = node_shape(Kind.JOIN, box.center().x(), box.bottom() + 0.2 * em, 0.36 * em)
             painter.setPen(pen(theme.muted, 0.7))
             painter.setBrush(theme.cost(level))
-            painter.drawPolygon(
-                node_shape(Kind.JOIN, box.center().x(), box.bottom() + 0.2 * em, 0.36 * em)
-            )
+            painter.drawPolygon(diamond)
 
     def draw_marks(self, painter: QPainter, theme: Theme) -> None:
-        if self.selection.previewed is not None:  # the links that would turn round
-            path = self.to_screen(
-                self.points[self.plan.bag_layout.path_up(self.selection.previewed)]
-            )
-            draw_lines(painter, path[:-1], path[1:], theme.pointed, 7)
-            draw_dots(painter, path[:1], theme.pointed, 26)
+        if self.selection.previewed is not None:
+            self._draw_way_to_root(painter, theme, self.selection.previewed)
+        self._draw_moved_links(painter, theme)
+
+    def _draw_way_to_root(self, painter: QPainter, theme: Theme, bag: int) -> None:
+        """Light the links that would turn round if this bag became the root."""
+        path = self.to_screen(self.points[self.plan.bag_layout.path_up(bag)])
+        draw_lines(painter, path[:-1], path[1:], theme.pointed, 7)
+        draw_dots(painter, path[:1], theme.pointed, 26)
+
+    def _draw_moved_links(self, painter: QPainter, theme: Theme) -> None:
+        """Mark the links by which branch relocation has hung a branch elsewhere."""
         links = np.array(self.plan.nice.decomposition.moved, dtype=np.int64).reshape(-1, 2)
-        starts, ends = (self.to_screen(self.points[bags]) for bags in links.T)
-        shown = crossing(starts, ends, self.area())
-        draw_lines(
-            painter, starts[shown], ends[shown], theme.moved, 2 if self.scale[1] < 10 else 3.5
-        )
+        starts = self.to_screen(self.points[links[:, 0]])
+        ends = self.to_screen(self.points[links[:, 1]])
+        is_shown = crossing(starts, ends, self.area())
+        width = 2 if self.scale[1] < CROWDED_BELOW else 3.5
+        draw_lines(painter, starts[is_shown], ends[is_shown], theme.moved, width)
 
     def draw_markers(self, painter: QPainter, theme: Theme, items: Items, points: Points) -> None:
         size = float(np.clip(0.5 * self.scale.min(), 2, 8))
@@ -162,8 +200,9 @@ class DecompositionView(TreeView):
         draw_dots(painter, points[items[self.is_lit[items]]], theme.pointed, size + 11)
         draw_dots(painter, points[items[~done]], theme.faded, size)
         draw_dots(painter, points[items[done]], theme.muted, size)
-        if size > 3:
-            added = items[items >= len(points) - len(self.plan.nice.decomposition.added)]
+        if size > 3:  # there is room to draw the added bags, which come last, as rings
+            first_added = len(points) - len(self.plan.nice.decomposition.added)
+            added = items[items >= first_added]
             draw_dots(painter, points[added], theme.paper, size - 2.5)
         colouring = self.colouring
         shaded = items[colouring.bags.levels[items] != NO_LEVEL]
@@ -176,5 +215,8 @@ class DecompositionView(TreeView):
             draw_dots(painter, points[shaded[levels == level]], colour, size + 3)
 
     def _marks_joins(self) -> bool:
-        """Otherwise the measure is one that every bag has, and shades the bag itself."""
+        """Say whether the measure is one of joins, and so is shown by diamonds.
+
+        Otherwise it is one that every bag has, and it shades the bag itself.
+        """
         return self.colouring.is_of_joins and self.colouring.scale is self.colouring.node_scale

@@ -1,4 +1,8 @@
-"""The nice decomposition. From afar, a run of introduce, edge and forget nodes is one line."""
+"""Draws the nice decomposition.
+
+A run is a leaf or a join, with the introduce, edge and forget nodes above it. From afar, it is
+one vertical line.
+"""
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
@@ -14,10 +18,12 @@ from explorer.model.session import Session
 from explorer.model.shading import Shading
 from explorer.text.wording import count, duration, listed
 from explorer.views.joins import draw_join_markers
-from explorer.views.tree import Items, Mask, TreeView
+from explorer.views.tree import LARGEST_MEASURED, MEASURING_PIXELS, Items, Mask, TreeView
 from solver.decomposition.nice import Kind
 
-_MOST_NAMES = 16
+_MOST_NAMES = 16  # a larger bag's label only counts its vertices
+_MOST_NAMES_IN_TOOLTIP = 40
+_LABEL_HEIGHT = 1.26  # ems
 _SHAPE_WIDTH = 1.25  # ems
 _SHAPES_FROM = 6.5  # pixels between nodes
 _MOST_SHAPES = 700
@@ -34,19 +40,21 @@ class NiceView(TreeView):
         return plan.nice_layout
 
     def _runs(self) -> tuple[Items, Items]:
-        """The lowest and the highest node of each vertical run."""
-        bottoms = np.flatnonzero(
-            (self.plan.nice.kind == Kind.LEAF) | (self.plan.nice.kind == Kind.JOIN)
-        )
-        return bottoms, np.r_[bottoms[1:], len(self.points)] - 1
+        """Return the lowest and the highest node of each run. A run's nodes are consecutive."""
+        kinds = self.plan.nice.kind
+        bottoms = np.flatnonzero((kinds == Kind.LEAF) | (kinds == Kind.JOIN))
+        tops = np.append(bottoms[1:], len(self.points)) - 1
+        return bottoms, tops
 
     def links(self) -> tuple[Points, Points, Items]:
-        """Each run goes up to the level of its join, and across to it."""
+        """Each run goes up to the level of its join, and across to it. The last has none."""
         bottoms, tops = self._runs()
-        joins = self.points[np.r_[self.plan.nice_layout.parent[tops[:-1]], tops[-1]]]
+        above = np.append(self.plan.nice_layout.parent[tops[:-1]], tops[-1])
+        joins = self.points[above]
         corners = np.column_stack([self.points[tops, 0], joins[:, 1]])
-        starts, ends = np.vstack([self.points[bottoms], corners]), np.vstack([corners, joins])
-        return starts, ends, np.r_[tops, tops]
+        starts = np.vstack([self.points[bottoms], corners])
+        ends = np.vstack([corners, joins])
+        return starts, ends, np.concatenate([tops, tops])
 
     def current(self) -> int:
         return self.selection.step
@@ -66,20 +74,25 @@ class NiceView(TreeView):
 
     def largest_items(self) -> Items:
         nice = self.plan.nice
-        return np.argsort(2 * nice.size + (nice.kind == Kind.EDGE), kind="stable")[-20:]
+        lengths = 2 * nice.size + (nice.kind == Kind.EDGE)  # an edge has one more name to show
+        return np.argsort(lengths, kind="stable")[-LARGEST_MEASURED:]
 
     # Pointing
 
     def describe(self, item: int) -> str:
-        nice, result = self.plan.nice, self.session.result
-        names = listed(map(self.document.name_of, nice.vertices(item)), 40) or "nothing"
-        lines = [f"Step {item + 1}: {title_of(self.document, nice, item)}", f"Holds {names}"]
+        nice = self.plan.nice
+        result = self.session.result
+        names = listed(map(self.document.name_of, nice.vertices(item)), _MOST_NAMES_IN_TOOLTIP)
+        lines = [
+            f"Step {item + 1}: {title_of(self.document, nice, item)}",
+            f"Holds {names or 'nothing'}",
+        ]
         if result is not None and item < result.done:
             figures = result.figures[item]
-            pairs = f" from {count(figures.pairs, 'pair')}" if nice.kind[item] == Kind.JOIN else ""
-            lines.append(
-                f"{count(figures.rows, 'row')}{pairs}, in {duration(figures.nanoseconds / 1e9)}"
-            )
+            made = count(figures.rows, "row")
+            if nice.kind[item] == Kind.JOIN:
+                made += f" from {count(figures.pairs, 'pair')}"
+            lines.append(f"{made}, in {duration(figures.nanoseconds / 1e9)}")
         return "\n".join(lines)
 
     def clicked(self, item: int | None) -> None:
@@ -92,9 +105,10 @@ class NiceView(TreeView):
 
     def key_pressed(self, key: int) -> bool:
         step = self.current()
+        children = self.plan.nice.children(step)
         if key == Qt.Key.Key_Up and step < len(self.points) - 1:
             self.selection.go_to(int(self.plan.nice_layout.parent[step]))
-        elif key == Qt.Key.Key_Down and (children := self.plan.nice.children(step)):
+        elif key == Qt.Key.Key_Down and children:
             self.selection.go_to(children[0])
         else:
             return False
@@ -103,24 +117,29 @@ class NiceView(TreeView):
     # Drawing
 
     def _texts(self, item: int) -> tuple[str, str]:
-        """What the node is about, and its bag."""
+        """Return a label's two parts: what the node is about, and its bag."""
         nice = self.plan.nice
         subject = subject_of(self.document, nice, item)
+        if subject:
+            subject += " "
         if nice.size[item] > _MOST_NAMES:
-            return subject and subject + " ", f"{{{nice.size[item]} vertices}}"
-        names = " ".join(map(self.document.name_of, nice.vertices(item)))
-        return subject and subject + " ", f"{{{names or ' '}}}"
+            members = f"{nice.size[item]} vertices"
+        else:
+            members = " ".join(map(self.document.name_of, nice.vertices(item))) or " "
+        return subject, "{" + members + "}"
 
     def measure(self, item: int) -> tuple[float, float]:
         subject, bag = self._texts(item)
         width = QFontMetricsF(self.em_font(bold=True)).horizontalAdvance(subject)
         width += QFontMetricsF(self.em_font()).horizontalAdvance(bag)
-        return _SHAPE_WIDTH + 1.02 * width / 100 + 0.25, 1.26
+        text_width = 1.02 * width / MEASURING_PIXELS  # small text runs a little wider
+        return _SHAPE_WIDTH + text_width + 0.25, _LABEL_HEIGHT
 
     def draw_label(self, painter: QPainter, theme: Theme, item: int, box: QRectF) -> None:
         ink = self.draw_box(painter, theme, item, box)
         font = painter.font()
-        em, (subject, bag) = font.pixelSize(), self._texts(item)
+        em = font.pixelSize()
+        subject, bag = self._texts(item)
         self._draw_shape(painter, theme, item, box.left() + 0.66 * em, box.center().y(), 0.38 * em)
         text = box.adjusted(_SHAPE_WIDTH * em, 0, 0, 0)
         painter.setPen(ink)
@@ -135,6 +154,7 @@ class NiceView(TreeView):
     def _draw_shape(
         self, painter: QPainter, theme: Theme, item: int, x: float, y: float, radius: float
     ) -> None:
+        """Draw the shape of the node's kind, shaded by its cost if the measure applies to it."""
         kind = Kind(self.plan.nice.kind[item])
         if kind == Kind.JOIN or not self.colouring.is_of_joins:
             painter.setPen(pen(theme.muted, 0.7))
@@ -145,6 +165,7 @@ class NiceView(TreeView):
         painter.drawPolygon(node_shape(kind, x, y, radius))
 
     def draw_markers(self, painter: QPainter, theme: Theme, items: Items, points: Points) -> None:
+        """Nodes that are too close together for shapes show only their cost, as specks."""
         pitch = float(self.scale.min())
         size = float(np.clip(0.75 * pitch, 2, 11))
         is_join = self.plan.nice.kind[items] == Kind.JOIN
@@ -158,10 +179,9 @@ class NiceView(TreeView):
                 self._draw_shape(painter, theme, item, x, y, size / 2)
         elif not self.colouring.is_of_joins:
             levels = self.colouring.nodes.levels[items]
-            for level in np.flatnonzero(np.bincount(levels[levels > 0])).tolist():
-                draw_dots(
-                    painter, points[items[levels == level]], theme.cost(level), 2.4, square=True
-                )
+            for level in np.unique(levels[levels > 0]).tolist():
+                of_level = points[items[levels == level]]
+                draw_dots(painter, of_level, theme.cost(level), 2.4, square=True)
         draw_join_markers(painter, theme, points, self.colouring.nodes, items[is_join], size)
 
     def draw(self, painter: QPainter, theme: Theme) -> None:
@@ -170,6 +190,7 @@ class NiceView(TreeView):
         super().draw(painter, theme)
 
     def _tint_done_runs(self, painter: QPainter, theme: Theme) -> None:
+        """Tint the finished part run by run, which is quicker than node by node."""
         bottoms, tops = self._runs()
         tops = np.minimum(tops, self.current())
         done = self.is_done[bottoms]

@@ -1,5 +1,6 @@
 """Shows how a table's columns were read, and lets the user correct that."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from itertools import islice
 
@@ -26,7 +27,9 @@ from solver.graph.formats.table import parse_table
 from solver.graph.formats.table_layout import SEPARATORS, Layout, rows_of
 from solver.graph.weights import format_number
 
-_SHOWN_LINES, _SHOWN_COLUMNS = 40, 50
+_SHOWN_LINES = 40
+_SHOWN_COLUMNS = 50
+_FIELDS_IN_A_ROW = 3
 _SHOWN_TITLE = 20  # characters
 _MARKS = {"": "as the weights suggest", ".": "point", ",": "comma"}
 
@@ -39,20 +42,17 @@ class ColumnsDialog(QDialog):
         self.setWindowTitle("How the table is read")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.resize(42 * self.fontMetrics().height(), 28 * self.fontMetrics().height())
-        self._head, self._guess = head, layout
-        self.separator, self.mark, self.source, self.target, self.weight = (
-            QComboBox() for _ in range(5)
-        )
-        for box, choices, value in (
-            (self.separator, SEPARATORS, layout.separator),
-            (self.mark, _MARKS, layout.decimal_mark),
-        ):
-            for key, text in choices.items():
-                box.addItem(text, key)
-            box.setCurrentIndex(box.findData(value))
+        self._head = head
+        self._guess = layout
+        self.separator = _box_of(SEPARATORS, layout.separator)
+        self.mark = _box_of(_MARKS, layout.decimal_mark)
+        self.source = QComboBox()
+        self.target = QComboBox()
+        self.weight = QComboBox()
         self.first_line = QSpinBox(minimum=1, maximum=300)
         self.first_line.setValue(layout.first_line)
-        self.table, self.verdict = QTableWidget(), plain_label(wrap=True)
+        self.table = QTableWidget()
+        self.verdict = plain_label(wrap=True)
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         standard = QDialogButtonBox.StandardButton
         self.buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
@@ -77,22 +77,26 @@ class ColumnsDialog(QDialog):
             "To": self.target,
             "Weight": self.weight,
         }
-        grid, lines = QGridLayout(), QVBoxLayout(self)
+        grid = QGridLayout()
+        lines = QVBoxLayout(self)
         for index, (label, field) in enumerate(fields.items()):
             field.setToolTip(label)
-            grid.addWidget(QLabel(label), index // 3, index % 3 * 2, Qt.AlignmentFlag.AlignRight)
-            grid.addWidget(field, index // 3, index % 3 * 2 + 1)
+            row, place = divmod(index, _FIELDS_IN_A_ROW)
+            grid.addWidget(QLabel(label), row, 2 * place, Qt.AlignmentFlag.AlignRight)
+            grid.addWidget(field, row, 2 * place + 1)
         lines.addLayout(grid)
         for part in (self.table, self.verdict, self.buttons):
             lines.addWidget(part)
 
     def _rows(self) -> list[tuple[int, list[str]]]:
+        """Split the file's first lines into cells, and give each with its line's number."""
         with suppress(InputError):
             rows = islice(rows_of(self._head, self.separator.currentData()), _SHOWN_LINES)
             return [(line, cells[:_SHOWN_COLUMNS]) for line, cells in rows]
         return []
 
     def _list_columns(self, layout: Layout) -> None:
+        """Offer the columns that the separator makes, and select those of the layout."""
         count = max([2, *(len(cells) for _, cells in self._rows())])
         names = [f"column {number + 1}" for number in range(count)]
         for number, title in enumerate(layout.titles[:count]):
@@ -105,8 +109,11 @@ class ColumnsDialog(QDialog):
             (self.weight, layout.weight),
         ):
             box.clear()
-            box.addItems(names + ["none: all weigh 1"] * (box is self.weight))
-            box.setCurrentIndex(min(count if column is None else column, box.count() - 1))
+            box.addItems(names)
+            if box is self.weight:
+                box.addItem("none: all weigh 1")
+            last = box.count() - 1
+            box.setCurrentIndex(last if column is None else min(column, last))
         self._show()
 
     def _unselect_weight(self) -> None:
@@ -122,42 +129,67 @@ class ColumnsDialog(QDialog):
             self._unselect_weight()
 
     def _layout(self) -> Layout:
-        separator, weight = self.separator.currentData(), self.weight.currentIndex()
+        """Return the layout that the fields now describe."""
+        separator = self.separator.currentData()
+        weight = self.weight.currentIndex()
+        has_weight = weight not in (-1, self.weight.count() - 1)  # the last entry is "none"
         return Layout(
             separator,
             self.first_line.value(),
             self.source.currentIndex(),
             self.target.currentIndex(),
-            None if weight in (-1, self.weight.count() - 1) else weight,
+            weight if has_weight else None,
             self.mark.currentData(),
             self._guess.titles if separator == self._guess.separator else (),
         )
 
     def _show(self) -> None:
-        layout, rows = self._layout(), self._rows()
-        roles = {layout.source: "from", layout.target: "to", layout.weight: "weight"}
-        self.table.clearContents()
-        self.table.setRowCount(len(rows))
-        self.table.setVerticalHeaderLabels([str(line) for line, _ in rows])
-        self.table.setHorizontalHeaderLabels(
-            [f"{c + 1}: {roles.get(c, 'not used')}" for c in range(self.table.columnCount())]
-        )
-        for index, (line, cells) in enumerate(rows):
-            for column, cell in enumerate(cells):
-                self.table.setItem(index, column, item := QTableWidgetItem(cell))
-                if line < layout.first_line or column not in roles:
-                    item.setForeground(theme_of(self).muted)
+        """Show how the table would be read, and allow OK only if it can be."""
+        layout = self._layout()
+        self._fill_table(layout)
         try:
-            if self.weight.currentIndex() < 0:
-                raise InputError("choose the column of the weights, or none, to open the file")
-            if len(roles) < 3:
-                raise InputError("from, to and weight must be different columns")
-            graph = parse_table(self._head, layout, is_ragged=layout.weight is None).graph
-            u, v = (graph.names[end] for end in graph.ends[0])
-            weight = format_number(graph.weights.number(graph.weights.units[0]))
-            self.verdict.setText(f"The first edge goes from {u} to {v}, and weighs {weight}.")
+            self.verdict.setText(self._first_edge_text(layout))
             is_readable = True
         except InputError as error:
             self.verdict.setText(sentence(without_flags(str(error))))
             is_readable = False
         self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(is_readable)
+
+    def _fill_table(self, layout: Layout) -> None:
+        """Cells that are not read are greyed."""
+        rows = self._rows()
+        roles = {layout.source: "from", layout.target: "to", layout.weight: "weight"}
+        titles = [
+            f"{column + 1}: {roles.get(column, 'not used')}"
+            for column in range(self.table.columnCount())
+        ]
+        self.table.clearContents()
+        self.table.setRowCount(len(rows))
+        self.table.setVerticalHeaderLabels([str(line) for line, _ in rows])
+        self.table.setHorizontalHeaderLabels(titles)
+        for index, (line, cells) in enumerate(rows):
+            for column, cell in enumerate(cells):
+                item = QTableWidgetItem(cell)
+                self.table.setItem(index, column, item)
+                if line < layout.first_line or column not in roles:
+                    item.setForeground(theme_of(self).muted)
+
+    def _first_edge_text(self, layout: Layout) -> str:
+        """Describe the first edge, or raise `InputError` if the table cannot be read this way."""
+        if self.weight.currentIndex() < 0:
+            raise InputError("choose the column of the weights, or none, to open the file")
+        if len({layout.source, layout.target, layout.weight}) < 3:
+            raise InputError("from, to and weight must be different columns")
+        graph = parse_table(self._head, layout, is_ragged=layout.weight is None).graph
+        u, v = (graph.names[end] for end in graph.ends[0])
+        weight = format_number(graph.weight_of_edge(0))
+        return f"The first edge goes from {u} to {v}, and weighs {weight}."
+
+
+def _box_of(texts: Mapping[str, str], chosen: str) -> QComboBox:
+    """Make a box that shows the texts, and whose data are their keys."""
+    box = QComboBox()
+    for key, text in texts.items():
+        box.addItem(text, key)
+    box.setCurrentIndex(box.findData(chosen))
+    return box

@@ -34,7 +34,8 @@ def require_fonts() -> None:
         return
     files = _font_files()
     families = _load(files[name] for name in _TEXT_FONTS if name in files)
-    families = families or _load(files.values())
+    if not families:
+        families = _load(files.values())
     if families:
         font = QApplication.font()
         font.setFamily(families[0])
@@ -68,13 +69,21 @@ def _can_draw(letter: str) -> bool:
 
 def _font_files() -> dict[str, Path]:
     """Return the font files of the first folder that has any, by their names in lower case."""
-    windows = os.getenv("WINDIR")
-    folders = [os.getenv("QT_QPA_FONTDIR"), windows and f"{windows}/Fonts", *_UNIX_FOLDERS]
-    for folder in filter(None, folders):
+    for folder in _font_folders():
         paths = [path for path in Path(folder).rglob("*") if path.suffix.lower() in _ENDINGS]
         if paths:
             return {path.stem.lower(): path for path in sorted(paths)}
     return {}
+
+
+def _font_folders() -> list[str]:
+    """List the folders that may hold fonts, the user's own choice first."""
+    folders = []
+    if chosen := os.getenv("QT_QPA_FONTDIR"):
+        folders.append(chosen)
+    if windows := os.getenv("WINDIR"):
+        folders.append(f"{windows}/Fonts")
+    return [*folders, *_UNIX_FOLDERS]
 
 
 def _load(paths: Iterable[Path]) -> list[str]:

@@ -22,6 +22,8 @@ _MOST_ROWS_IN_VIEW = 9
 
 
 class WeightDialog(QDialog):
+    """It starts on the reader's guess. `is_refused` says that the file needs an answer to open."""
+
     changed = Signal(Choices)  # the file has to be read again, with these
 
     def __init__(
@@ -101,10 +103,12 @@ class WeightDialog(QDialog):
             self.weights.setCurrentIndex(self.weights.model().index(self._names.index(guess), 0))
 
     def _weight(self) -> str | None:
+        """Return the name that is selected, if any is."""
         selected = self.weights.selectionModel().selectedRows()
         return self._names[selected[0].row()] if selected else None
 
     def _show_verdict(self) -> None:
+        """Say what the choices would do, and allow OK only if the file would open."""
         weight = self._weight()
         is_ready = False
         if self._asks_weight and weight is None:
@@ -126,6 +130,7 @@ class WeightDialog(QDialog):
         return "Every edge weighs 1."
 
     def _hand_over(self) -> None:
+        """Have the file read again, unless it is already open in just this way."""
         weight = self._weight() if self._asks_weight else self._choices.weight
         if self._is_refused or weight != (self._summary.chosen or NO_WEIGHT):
             undirected = self.undirected.isChecked()
