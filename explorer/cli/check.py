@@ -12,7 +12,7 @@ from pathlib import Path
 
 from explorer.cli import problems, window
 from explorer.cli.apart import run_apart
-from explorer.cli.example import Example, example_json, example_lines, save_example
+from explorer.cli.example import Example, example_json, save_example
 from explorer.cli.progress import ProgressBar
 from explorer.documents.workspace import ENDING
 from explorer.messages.opening import Limits
@@ -47,7 +47,7 @@ def check(arguments: Namespace) -> int:
     if arguments.json:
         print(json.dumps(_members(problem, report, example, saved)))
     else:
-        print("\n".join(_lines(problem, report, example, saved)), flush=True)
+        print("\n".join(_lines(problem, report, saved)), flush=True)
     if saved is not None and _wants_window(arguments):
         _show(saved, problem)
     return _PASSED if report.has_passed else _FAILED
@@ -94,13 +94,11 @@ def _saved(example: Example, problem: str, output: Path | None) -> Path | None:
         return None
 
 
-def _lines(problem: str, report: Report, example: Example | None, saved: Path | None) -> list[str]:
+def _lines(problem: str, report: Report, saved: Path | None) -> list[str]:
+    """The report's sentences write the example out, so only its file is added."""
     lines = list(report.sentences)
-    if example is not None:
-        lines += ["", "The example, in which a weight is 1 unless it is given:"]
-        lines += example_lines(example)
     if saved is not None:
-        lines += ["", f"It is saved as {saved}. To step through it, run:"]
+        lines += ["", f"The example is saved as {saved}. To step through it, run:"]
         lines.append(f"  {_opening_command(saved, problem)}")
     return lines
 

@@ -1,4 +1,4 @@
-"""The smallest example of a failed check: as text, as JSON and as a workspace."""
+"""The smallest example of a failed check: as JSON and as a workspace."""
 
 import itertools
 from contextlib import suppress
@@ -13,7 +13,7 @@ from explorer.documents.writing import save_text
 from explorer.layout import graphs
 from solver.graph.instance import InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition
-from solver.graph.weights import Number, format_number
+from solver.graph.weights import Number
 from solver.options import Options
 
 
@@ -46,32 +46,6 @@ def example_json(example: Example) -> dict[str, object]:
         "root": example.options["root"],
         "options": dict(example.options),
     }
-
-
-def example_lines(example: Example) -> list[str]:
-    """Write the example so that a student can draw it, and follow the DP by hand."""
-    graph = example.instance.graph
-    names = [str(name) for name in graph.names]
-    vertices = [
-        _with_weight(name, graph.weight_of_vertex(vertex)) for vertex, name in enumerate(names)
-    ]
-    edges = [
-        _with_weight(f"{names[u]}-{names[v]}", graph.weight_of_edge(edge))
-        for edge, (u, v) in enumerate(graph.ends.tolist())
-    ]
-    bags = []
-    for number, bag in enumerate(example.tree.bags, start=1):
-        members = " ".join(names[vertex] for vertex in bag)
-        bags.append(f"{number} = {{{members}}}")
-    links = [f"{a + 1}-{b + 1}" for a, b in example.tree.links]
-    parts = {
-        "Vertices": vertices,
-        "Edges": edges,
-        "Bags": bags,
-        "Linked bags": links,
-        "Root": [f"bag {example.options['root']}"],
-    }
-    return [f"  {title + ':':13}{', '.join(items) or 'none'}" for title, items in parts.items()]
 
 
 def save_example(example: Example, problem: str, stem: str, chosen_path: Path | None) -> Path:
@@ -114,10 +88,6 @@ def _holds(path: Path, text: str) -> bool:
     with suppress(OSError):
         return path.is_file() and path.read_bytes() == text.encode()
     return False
-
-
-def _with_weight(name: str, weight: Number) -> str:
-    return name if weight == 1 else f"{name} (weight {format_number(weight)})"
 
 
 def _plain(weight: Number) -> int | float:

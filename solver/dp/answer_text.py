@@ -2,7 +2,6 @@
 
 import json
 import math
-import re
 from collections.abc import Iterator
 from dataclasses import fields
 
@@ -10,10 +9,9 @@ from solver.dp.driver import Driver
 from solver.dp.problem import plain_text
 from solver.dp.solution import Solution
 from solver.errors import LimitError, NoSolutionError, NoTreeError
-from solver.graph.weights import Number, format_number
+from solver.graph.weights import format_number
 
 JSON_FORMAT = 1
-_JSON_NUMBER = re.compile(r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?")
 
 
 def answer_lines(driver: Driver, solution: Solution) -> Iterator[str]:
@@ -35,7 +33,7 @@ def answer_json(solution: Solution, message: str = "") -> str:
     for field in fields(solution):
         value = getattr(solution, field.name)
         if field.name in ("value", "lower_bound"):
-            members[field.name] = _json_number(value)
+            members[field.name] = format_number(value)  # json would round a decimal
         elif field.name == "assignment":
             states = {str(vertex): _json_state(state) for vertex, state in value.items()}
             members[field.name] = json.dumps(states)
@@ -44,15 +42,6 @@ def answer_json(solution: Solution, message: str = "") -> str:
     if message:
         members["message"] = json.dumps(message)
     return "{" + ", ".join(f'"{key}": {text}' for key, text in members.items()) + "}"
-
-
-def _json_number(number: Number) -> str:
-    """Write every digit, where `json` would round a decimal.
-
-    A student's rules may also give infinity. JSON has no such number, so it becomes text.
-    """
-    text = format_number(number)
-    return text if _JSON_NUMBER.fullmatch(text) else json.dumps(text)
 
 
 def _json_state(state: object) -> object:

@@ -93,11 +93,6 @@ def test_no_solution_exits_with_3(bagwise):
     assert "there is no solution" in errors
 
 
-def test_a_value_that_json_has_no_number_for_becomes_text(bagwise):
-    write_cover(charge="1e308", defined="1e308")  # two of these add up to infinity
-    assert json.loads(bagwise("solve g.edges --problem cover.py --json")[1])["value"] == "inf"
-
-
 @pytest.mark.parametrize(
     ("line", "words"),
     [
