@@ -14,7 +14,7 @@ _MOST_REMARKS = 4  # on show; the tooltip has them all
 
 
 class Notice(QWidget):
-    """It has one message, which the next replaces, and above that any number of remarks."""
+    """A notice has one message, which the next replaces, and above that any number of remarks."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -31,24 +31,26 @@ class Notice(QWidget):
         self._message = ""
         self._remarks: list[str] = []
         self.choices: dict[str, QPushButton] = {}
-        self._layout = layout = QHBoxLayout(self)
-        layout.setContentsMargins(8, 3, 4, 3)
-        layout.addWidget(self.label, stretch=1)
+        self._layout = QHBoxLayout(self)
+        self._layout.setContentsMargins(8, 3, 4, 3)
+        self._layout.addWidget(self.label, stretch=1)
         self._layout.addWidget(self.remark_button)
-        layout.addWidget(self.close_button)
+        self._layout.addWidget(self.close_button)
         self.hide()
 
     def offer(self, message: str, choices: Mapping[str, Callable[[], object]]) -> None:
-        """A message with a button for each choice."""
+        """Show a message with a button for each choice."""
         self.say(message)
         for text, effect in choices.items():
-            self.choices[text] = choice = QPushButton(text)
+            choice = QPushButton(text)
+            self.choices[text] = choice
             choice.setToolTip(text)
             choice.clicked.connect(self.dismiss)
             choice.clicked.connect(lambda _, effect=effect: effect())
             self._layout.insertWidget(self._layout.count() - 1, choice)
 
     def say(self, message: object) -> None:
+        """Show a message, such as an error, in the place of the last one."""
         self._drop_choices()
         self._message = sentence(str(message))
         self._refresh()
@@ -82,13 +84,14 @@ class Notice(QWidget):
 
     def _drop_choices(self) -> None:
         while self.choices:
-            button = self.choices.popitem()[1]
+            _, button = self.choices.popitem()
             button.hide()
             button.deleteLater()
 
     def _refresh(self) -> None:
         lines = self._remarks[:_MOST_REMARKS]
-        if more := len(self._remarks) - len(lines):
+        more = len(self._remarks) - len(lines)
+        if more > 0:
             lines.append(f"Point here to read {more} more.")
         if self._message:
             lines.append(self._message)
