@@ -9,7 +9,7 @@ from solver.errors import InputError
 from solver.graph.formats.choices import Attribute, AttributeSummary, Choices
 from solver.graph.formats.fields import Field, is_label
 from solver.graph.formats.labels import numbers_in
-from solver.graph.formats.nesting import flattened, is_drawing, with_drawn_labels
+from solver.graph.formats.nesting import flat_edge
 from solver.graph.formats.text import quoted
 from solver.graph.formats.weight_choice import WeightChoice, choose_weight, field_named
 
@@ -37,13 +37,12 @@ class EdgeAttributes:
     def _gather(self, edges: Iterable[Mapping[Any, Any]]) -> dict[str, dict[int, str]]:
         by_name: defaultdict[str, dict[int, str]] = defaultdict(dict)
         wanted = self._choices.weight_name
-        for nested in edges:
-            attributes = with_drawn_labels(flattened(nested, wanted))
-            for key, value in attributes.items():
+        for attributes in edges:
+            for key, value in flat_edge(attributes, wanted).items():
                 name = str(key)
                 if type(value) in (int, float):
                     self._typed_names.add(name)
-                elif value is None or is_drawing(name, value):
+                elif value is None:
                     continue
                 text = str(value).strip()
                 if text:

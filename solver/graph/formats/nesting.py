@@ -26,13 +26,18 @@ _KEYS_OF_A_NAME = ("name", "key", "for", "id")
 _CONTAINERS = frozenset([dict, list])
 
 
+def _is_flat(attributes: Mapping[Any, Any]) -> bool:
+    return _CONTAINERS.isdisjoint(map(type, attributes.values()))
+
+
 def flattened(attributes: Mapping[Any, Any], wanted: str | None = None) -> Mapping[Any, Any]:
     """Return the attributes on one level. A drawing is opened only if `wanted` lies inside it."""
-    if _CONTAINERS.isdisjoint(map(type, attributes.values())):
+    if _is_flat(attributes):
         return attributes
     flat: dict[str, Any] = {}
     # Outer attributes are taken first, so that they get the short names.
-    waiting = deque(((str(name),), value) for name, value in attributes.items())
+    waiting: deque[tuple[tuple[str, ...], Any]] = deque()
+    waiting.extend(((str(name),), value) for name, value in attributes.items())
     while waiting:
         path, value = waiting.popleft()
         short_name = _short_name(path)
@@ -48,7 +53,15 @@ def flattened(attributes: Mapping[Any, Any], wanted: str | None = None) -> Mappi
     return flat
 
 
-def with_drawn_labels(attributes: Mapping[Any, Any]) -> Mapping[Any, Any]:
+def flat_edge(attributes: Mapping[Any, Any], wanted: str | None) -> Mapping[Any, Any]:
+    """Return an edge's attributes on one level, with its labels and without its drawing."""
+    if _is_flat(attributes):
+        return attributes
+    flat = _with_drawn_labels(flattened(attributes, wanted))
+    return {name: value for name, value in flat.items() if not _is_drawing(name, value)}
+
+
+def _with_drawn_labels(attributes: Mapping[Any, Any]) -> Mapping[Any, Any]:
     """Make attributes of an edge's labels, if it has several or they are part of a drawing."""
     if "LabelGraphics" not in attributes and not isinstance(attributes.get("label"), list):
         return attributes
@@ -60,7 +73,7 @@ def with_drawn_labels(attributes: Mapping[Any, Any]) -> Mapping[Any, Any]:
     return others | labels.as_attributes(map(str, texts))
 
 
-def is_drawing(name: str, value: object) -> bool:
+def _is_drawing(name: str, value: object) -> bool:
     """Tell whether this is one of the attributes that `flattened` leaves nested."""
     return type(value) in _CONTAINERS and name.rpartition(".")[2].lower() in _DRAWINGS
 
