@@ -1,51 +1,56 @@
 """Writes what the window shows to a file, in the format that its ending names."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
 
-from PySide6.QtCore import QBuffer, QEventLoop, QMarginsF, QPointF, QRect, QRectF, QSizeF, Qt
-from PySide6.QtGui import QImage, QPageLayout, QPageSize, QPainter, QPdfWriter
-from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtCore import QBuffer, QEventLoop, QRectF, QSizeF, Qt
+from PySide6.QtGui import QPainter
 
 from explorer.documents.writing import save_bytes, save_text
 from explorer.export.endings import DATA_ENDINGS, check_ending
 from explorer.export.latex import TikzPainter
+from explorer.export.painters import bytes_in, encoded, fitted, pdf_painter
 from explorer.export.sheets import Sheet, Sheets
 from explorer.look.painting import sized
 from explorer.look.theme import LIGHT, Theme, theme_of
-from explorer.messages.rows import Lens
+from explorer.messages.rows import Lens, Page
 from explorer.messages.solving import Plan
-from explorer.model.narration import explain, roles_of, title_of
+from explorer.model.missing_tables import changes_for_tables
+from explorer.model.narration import narration_of, roles_of, title_of, words_of
 from explorer.model.selection import Selection
 from explorer.model.session import Session
-from explorer.views.pane import Pane, Pictures
+from explorer.text.wording import listed, setting
+from explorer.views.pane import Pictures
 from explorer.worker import row_requests
 from solver.dp.answer_text import answer_json, answer_lines
-from solver.errors import InputError
+from solver.errors import InputError, NoSolutionError, ProblemError
 from solver.graph.formats.stp_writer import stp_lines
 from solver.graph.formats.td import td_lines
-from solver.problems.registry import DEFAULT_DRIVER
 
-Paint = Callable[[Any], None]
+_TEXT_PIXELS = 13
 
-_HANDOUT_ROWS = 14
-_PAGE = QRectF(0, 0, 1122, 793)  # A4 on its side, at 96 dots to the inch
+# These are the measures of a handout's page, in pixels. It is A4 on its side.
+_PAGE = QRectF(0, 0, 1122, 793)
 _MARGIN = 36
+_TITLE_PIXELS = 19
+_NARRATION_TOP = 30
+_PICTURES_TOP = 84
+_PICTURES_HEIGHT = 360
+_TABLES_TOP = 456
+_HANDOUT_ROWS = 14
 
 
 class Exporter:
     def __init__(
         self, session: Session, selection: Selection, pictures: Pictures, lens: Callable[[], Lens]
     ) -> None:
-        self._session, self._selection, self._pictures, self._lens = (
-            session,
-            selection,
-            pictures,
-            lens,
-        )
+        """`lens` tells how the Step panel looks at the tables just now."""
+        self._session = session
+        self._selection = selection
+        self._pictures = pictures
+        self._lens = lens
 
     @property
     def _plan(self) -> Plan:
@@ -53,61 +58,124 @@ class Exporter:
             raise InputError("there is no decomposition yet")
         return self._session.plan
 
+    # Pictures and tables
+
     def view(self, name: str, path: Path, sharpness: float = 1) -> None:
-        """`name` is a pane, or `table`. A PNG has `sharpness` dots for each pixel."""
-        ending, theme = check_ending(name, path), theme_of(self._pictures)
+        """Write a pane, or with `table` the tables. A PNG has `sharpness` dots for each pixel."""
+        ending = check_ending(name, path)
+        theme = theme_of(self._pictures)
         if name == "table":
             sheets = self._sheets(None)
             if ending == ".tex":
                 save_text(path, sheets.as_latex())
                 return
-            size, paint = QSizeF(sheets.width, sheets.height), lambda p: sheets.paint(p, theme)
+            size = QSizeF(sheets.width, sheets.height)
+            paint: Callable[..., None] = partial(sheets.paint, theme=theme)
         else:
             pane = self._pictures.panes[name]
-            size, paint = QSizeF(pane.picture_size()), lambda p: pane.paint_on(p, theme)
+            size = QSizeF(pane.picture_size())
+            paint = partial(pane.paint_on, theme=theme)
         if ending == ".tex":
-            paint(tikz := TikzPainter(size.width(), size.height(), self._pictures.font()))
+            tikz = TikzPainter(size.width(), size.height(), self._pictures.font())
+            paint(tikz)
             save_text(path, tikz.text())
         else:
-            save_bytes(path, _encoded(ending, size, paint, sharpness))
+            save_bytes(path, encoded(ending, size, paint, sharpness))
+
+    def _sheets(self, most_rows: int | None) -> Sheets:
+        plan = self._plan
+        step = self._selection.step
+        self._require_table(step)
+        roles = roles_of(plan.nice, step)
+        lens = self._lens()
+        wanted = [(node, 0, lens if node == step else Lens(lens.filter)) for _, node in roles]
+        sheets = []
+        for (role, node), page in zip(roles, self._fetch(wanted), strict=True):
+            title = f"{role}: {title_of(plan.document, plan.nice, node)}"
+            sheets.append(Sheet(title, page.rows[:most_rows], page.total))
+        return Sheets(sheets, sized(self._pictures.font(), _TEXT_PIXELS))
+
+    def _require_table(self, step: int) -> None:
+        session = self._session
+        result = session.result
+        if result is not None and session.has_tables and session.activity is None:
+            if step < result.done:
+                return
+            if result.is_without_tables:
+                changes = changes_for_tables(self._plan).items()
+                settings = listed(setting(name, value) for name, value in changes)
+                raise InputError(f"this run made no tables by bag; use the {settings}")
+            if isinstance(result.failure, ProblemError):
+                raise result.failure
+        raise self._plan.obstacle or InputError(f"step {step + 1} has no table yet; solve first")
+
+    def _fetch(self, wanted: list[tuple[int, int, Lens]]) -> list[Page]:
+        """Ask the worker for pages, and wait for them."""
+        replies: list[list[Page] | Exception] = []
+        loop = QEventLoop()
+
+        def receive(reply: list[Page] | Exception) -> None:
+            replies.append(reply)
+            loop.quit()
+
+        self._session.client.call(row_requests.pages, wanted, then=receive)
+        self._session.activity_changed.connect(loop.quit)  # other work drops the call
+        loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+        reply = replies[0] if replies else None
+        if isinstance(reply, ProblemError):
+            raise reply
+        if not isinstance(reply, list):
+            raise InputError("the tables changed while they were being exported; try again")
+        return reply
+
+    # Data
 
     def data(self, path: Path) -> None:
-        ending, document, solution = (
-            check_ending("data", path),
-            self._session.document,
-            self._session.solution,
-        )
-        assert document is not None
-        points = document.positions * [1, -1] + 0.0
-        instance = replace(document.instance, name=self._session.name, coordinates=points)
-        if ending in (".td", ".gr") and self._plan.reduction is not None:
-            raise InputError("the decomposition is of the reduced graph; set reductions to none")
+        """Write the instance, its decomposition or its solution."""
+        ending = check_ending("data", path)
         if DATA_ENDINGS[ending] == "solution":
-            if solution is None:
-                raise InputError("there is no solution yet")
-            lines = (
-                [answer_json(solution)]
-                if ending == ".json"
-                else list(answer_lines(DEFAULT_DRIVER, solution))
-            )
-        elif ending == ".td":
-            lines = list(td_lines(self._plan.nice.decomposition, document.graph.vertex_count))
-        elif ending == ".gr":
-            lines = list(
-                stp_lines(replace(instance, coordinates=None), self._plan.nice.decomposition)
-            )
+            lines = self._solution_lines(ending)
         else:
-            lines = list(stp_lines(instance))
+            lines = self._instance_lines(ending)
         save_text(path, "\n".join(lines) + "\n")
+
+    def _solution_lines(self, ending: str) -> Iterable[str]:
+        solution = self._session.solution
+        result = self._session.result
+        if solution is None:
+            if result is not None and isinstance(result.failure, NoSolutionError | ProblemError):
+                raise InputError(str(result.failure))
+            raise InputError("there is no solution yet")
+        if ending == ".json":
+            return [answer_json(solution)]
+        return answer_lines(self._session.problem, solution)
+
+    def _instance_lines(self, ending: str) -> Iterable[str]:
+        document = self._session.document
+        assert document is not None
+        instance = replace(document.instance, name=self._session.name, coordinates=None)
+        if ending == ".stp":
+            # In a file, y points upwards. Adding zero turns -0.0 into 0.0.
+            points = document.positions * [1, -1] + 0.0
+            return stp_lines(replace(instance, coordinates=points))
+        if self._plan.solver_plan.reduction is not None:
+            raise InputError("the decomposition is of the reduced graph; set reductions to none")
+        decomposition = self._plan.nice.decomposition
+        if ending == ".td":
+            return td_lines(decomposition, document.graph.vertex_count)
+        return stp_lines(instance, decomposition)
+
+    # The handout
 
     def handout(
         self, steps: range, path: Path, goes_on: Callable[[int], bool] = lambda _: True
     ) -> None:
-        """A page for each step. Nothing is written if `goes_on`, told the pages done, says no."""
+        """Write a page for each step. `goes_on` is told the pages done, and can call it all off."""
         check_ending("handout", path)
-        buffer, before = QBuffer(), self._selection.step
+        buffer = QBuffer()
+        step_before = self._selection.step
         try:
-            with _pdf_painter(buffer, _PAGE.size()) as (writer, painter):
+            with pdf_painter(buffer, _PAGE.size()) as (writer, painter):
                 for page, step in enumerate(steps):
                     if not goes_on(page):
                         return
@@ -116,116 +184,37 @@ class Exporter:
                     self._selection.go_to(step)
                     self._paint_page(painter, LIGHT)
         finally:
-            self._selection.go_to(before)
-        save_bytes(path, bytes(buffer.data().data()))
+            self._selection.go_to(step_before)
+        save_bytes(path, bytes_in(buffer))
 
     def _paint_page(self, painter: QPainter, theme: Theme) -> None:
-        plan, step = self._plan, self._selection.step
-        area, font = _PAGE.adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN), self._pictures.font()
+        area = _PAGE.adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN)
         sheets = self._sheets(_HANDOUT_ROWS)
-        painter.setPen(theme.ink)
-        painter.setFont(sized(font, 19, bold=True))
-        title = (
-            f"Step {step + 1:,} of {len(plan.nice):,}: {title_of(plan.document, plan.nice, step)}"
-        )
-        painter.drawText(area, Qt.AlignmentFlag.AlignLeft, title)
-        painter.setFont(sized(font, 13))
-        painter.drawText(area, Qt.AlignmentFlag.AlignRight, self._session.name)
-        words = explain(plan.document, plan.nice, step, self._session.result)
-        painter.drawText(area.adjusted(0, 30, 0, 0), Qt.TextFlag.TextWordWrap, words)
-        panes: list[Pane] = list(self._pictures.panes.values())
-        total, x = sum(pane.picture_size().width() for pane in panes), area.left()
+        self._paint_words(painter, theme, area)
+        panes = self._pictures.panes.values()
+        total_width = sum(pane.picture_size().width() for pane in panes)
+        x = area.left()
         for pane in panes:
-            room = QRectF(
-                x, area.top() + 84, area.width() * pane.picture_size().width() / total, 360
-            )
-            with _fitted(painter, QSizeF(pane.picture_size()), room):
+            width = area.width() * pane.picture_size().width() / total_width
+            room = QRectF(x, area.top() + _PICTURES_TOP, width, _PICTURES_HEIGHT)
+            with fitted(painter, QSizeF(pane.picture_size()), room):
                 pane.paint_on(painter, theme)
             x = room.right()
-        with _fitted(painter, QSizeF(sheets.width, sheets.height), area.adjusted(0, 456, 0, 0)):
+        room = area.adjusted(0, _TABLES_TOP, 0, 0)
+        with fitted(painter, QSizeF(sheets.width, sheets.height), room):
             sheets.paint(painter, theme)
 
-    def _sheets(self, most_rows: int | None) -> Sheets:
-        plan, step, result = self._plan, self._selection.step, self._session.result
-        if result is not None and result.is_without_tables:
-            raise InputError("the terminal DP has no tables by bag; use the engine treewidth")
-        if (
-            result is None
-            or step >= result.done
-            or not self._session.has_tables
-            or self._session.activity
-        ):
-            raise plan.obstacle or InputError(f"step {step + 1} has no table yet; solve first")
-        roles, lens = roles_of(plan.nice, step), self._lens()
-        wanted = [(node, 0, lens if node == step else Lens(lens.filter)) for _, node in roles]
-        replies, loop = list[Any](), QEventLoop()
-
-        def receive(reply: Any) -> None:
-            replies.append(reply)
-            loop.quit()
-
-        self._session.client.call(row_requests.pages, wanted, then=receive)
-        self._session.activity_changed.connect(loop.quit)  # other work drops the call
-        loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
-        if not replies or isinstance(replies[0], Exception):
-            raise InputError("the tables changed while they were being exported; try again")
-        sheets = [
-            Sheet(
-                f"{role}: {title_of(plan.document, plan.nice, node)}",
-                page.rows[:most_rows],
-                page.total,
-            )
-            for (role, node), page in zip(roles, replies[0], strict=True)
-        ]
-        return Sheets(plan.document, sheets, sized(self._pictures.font(), 13))
-
-
-@contextmanager
-def _fitted(painter: QPainter, size: QSizeF, room: QRectF) -> Iterator[None]:
-    """Paint something of this size at the top of the room, shrunk if need be."""
-    scale = min(room.width() / size.width(), room.height() / size.height(), 1.15)
-    painter.save()
-    painter.translate(QPointF(room.center().x() - scale * size.width() / 2, room.top()))
-    painter.scale(scale, scale)
-    painter.setClipRect(QRectF(QPointF(), size))
-    try:
-        yield
-    finally:
-        painter.restore()
-
-
-@contextmanager
-def _pdf_painter(buffer: QBuffer, size: QSizeF) -> Iterator[tuple[QPdfWriter, QPainter]]:
-    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    writer = QPdfWriter(buffer)
-    writer.setResolution(96)
-    writer.setCreator("Bagwise")
-    page = QPageSize(size * 0.75, QPageSize.Unit.Point, "", QPageSize.SizeMatchPolicy.ExactMatch)
-    writer.setPageLayout(QPageLayout(page, QPageLayout.Orientation.Portrait, QMarginsF()))
-    with QPainter(writer) as painter:
-        yield writer, painter
-
-
-def _encoded(ending: str, size: QSizeF, paint: Paint, sharpness: float) -> bytes:
-    buffer = QBuffer()
-    if ending == ".pdf":
-        with _pdf_painter(buffer, size) as (_, painter):
-            paint(painter)
-    elif ending == ".svg":
-        generator = QSvgGenerator()
-        generator.setOutputDevice(buffer)
-        generator.setSize(size.toSize())
-        generator.setViewBox(QRect(0, 0, *map(round, (size.width(), size.height()))))
-        generator.setResolution(96)
-        generator.setTitle("Bagwise")
-        with QPainter(generator) as painter:
-            paint(painter)
-    else:
-        image: Any = QImage((size * sharpness).toSize(), QImage.Format.Format_RGB32)
-        image.setDevicePixelRatio(sharpness)
-        with QPainter(image) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            paint(painter)
-        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-        image.save(buffer, "PNG")
-    return bytes(buffer.data().data())
+    def _paint_words(self, painter: QPainter, theme: Theme, area: QRectF) -> None:
+        plan = self._plan
+        step = self._selection.step
+        font = self._pictures.font()
+        title = title_of(plan.document, plan.nice, step)
+        heading = f"Step {step + 1:,} of {len(plan.nice):,}: {title}"
+        narration = narration_of(plan, step, self._session.result)
+        text = f"{narration}\n{words_of(self._session).row_meaning}".strip()
+        painter.setPen(theme.ink)
+        painter.setFont(sized(font, _TITLE_PIXELS, bold=True))
+        painter.drawText(area, Qt.AlignmentFlag.AlignLeft, heading)
+        painter.setFont(sized(font, _TEXT_PIXELS))
+        painter.drawText(area, Qt.AlignmentFlag.AlignRight, self._session.name)
+        painter.drawText(area.adjusted(0, _NARRATION_TOP, 0, 0), Qt.TextFlag.TextWordWrap, text)

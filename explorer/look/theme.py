@@ -1,6 +1,6 @@
 """Every colour and shape, each with one meaning, in light and dark.
 
-The first blocks use Okabe-Ito hues, which stay apart under the common kinds of colour blindness,
+The first chips use Okabe-Ito hues, which stay apart under the common kinds of colour blindness,
 and nothing is told by hue alone. Cost is one purple ramp that is even in lightness.
 """
 
@@ -45,11 +45,12 @@ class Theme:
     loss: QColor
     spotlight: QColor  # where a lesson says to look
     notice: QColor
-    blocks: tuple[QColor, ...]
+    chips: tuple[QColor, ...]
     cost_ramp: tuple[QColor, QColor, QColor]
 
-    def block(self, index: int) -> QColor:
-        return self.blocks[index % len(self.blocks)]
+    def chip(self, index: int) -> QColor:
+        """Return the colour with this number. After the last, they repeat."""
+        return self.chips[index % len(self.chips)]
 
     def cost(self, level: int, ramp: Ramp = Ramp.COST) -> QColor:
         """Level 0 is the cheapest, and `COST_LEVELS - 1` the dearest."""
@@ -82,12 +83,22 @@ class Theme:
 
 
 def blend(start: QColor, end: QColor, share: float) -> QColor:
-    a, b = ((colour.red(), colour.green(), colour.blue()) for colour in (start, end))
-    return QColor(*(round(x + share * (y - x)) for x, y in zip(a, b, strict=True)))
+    """Return the colour that lies this share of the way from one colour to another."""
+
+    def between(first: int, last: int) -> int:
+        return round(first + share * (last - first))
+
+    return QColor(
+        between(start.red(), end.red()),
+        between(start.green(), end.green()),
+        between(start.blue(), end.blue()),
+    )
 
 
 _HUES = ["#E69F00", "#56B4E9", "#2DB88F", "#DE8FBB", "#B8B23A", "#8FA3AD"]
-_BLOCKS = (*map(QColor, _HUES), *(blend(QColor(hue), QColor("white"), 0.45) for hue in _HUES))
+_STRONG_CHIPS = [QColor(hue) for hue in _HUES]
+_PALE_CHIPS = [blend(colour, QColor("white"), 0.45) for colour in _STRONG_CHIPS]
+_CHIPS = (*_STRONG_CHIPS, *_PALE_CHIPS)
 
 LIGHT = Theme(
     name="light",
@@ -107,7 +118,7 @@ LIGHT = Theme(
     loss=QColor("#A3124B"),
     spotlight=QColor("#F5B400"),
     notice=QColor("#FFF3CD"),
-    blocks=_BLOCKS,
+    chips=_CHIPS,
     cost_ramp=(QColor("#E4DAF2"), QColor("#9A68C9"), QColor("#3B0A66")),
 )
 DARK = Theme(
@@ -128,19 +139,21 @@ DARK = Theme(
     loss=QColor("#F0407F"),
     spotlight=QColor("#F5C842"),
     notice=QColor("#4A3F1A"),
-    blocks=_BLOCKS,
+    chips=_CHIPS,
     cost_ramp=(QColor("#40305A"), QColor("#9F6FD6"), QColor("#F5E3FF")),
 )
-ON_BLOCK = LIGHT.ink  # text on any block's colour
+ON_CHIP = LIGHT.ink  # text on any chip's colour
 
 
 def ink_on(colour: QColor) -> QColor:
-    """Text that can be read on this colour."""
+    """Return a colour for text that can be read on this one."""
     return LIGHT.ink if colour.lightnessF() > 0.62 else LIGHT.paper
 
 
 def theme_of(widget: QWidget) -> Theme:
-    return DARK if widget.palette().color(QPalette.ColorRole.Base).lightness() < 128 else LIGHT
+    """Tell the theme by the colour of the widget's paper."""
+    paper = widget.palette().color(QPalette.ColorRole.Base)
+    return DARK if paper.lightnessF() < 0.5 else LIGHT
 
 
 _DOME = [(math.cos(turn), 0.55 - 1.15 * math.sin(turn)) for turn in np.linspace(0, math.pi, 9)]
@@ -154,8 +167,9 @@ _SHAPES: dict[Kind, list[tuple[float, float]]] = {
 
 
 def node_shape(kind: Kind, x: float, y: float, radius: float) -> QPolygonF:
-    """Each kind of nice node has its own. In the graph, terminals are square and the rest round."""
-    return _outline(kind, round(4 * radius) / 4).translated(x, y)
+    """Return the outline of a nice node. Each kind has its own."""
+    rounded_radius = round(4 * radius) / 4  # so that few outlines have to be kept
+    return _outline(kind, rounded_radius).translated(x, y)
 
 
 @functools.lru_cache(maxsize=256)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from explorer.documents.document import Document
 from explorer.layout.trees import TreeLayout
+from explorer.messages.rows import Marks
 from solver.decomposition.nice import NiceDecomposition
 from solver.decomposition.shape import Shape
 from solver.dp import driver
@@ -88,6 +89,7 @@ class Result:
     failure: Exception | None = None
     bytes_per_row: int = 0
     summary: object = None  # of an engine that makes no tables; only its problem can read it
+    marks: Marks | None = None  # of the optimum, if the tables tell more than the answer does
 
     @property
     def solution(self) -> Solution | None:

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from enum import IntEnum
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,22 +14,30 @@ from explorer.documents.workspace import Workspace
 from explorer.messages.rows import Explanation, ShownRow
 from explorer.messages.solving import Plan, Result
 from explorer.model.costs import join_pairs
+from explorer.model.narration import words_of
 from explorer.model.overlay import Overlay
 from explorer.model.session import Session
 from explorer.worker import row_requests
 from solver.decomposition.nice import Kind, NiceDecomposition
+from solver.errors import NoSolutionError, ProblemError
 
 _PLAY_INTERVAL_MS = 900
-_OPTIMUM = -1, 0
+_OPTIMUM = -1, 0  # the first row of the last node
 
 
 class Side(IntEnum):
-    """Where a vertex is, seen from a node. No edge joins a forgotten vertex to an unseen one."""
+    """A side says where a vertex is, seen from a node. No edge joins the first two sides."""
 
     UNSEEN = 0
     FORGOTTEN = 1
     IN_BAG = 2
     PLAIN = 3  # when the graph is shown on its own
+
+
+class _Question(NamedTuple):
+    request: Callable[..., Explanation]
+    arguments: tuple[object, ...]
+    serial: int
 
 
 class Selection(QObject):
@@ -49,8 +59,9 @@ class Selection(QObject):
         self.step = 0
         self.row: Explanation | None = None
         self.lineage: tuple[int, int] | None = None  # a node and a row, whose ancestors are shown
-        self._question: tuple[Callable[..., Explanation], tuple[object, ...], int] | None = None
-        self._asked, self._is_asking = 0, False
+        self._question: _Question | None = None  # it waits for its turn
+        self._latest = 0  # the serial of the only question whose answer is still wanted
+        self._is_asking = False
         self._plan: Plan | None = None
         self._saved_step: int | None = None
         self._hovered: int | None = None
@@ -59,7 +70,7 @@ class Selection(QObject):
         self.overlay: Overlay | None = None
         self.previewed: int | None = None  # a bag that is being considered as the root
         self._followed: Result | None = None
-        self._is_untouched = True
+        self._is_untouched = True  # the user has not chosen a step yet
         self._player = QTimer(self, interval=_PLAY_INTERVAL_MS)
         self._player.timeout.connect(self._play_on)
         session.document_changed.connect(self._drop_vertex)
@@ -84,7 +95,7 @@ class Selection(QObject):
             self.go_to(int(self.nice.top_node[bag]))
 
     def next_join(self, direction: int = 1) -> int | None:
-        """The nearest join after the step, or with -1 before it."""
+        """Return the nearest join after the step, or with -1 before it."""
         if self.nice is None:
             return None
         joins = np.flatnonzero(self.nice.kind == Kind.JOIN)[::direction]
@@ -96,7 +107,7 @@ class Selection(QObject):
         return int(pairs.argmax()) if pairs is not None and pairs.any() else None
 
     def sides(self) -> NDArray[np.int8]:
-        """The `Side` of every vertex."""
+        """Return the `Side` of every vertex."""
         assert self.nice is not None
         sides = np.full(len(self.nice.slot), Side.UNSEEN, dtype=np.int8)
         sides[self.nice.below(self.step, Kind.FORGET)] = Side.FORGOTTEN
@@ -115,38 +126,55 @@ class Selection(QObject):
         self.clear_row()
 
     def _start_afresh(self, saved: Workspace | None) -> None:
-        self.nice, self._plan, self._is_untouched = None, None, saved is None
+        self.nice = None
+        self._plan = None
+        self._is_untouched = saved is None
         self._saved_step = saved.step if saved else None
         self.set_playing(False)
 
     def _follow_plan(self) -> None:
-        old, plan = self._plan, self._session.plan
+        old = self._plan
+        plan = self._session.plan
         self._plan = plan
-        if (old and old.reduction) or (plan and plan.reduction):  # the vertices are others
+        if _is_reduced(old) or _is_reduced(plan):  # then the vertices have other numbers
             self._hovered = self.pinned = None
-        if plan and plan.reduction:
+        if _is_reduced(plan):
             self.set_editing(False)
-        self.nice, self.previewed = plan.nice if plan else None, None
+        self.nice = plan.nice if plan else None
+        self.previewed = None
         if plan is None:
             self.step = 0
-        elif old is None:
-            saved = self._saved_step
-            self.step = self._opening_step() if saved is None else min(saved, len(plan.nice) - 1)
+        elif old is not None:
+            self.step = _same_place(old, self.step, plan)
+            self._is_untouched = False
+        elif self._saved_step is not None:
+            self.step = min(self._saved_step, len(plan.nice) - 1)
         else:
-            self.step, self._is_untouched = _same_place(old, self.step, plan), False
+            self.step = self._opening_step()
         self.clear_row()
         self.step_changed.emit()
 
     def _follow_result(self) -> None:
-        if not self.follows_optimum:
+        if not (self.follows_optimum and words_of(self._session).has_optimum):
             self._set_lineage(None)
         self._show_lineage()
-        result, is_new = self._session.result, self._session.result is not self._followed
+        result = self._session.result
+        is_new = result is not self._followed
         self._followed = result
-        if result is not None and is_new and result.solution is None and result.done:
-            self.go_to(result.done)  # where it stuck
-        elif result is not None and self._is_untouched and self.nice is not None:
+        if result is None or self.nice is None:
+            return
+        if is_new and result.solution is None and (result.done or _is_rules_fault(result)):
+            self._go_to_failure(result)
+        elif self._is_untouched:
             self._move(self._opening_step())
+
+    def _go_to_failure(self, result: Result) -> None:
+        """Go to the first empty table if there is no solution, or else to where the run stuck."""
+        empty = np.flatnonzero(result.figures.rows[: result.done] == 0)
+        if isinstance(result.failure, NoSolutionError) and len(empty):
+            self.go_to(int(empty[0]))
+        else:
+            self.go_to(result.done)
 
     def preview_root(self, bag: int | None) -> None:
         if bag != self.previewed:
@@ -154,7 +182,7 @@ class Selection(QObject):
             self.preview_changed.emit()
 
     def _opening_step(self) -> int:
-        """A step whose table is worth reading."""
+        """Choose a step whose table is worth reading."""
         assert self.nice is not None and self._session.document is not None
         sample = sources.samples().get(self._session.document.source)
         joins = np.flatnonzero(self.nice.kind == Kind.JOIN)
@@ -192,7 +220,7 @@ class Selection(QObject):
         self._ask(row_requests.explanation, node, row)
 
     def show_explanation(self, explanation: Explanation | None) -> None:
-        self._asked += 1
+        self._latest += 1
         if explanation != self.row:
             self.row = explanation
             self.row_changed.emit()
@@ -211,15 +239,15 @@ class Selection(QObject):
     def follow_down(self) -> None:
         """Go to where the picked row came from, and keep showing its ancestors."""
         explanation = self.row
-        if explanation is not None and explanation.sources:
-            if self.lineage is None:
-                number = explanation.row.number
-                self._set_lineage(
-                    explanation.sources[0] if number is None else (explanation.node, number)
-                )
-            self.go_to(
-                explanation.sources[0][0] if explanation.node == self.step else explanation.node
-            )
+        if explanation is None or not explanation.sources:
+            return
+        first_source = explanation.sources[0]
+        if self.lineage is None:
+            number = explanation.row.number
+            # A candidate is in no table, so its lineage starts with the row that it came from.
+            self._set_lineage(first_source if number is None else (explanation.node, number))
+        is_in_own_table = explanation.node == self.step
+        self.go_to(first_source[0] if is_in_own_table else explanation.node)
 
     def _set_lineage(self, lineage: tuple[int, int] | None) -> None:
         if lineage != self.lineage:
@@ -229,36 +257,40 @@ class Selection(QObject):
     def _show_lineage(self) -> None:
         self.clear_row()
         result = self._session.result
-        if self.lineage is not None and self.nice is not None and result is not None:
-            top, number = self.lineage[0] % len(self.nice), self.lineage[1]
-            if self.nice.first[top] <= self.step <= top < result.done:
-                self._ask(row_requests.ancestor, top, number, self.step)
+        if self.lineage is None or self.nice is None or result is None:
+            return
+        if self.follows_optimum and result.solution is None:
+            return
+        top, number = self.lineage
+        top %= len(self.nice)
+        is_below_top = self.nice.first[top] <= self.step <= top
+        if is_below_top and top < result.done:
+            self._ask(row_requests.ancestor, top, number, self.step)
 
-    def _ask(self, method: Callable[..., Explanation], *arguments: object) -> None:
-        """One question at a time, and then the latest, so that scrubbing skips the rest."""
-        self._asked += 1
-        self._question = method, arguments, self._asked
+    def _ask(self, request: Callable[..., Explanation], *arguments: object) -> None:
+        """Ask one question at a time, and then the latest, so that scrubbing skips the rest."""
+        self._latest += 1
+        self._question = _Question(request, arguments, self._latest)
         self._send()
 
     def _send(self) -> None:
-        if (
-            self._question
-            and not self._is_asking
-            and self._session.activity is None
-            and self._session.has_tables
-        ):
-            (method, arguments, asked), self._question, self._is_asking = self._question, None, True
-            if asked == self._asked:
-                self._session.client.call(
-                    method, *arguments, then=lambda r: self._answered(asked, r)
-                )
-            else:
-                self._is_asking = False
+        session = self._session
+        question = self._question
+        is_worker_ready = session.activity is None and session.has_tables
+        if question is None or self._is_asking or not is_worker_ready:
+            return
+        self._question = None
+        if question.serial == self._latest:
+            self._is_asking = True
+            answered = partial(self._answered, question.serial)
+            session.client.call(question.request, *question.arguments, then=answered)
 
-    def _answered(self, asked: int, reply: Explanation | Exception) -> None:
+    def _answered(self, serial: int, reply: Explanation | Exception) -> None:
         self._is_asking = False
-        if asked == self._asked and isinstance(reply, Explanation):
+        if serial == self._latest and isinstance(reply, Explanation):
             self.show_explanation(reply)
+        elif serial == self._latest and isinstance(reply, ProblemError):
+            self._session.failed.emit(reply)
         self._send()
 
     def _resume(self) -> None:
@@ -269,7 +301,7 @@ class Selection(QObject):
 
     @property
     def vertex(self) -> int | None:
-        """The vertex under the pointer, or else the one that was clicked."""
+        """This is the vertex under the pointer, or else the one that was clicked."""
         return self.pinned if self._hovered is None else self._hovered
 
     def set_editing(self, is_editing: bool) -> None:
@@ -293,14 +325,25 @@ class Selection(QObject):
         self.vertex_changed.emit()
 
 
+def _is_reduced(plan: Plan | None) -> bool:
+    return plan is not None and plan.solver_plan.reduction is not None
+
+
+def _is_rules_fault(result: Result) -> bool:
+    return isinstance(result.failure, ProblemError)
+
+
 def _same_place(before: Plan, step: int, after: Plan) -> int:
-    """The new node in the same bag, or the one most like it; if possible, the same step."""
-    old, new = before.nice, after.nice
+    """Return the node of the new plan that is most like a step of the old one.
+
+    It is in the same bag, or in the bag most like it. If possible, it does the same there.
+    """
+    old = before.nice
+    new = after.nice
     bag = int(old.home[step])
     if old.decomposition != new.decomposition:
-        bag = new.decomposition.closest_bag(
-            before.document.vertices_in(after.document, old.decomposition.bags[bag])
-        )
+        vertices = before.document.vertices_in(after.document, old.decomposition.bags[bag])
+        bag = new.decomposition.closest_bag(vertices)
     alike = (new.home == bag) & (new.kind == old.kind[step]) & (new.subject == old.subject[step])
     if step < len(new) and alike[step]:
         return step
@@ -308,4 +351,6 @@ def _same_place(before: Plan, step: int, after: Plan) -> int:
         return int(alike.argmax())
     top = int(new.top_node[bag])
     own = np.flatnonzero(new.home == bag)
-    return top if new.home[top] == bag or not len(own) else int(own[0])
+    if new.home[top] != bag and len(own):
+        return int(own[0])
+    return top

@@ -5,7 +5,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from explorer.messages.rows import PAGE_ROWS, Lens, Page, ShownRow
 from explorer.model.session import Session
 from explorer.worker import row_requests
-from solver.errors import Stopped
+from solver.errors import ProblemError, Stopped
 
 _MOST_PAGES = 600
 _PAGES_AT_ONCE = 6
@@ -14,7 +14,7 @@ Key = tuple[int, int, Lens]  # the node, the first row, and how the table is loo
 
 
 class Tables(QObject):
-    """One request at a time, for the pages asked for last, so that scrubbing skips the rest."""
+    """It sends one request at a time, for the pages asked for last. So scrubbing skips the rest."""
 
     arrived = Signal()
 
@@ -22,8 +22,10 @@ class Tables(QObject):
         super().__init__(session)
         self._session = session
         self._pages: dict[Key, Page] = {}
-        self._wanted: dict[Key, None] = {}
+        self._wanted: dict[Key, None] = {}  # a set that keeps its order
         self._asked: list[Key] = []
+        self._faults: dict[tuple[int, Lens], ProblemError] = {}
+        self._asks_singly = False  # after a fault, so that only the table at fault is blamed
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self.ask)
         session.result_changed.connect(self._clear)
@@ -34,33 +36,36 @@ class Tables(QObject):
         return bool(self._wanted or self._asked)
 
     def size(self, node: int) -> int | None:
-        """The number of rows, or None if the table cannot be had."""
+        """Return the number of rows, or None if the table cannot be had."""
         result = self._session.result
         if result is None or node >= result.done or not self._session.has_tables:
             return None
         return int(result.figures.rows[node])
 
+    def fault(self, node: int, lens: Lens) -> ProblemError | None:
+        """Return the error in the problem's own code that keeps a table from being shown."""
+        return self._faults.get((node, lens))
+
     def page(self, node: int, position: int, lens: Lens) -> Page | None:
-        """The page with this position. None if it is still on its way; `arrived` will follow."""
+        """Return the page with this position. If it is not here yet, `arrived` will follow."""
         key = node, position - position % PAGE_ROWS, lens
-        if key not in self._pages and key not in self._asked:
-            self._wanted.pop(key, None)
+        if self._is_missing(key) and key not in self._asked:
+            self._wanted.pop(key, None)  # which makes it the latest
             self._wanted[key] = None
             self._soon.start()
         return self._pages.get(key)
 
     def position_of(self, node: int, row: ShownRow, lens: Lens) -> int | None:
-        """Under a lens, only rows that have been fetched are found."""
+        """Find a row in a listing. Under a lens, only rows that have been fetched are found."""
         if lens == Lens():
             return row.number
-        pages = (page for key, page in self._pages.items() if (key[0], key[2]) == (node, lens))
-        alike = (
-            page.start + n
-            for page in pages
-            for n, other in enumerate(page.rows)
-            if (other.number, other.place) == (row.number, row.place)
-        )
-        return next(alike, None)
+        for (page_node, _, page_lens), page in self._pages.items():
+            if page_node != node or page_lens != lens:
+                continue
+            for position, other in enumerate(page.rows, page.start):
+                if other.number == row.number and other.place == row.place:
+                    return position
+        return None
 
     def ask(self) -> None:
         """Send for the missing rows now, so that the worker is busy while the window paints."""
@@ -68,16 +73,26 @@ class Tables(QObject):
             return
         wanted = sorted(list(self._wanted)[-_PAGES_AT_ONCE:])  # children before their parents
         self._wanted.clear()
-        if self._session.has_tables and self._session.activity is None:
-            self._asked = wanted
-            self._session.client.call(
-                row_requests.pages, wanted, then=lambda r: self._receive(wanted, r)
-            )
+        if not self._session.has_tables or self._session.activity is not None:
+            return
+        if self._asks_singly:
+            self._wanted = dict.fromkeys(wanted[1:])
+            wanted = wanted[:1]
+        self._asked = wanted
+        self._session.client.call(
+            row_requests.pages, wanted, then=lambda reply: self._receive(wanted, reply)
+        )
+
+    def _is_missing(self, key: Key) -> bool:
+        node, _, lens = key
+        return key not in self._pages and (node, lens) not in self._faults
 
     def _clear(self) -> None:
         self._pages.clear()
         self._wanted.clear()
         self._asked = []
+        self._faults.clear()
+        self._asks_singly = False
 
     def _resume(self) -> None:
         """Other work drops the request that was under way, so the views have to ask again."""
@@ -87,14 +102,29 @@ class Tables(QObject):
 
     def _receive(self, keys: list[Key], reply: list[Page] | Exception) -> None:
         self._asked = []
-        if isinstance(reply, Exception):
+        if isinstance(reply, ProblemError):
+            self._note_fault(keys, reply)
+        elif isinstance(reply, Exception):
             self._wanted.clear()
             if not isinstance(reply, Stopped):
                 self._session.failed.emit(reply)
             return
-        self._pages.update(zip(keys, reply, strict=True))
+        else:
+            self._pages.update(zip(keys, reply, strict=True))
         for key in list(self._pages)[:-_MOST_PAGES]:
             del self._pages[key]
-        self._wanted = {key: None for key in self._wanted if key not in self._pages}
+        self._wanted = dict.fromkeys(filter(self._is_missing, self._wanted))
         self.ask()
         self.arrived.emit()
+
+    def _note_fault(self, keys: list[Key], error: ProblemError) -> None:
+        """Remember which table cannot be shown, or else ask for each again to find that out."""
+        self._asks_singly = True
+        if len(keys) > 1:
+            self._wanted |= dict.fromkeys(keys)
+            return
+        is_first = not self._faults
+        node, _, lens = keys[0]
+        self._faults[node, lens] = error
+        if is_first:
+            self._session.failed.emit(error)

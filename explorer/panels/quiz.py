@@ -1,40 +1,44 @@
 """Stands in for a step's table, and asks what is in it."""
 
 import html
-from decimal import Decimal
+from fractions import Fraction
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QLineEdit, QTextBrowser, QWidget
 
-from explorer.messages.rows import Question
+from explorer.messages.rows import NO, YES, Question
+from explorer.model.narration import words_of
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.panels.parts import button, column, row
 from explorer.worker import row_requests
+from solver.errors import Stopped
 from solver.graph.weights import parse_weight
 
 
 class Quiz(QWidget):
-    revealed = Signal()
+    revealed = Signal()  # the table is to be shown
 
     def __init__(self, session: Session, selection: Selection) -> None:
         super().__init__()
-        self._session, self._selection = session, selection
+        self._session = session
+        self._selection = selection
         self._questions: list[Question] = []
         self._node: int | None = None
         self._is_answered = False
-        self.right = self.asked = 0
+        self.right = 0
+        self.asked = 0
         self.text = QTextBrowser()
         self.text.setFrameShape(QFrame.Shape.StyledPanel)
         self.text.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.cost = QLineEdit(placeholderText="cost, then Enter")
-        self.cost.setToolTip("Your answer")
-        self.cost.returnPressed.connect(lambda: self._answer(self.cost.text()))
-        self.yes = button("Yes", "The row stays", lambda: self._answer("yes"))
-        self.no = button("No", "The row is dropped", lambda: self._answer("no"))
+        self.value = QLineEdit()
+        self.value.setToolTip("Your answer")
+        self.value.returnPressed.connect(lambda: self._answer(self.value.text()))
+        self.yes = button("Yes", "The row stays", lambda: self._answer(YES))
+        self.no = button("No", "The row is dropped", lambda: self._answer(NO))
         self.next = button("Next", "The next question", self._next)
         self.reveal = button("Show table", "Stop asking about this step", self.revealed.emit)
-        answers = row(self.cost, self.yes, self.no, self.next, self.reveal, stretch=(1, 1, 1, 1))
+        answers = row(self.value, self.yes, self.no, self.next, self.reveal, stretch=(1, 1, 1, 1))
         self.setLayout(column(self.text, answers, stretch=(1, 0)))
 
     @property
@@ -42,14 +46,22 @@ class Quiz(QWidget):
         return self._questions[0] if self._questions else None
 
     def ask_about(self, node: int) -> None:
-        def receive(reply: list[Question] | Exception) -> None:
-            if node == self._node and isinstance(reply, list):
-                self._questions = reply
-                self._show_question()
+        """Fetch the questions about a node's table, and put the first."""
 
-        self._node, self._questions = node, []
+        def receive(reply: list[Question] | Exception) -> None:
+            if node != self._node or isinstance(reply, Stopped):
+                return
+            if isinstance(reply, Exception):
+                self._session.failed.emit(reply)
+            else:
+                self._questions = reply
+            self._show_question()
+
+        self._node = node
+        self._questions = []
         self._offer(None)
         self.text.clear()
+        self.value.setPlaceholderText(f"{words_of(self._session).value_name}, then Enter")
         self._session.client.call(row_requests.questions, node, then=receive)
 
     def _show_question(self) -> None:
@@ -58,29 +70,30 @@ class Quiz(QWidget):
             return
         self._is_answered = False
         self.text.setHtml(f"<b>{html.escape(self.question.text)}</b>")
-        self.cost.clear()
-        self._offer(self.yes if self.question.answer in ("yes", "no") else self.cost)
+        self.value.clear()
+        self._offer(self.yes if self.question.answer in (YES, NO) else self.value)
 
     def _offer(self, control: QWidget | None) -> None:
+        """Show only this way of going on. The button Yes brings the button No."""
         had_focus = self.isAncestorOf(self.window().focusWidget() or self.window())
-        for own in (self.cost, self.yes, self.next):
+        for own in (self.value, self.yes, self.next):
             own.setVisible(own is control)
         self.no.setVisible(control is self.yes)
         if control is not None and had_focus:
             control.setFocus()
 
     def _answer(self, given: str) -> None:
-        question, given = self.question, given.strip()
+        question = self.question
+        given = given.strip()
         if question is None or self._is_answered or not given:
             return
-        try:
-            is_right = Decimal(parse_weight(given)) == Decimal(question.answer)
-        except (ValueError, ArithmeticError):
-            is_right = given == question.answer
-        self._is_answered, self.asked, self.right = True, self.asked + 1, self.right + is_right
-        verdict = (
-            "Right." if is_right else f"Not {html.escape(given)}: the answer is {question.answer}."
-        )
+        self._is_answered = True
+        self.asked += 1
+        if _agree(given, question.answer):
+            self.right += 1
+            verdict = "Right."
+        else:
+            verdict = html.escape(f"Not {given}: the answer is {question.answer}.")
         why = html.escape(question.explanation.text)
         self.text.setHtml(f"<b>{verdict}</b> {why} <i>({self.right} of {self.asked} right)</i>")
         self._selection.show_explanation(question.explanation)
@@ -90,3 +103,18 @@ class Quiz(QWidget):
         self._questions = self._questions[1:]
         self._selection.clear_row()
         self._show_question()
+
+
+def _agree(given: str, answer: str) -> bool:
+    """Compare two answers as numbers if they are, so that 4.0 will do for 4."""
+    try:
+        return _number(given) == _number(answer)
+    except (ValueError, ArithmeticError):
+        return given == answer
+
+
+def _number(text: str) -> Fraction:
+    """Read a number as a weight is read, except that it may be negative."""
+    if text.startswith(("-", "−")):
+        return -Fraction(parse_weight(text[1:]))
+    return Fraction(parse_weight(text))

@@ -2,14 +2,8 @@
 
 from typing import Any
 
-from PySide6.QtCore import (
-    QEvent,
-    QSize,
-)
-from PySide6.QtGui import (
-    QFontMetrics,
-    QPalette,
-)
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QHBoxLayout,
@@ -21,37 +15,71 @@ from PySide6.QtWidgets import (
 
 from explorer.look.labels import ElidedLabel
 from explorer.look.painting import sized
-from explorer.messages.rows import Lens, ShownRow
-from explorer.model.narration import title_of
+from explorer.look.theme import theme_of
+from explorer.messages.rows import Chip, Lens, ShownRow
+from explorer.model.narration import step_of, title_of
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.model.tables import Tables
-from explorer.panels.row_picture import PADDING, RowDelegate, fixed_font
-from explorer.panels.table_model import COST, ENCODING, PARTITION, REASON, Index, TableModel
-from explorer.text.wording import count, figure, listed
-from solver.graph.weights import format_number
+from explorer.panels.row_picture import PADDING, RowDelegate, chips_width, fixed_font, row_width
+from explorer.panels.table_model import ENCODING, REASON, STATE, VALUE, Index, TableModel
+from explorer.text.wording import count, figure, listed, value_text
+
+_MEASURED_ROWS = 40  # from the first one in sight, to size the columns
+_LEAST_DIGITS = 3
 
 
 class _RowsView(QTableView):
+    message = ""  # this is shown in place of the rows, if there is one
+
     def scrollTo(self, index: Index, hint: Any = QTableView.ScrollHint.EnsureVisible) -> None:
-        """Picking a row must not scroll its cost out of sight."""
+        """Picking a row must not scroll its value out of sight."""
         across = self.horizontalScrollBar().value()
         super().scrollTo(index, hint)
         self.horizontalScrollBar().setValue(across)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not self.message:
+            super().paintEvent(event)
+            return
+        area = self.viewport().rect().adjusted(PADDING, 0, -PADDING, 0)
+        with QPainter(self.viewport()) as painter:
+            painter.setPen(theme_of(self).muted)
+            flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+            painter.drawText(area, flags, self.message)
 
 
 class TablePane(QWidget):
     def __init__(self, session: Session, selection: Selection, tables: Tables) -> None:
         super().__init__()
-        self._session, self._selection, self._tables = session, selection, tables
-        self._is_following = self._is_waiting_to_pick = False
-        self._names: list[str] = []
-        self.title, self.summary = ElidedLabel(), ElidedLabel()
+        self._session = session
+        self._selection = selection
+        self._tables = tables
+        self._is_following = False  # the view's selection is being set, and not by the user
+        self._is_waiting_to_pick = False  # the user has selected a row that has not arrived
+        self._has_table = False
+        self.title = ElidedLabel()
+        self.summary = ElidedLabel()
         self.summary.setForegroundRole(QPalette.ColorRole.PlaceholderText)
         self.model = TableModel(session, tables, self)
-        self.view = view = _RowsView()
+        self.view = self._make_view()
+        tables.arrived.connect(self._rows_arrived)
+        selection.row_changed.connect(self._follow_selection)
+
+        heading = QHBoxLayout()
+        heading.addWidget(self.title)
+        heading.addStretch()
+        heading.addWidget(self.summary)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        layout.addLayout(heading)
+        layout.addWidget(self.view)
+
+    def _make_view(self) -> _RowsView:
+        view = _RowsView()
         view.setModel(self.model)
-        view.setItemDelegate(RowDelegate(self.model, selection, view))
+        view.setItemDelegate(RowDelegate(self.model, self._selection, view))
         view.setShowGrid(False)
         view.setTabKeyNavigation(False)
         view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -66,113 +94,142 @@ class TablePane(QWidget):
         view.horizontalHeader().setSectionsClickable(False)
         view.horizontalHeader().setHighlightSections(False)
         view.selectionModel().selectionChanged.connect(self._pick)
-        tables.arrived.connect(self._rows_arrived)
-        selection.row_changed.connect(self._follow_selection)
-
-        heading = QHBoxLayout()
-        heading.addWidget(self.title)
-        heading.addStretch()
-        heading.addWidget(self.summary)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
-        layout.addLayout(heading)
-        layout.addWidget(view)
+        return view
 
     def sizeHint(self) -> QSize:
         return QSize(200, 9 * self.fontMetrics().height())
 
     def show_node(self, role: str, node: int | None, lens: Lens) -> None:
+        """Show a node's table, or with None hide the pane."""
+        plan = self._session.plan
         self.model.show_node(node, lens)
         self.view.setColumnHidden(REASON, not lens.shows_dropped)
         self.setVisible(node is not None)
-        if node is None or self._session.plan is None:
+        self._has_table = node is not None and self._tables.size(node) is not None
+        if node is None or plan is None:
             return
-        document, nice = self._session.plan.document, self._session.plan.nice
-        self.title.set_text(f"{role}: {title_of(document, nice, node)}")
+        self.title.set_text(f"{role}: {title_of(plan.document, plan.nice, node)}")
+        names = listed(step_of(plan, node).bag_names) or "no vertices"
+        self.view.setAccessibleName(f"{role}, a table over {names}")
         self._summarise()
-        names = [document.name_of(vertex) for vertex in nice.vertices(node)]
-        self.view.setAccessibleName(f"{role}, a table over {listed(names) or 'no vertices'}")
-        self._names = names
         self.view.scrollToTop()
         self._size_columns()
-
-    def _summarise(self) -> None:
-        model, rows = self.model, count(self._tables.size(self.model.node) or 0, "row")
-        listing = model.note or f"{figure(model.rowCount())} listed"
-        self.summary.set_text(rows if model.lens == Lens() else f"{rows}; {listing}")
-
-    def _size_columns(self) -> None:
-        metrics, view = self.fontMetrics(), self.view
-        view.verticalHeader().setDefaultSectionSize(metrics.height() + 5)
-        view.horizontalHeader().setFont(sized(self.font(), 0.72 * metrics.height()))
-        view.horizontalHeader().setFixedHeight(metrics.height() + 1)
-        first = self.model.row(0)
-        digits = max(3, len(format_number(first.cost)) + 1 if first else 0)
-        if solution := self._session.solution:
-            digits = max(digits, len(format_number(solution.value)))
-        view.setColumnWidth(COST, metrics.horizontalAdvance("0" * (digits + 1)) + 2 * PADDING)
-        widest = sum(metrics.horizontalAdvance(name) + 11 for name in self._names) + PADDING
-        if (result := self._session.result) and result.options["representation"] == "connections":
-            longest = max(map(metrics.horizontalAdvance, self._names), default=0)
-            widest += (len(self._names) - 1) * (
-                2 * longest + metrics.horizontalAdvance("– +" + "0" * digits) + 11
-            )
-        view.horizontalHeader().setStretchLastSection(False)
-        view.setColumnWidth(PARTITION, max(widest, 9 * metrics.height()))
-        longest = max((len(row.encoding) for row in self._first_rows()), default=0)
-        view.setColumnWidth(
-            ENCODING, QFontMetrics(fixed_font(self)).horizontalAdvance("0" * (longest + 3))
-        )
-        reasons = (metrics.horizontalAdvance(row.reason) for row in self._first_rows())
-        view.setColumnWidth(REASON, max(reasons, default=0) + 3 * PADDING)
-        view.horizontalHeader().setStretchLastSection(True)
-
-    def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.FontChange:
-            self._size_columns()
 
     def show_encoding(self, is_shown: bool) -> None:
         self.view.setColumnHidden(ENCODING, not is_shown)
         self._size_columns()
 
-    def _first_rows(self) -> list[ShownRow]:
-        if self.view.isColumnHidden(ENCODING) and self.view.isColumnHidden(REASON):
-            return []
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.FontChange:
+            self._size_columns()
+
+    def _summarise(self) -> None:
+        model = self.model
+        summary = count(self._tables.size(model.node) or 0, "row")
+        if model.lens != Lens() and model.is_sized:
+            summary += "; " + (model.note or f"{figure(model.rowCount())} listed")
+        self.summary.set_text(summary if self._has_table else "")
+        self.view.message = self._why_no_rows()
+        self.view.viewport().update()
+
+    def _why_no_rows(self) -> str:
+        model = self.model
+        result = self._session.result
+        if not self._has_table:
+            return f"The run ended here.\n{result.failure}" if result else ""
+        fault = self._tables.fault(model.node, model.lens)
+        if fault is not None:
+            return f"The rows cannot be shown.\n{fault}"
+        if model.rowCount() or not model.is_sized:
+            return ""
+        if self._tables.size(model.node):
+            return "No row passes the filter."
+        return "The table is empty: no partial solution comes this far."
+
+    def _size_columns(self) -> None:
+        metrics = self.fontMetrics()
+        view = self.view
+        header = view.horizontalHeader()
+        view.verticalHeader().setDefaultSectionSize(metrics.height() + 5)
+        header.setFont(sized(self.font(), 0.72 * metrics.height()))
+        header.setFixedHeight(metrics.height() + 1)
+
+        rows = self._rows_in_sight()
+        digits = self._digits(rows)
+        value_width = metrics.horizontalAdvance("0" * (digits + 1)) + 2 * PADDING
+        heading_width = header.fontMetrics().horizontalAdvance(
+            self.model.headerData(VALUE, header.orientation())
+        )
+        longest_encoding = max((len(row.encoding) for row in rows), default=0)
+        encoding_width = QFontMetrics(fixed_font(self)).horizontalAdvance(
+            "0" * (longest_encoding + 3)
+        )
+        reason_width = max((metrics.horizontalAdvance(row.reason) for row in rows), default=0)
+
+        header.setStretchLastSection(False)
+        view.setColumnWidth(VALUE, max(value_width, heading_width + 2 * PADDING))
+        view.setColumnWidth(STATE, max(self._state_width(rows, digits), 9 * metrics.height()))
+        view.setColumnWidth(ENCODING, encoding_width)
+        view.setColumnWidth(REASON, reason_width + 3 * PADDING)
+        header.setStretchLastSection(True)
+
+    def _digits(self, rows: list[ShownRow]) -> int:
+        """Leave room for the answer too, so that the column seldom changes from step to step."""
+        values = [row.value for row in rows]
+        if self._session.solution is not None:
+            values.append(self._session.solution.value)
+        return max([_LEAST_DIGITS, *(len(value_text(value)) for value in values)])
+
+    def _state_width(self, rows: list[ShownRow], digits: int) -> int:
+        plan = self._session.plan
+        widths = [row_width(self.font(), row) for row in rows]
+        if plan is not None and self._has_table and self.model.node < len(plan.nice):
+            step = step_of(plan, self.model.node)
+            texts = self.model.words.widest_chips(step, plan.options, digits)
+            widths.append(chips_width(self.font(), tuple(map(Chip, texts))))
+        return round(max(widths, default=0)) + PADDING
+
+    def _rows_in_sight(self) -> list[ShownRow]:
         first = max(self.view.rowAt(0), 0)
-        return [row for number in range(first, first + 40) if (row := self.model.row(number))]
+        rows = map(self.model.row, range(first, first + _MEASURED_ROWS))
+        return [row for row in rows if row is not None]
 
     def _rows_arrived(self) -> None:
+        if self.isHidden():
+            return
         if self.model.learn_size():
-            self._summarise()
             self._follow_selection()
-        if self._first_rows():
+        self._summarise()
+        if self._rows_in_sight():
             self._size_columns()
-        self.view.viewport().update()
         if self._is_waiting_to_pick:
             self._pick()
 
     def _pick(self) -> None:
         self._is_waiting_to_pick = False
-        for index in () if self._is_following else self.view.selectionModel().selectedRows():
-            if (row := self.model.row(index.row())) is not None:
+        if self._is_following:
+            return
+        for index in self.view.selectionModel().selectedRows():
+            row = self.model.row(index.row())
+            if row is None:
+                self._is_waiting_to_pick = True
+            else:
                 self._selection.pick_row(self.model.node, row)
-            self._is_waiting_to_pick = row is None
 
     def _follow_selection(self) -> None:
         """Select the picked row, or bring into view the row that it came from."""
-        explanation, model, self._is_following = self._selection.row, self.model, True
-        position = (
-            model.position_of(explanation.row)
-            if explanation and explanation.node == model.node
-            else None
-        )
+        explanation = self._selection.row
+        model = self.model
+        self._is_following = True
+        position = None
+        if explanation is not None and explanation.node == model.node:
+            position = model.position_of(explanation.row)
         if position is not None and position < model.rowCount():
             self.view.selectRow(position)
         else:
             self.view.clearSelection()
         for node, number in explanation.sources if explanation else ():
-            position = model.position_of(ShownRow((), 0, (), "", number))
+            position = model.position_of(ShownRow((), 0, "", number))
             if node == model.node and position is not None:
                 self.view.scrollTo(model.index(position, 0))
         self._is_following = False

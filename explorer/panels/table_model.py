@@ -2,80 +2,72 @@
 
 from typing import Any
 
-from PySide6.QtCore import (
-    QAbstractTableModel,
-    QModelIndex,
-    QPersistentModelIndex,
-    Qt,
-)
-from PySide6.QtWidgets import (
-    QWidget,
-)
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtWidgets import QWidget
 
-from explorer.documents.document import Document
 from explorer.look.labels import plain_tooltip
 from explorer.messages.rows import Lens, ShownRow
-from explorer.model.row_text import row_text
+from explorer.model.narration import step_of, words_of
 from explorer.model.session import Session
 from explorer.model.tables import Tables
-from solver.graph.weights import format_number
+from explorer.problems.interface import Label
+from explorer.text.wording import sentence, value_text
 
 Index = QModelIndex | QPersistentModelIndex
 
-COST, PARTITION, ENCODING, REASON = range(4)
-_HEADINGS = [
-    ("cost ", "The least weight of a forest below this node that connects the row's blocks"),
-    (" used vertices, by block", "The vertices of one block are already connected to each other"),
-    (" used | encoding", ""),
-    (" why it was dropped", "The reason that the engine gave"),
-]
-_ENCODINGS = {
-    "union-find": "One hexadecimal digit for each slot: the lowest slot of its block.",
-    "adjacency": "One bit for each pair of slots, in the order 01, 02, 12, 03 and so on.",
-    "cutrow": "Bit i is set if the slots in the binary number i form a union of blocks.",
-    "connections": "For each link, its edge's rank by weight, and then its two slots.",
-    "sets": "A Python set of sets of slots.",
-}
+COLUMNS = VALUE, STATE, ENCODING, REASON = range(4)
 _NO_INDEX = QModelIndex()
 
 
 class TableModel(QAbstractTableModel):
     def __init__(self, session: Session, tables: Tables, parent: QWidget) -> None:
         super().__init__(parent)
-        self._session, self._tables = session, tables
-        self.node, self.lens, self.note = 0, Lens(), ""
+        self._session = session
+        self._tables = tables
+        self.words = words_of(session)
+        self.node = 0
+        self.lens = Lens()
+        self.note = ""  # this says so if the listing was cut short
+        self.is_sized = True
         self._size = 0
-        self._is_sized = True
-
-    @property
-    def document(self) -> Document:
-        assert self._session.plan is not None
-        return self._session.plan.document
 
     def show_node(self, node: int | None, lens: Lens) -> None:
+        """Show a node's table through a lens, or with None show nothing."""
         self.beginResetModel()
-        self.node, self.lens, self.note = node or 0, lens, ""
-        self._is_sized = node is None or lens == Lens()
-        self._size = 0 if node is None or not self._is_sized else self._tables.size(node) or 0
+        self.words = words_of(self._session)
+        self.node = node or 0
+        self.lens = lens
+        self.note = ""
+        self._size = 0
+        size = None if node is None else self._tables.size(node)
+        self.is_sized = size is None or lens == Lens()
+        if self.is_sized:
+            self._size = size or 0
         self.endResetModel()
         self.learn_size()
 
     def learn_size(self) -> bool:
-        """Under a lens, only the first page tells how many rows there are. True if it just did."""
-        page = None if self._is_sized else self._tables.page(self.node, 0, self.lens)
-        if page is not None:
-            self.beginResetModel()
-            self._size, self.note, self._is_sized = page.total, page.note, True
-            self.endResetModel()
-        return page is not None
+        """Under a lens, only the first page tells how many rows there are. Say if it just did."""
+        if self.is_sized:
+            return False
+        page = self._tables.page(self.node, 0, self.lens)
+        if page is None:
+            return False
+        self.beginResetModel()
+        self._size = page.total
+        self.note = page.note
+        self.is_sized = True
+        self.endResetModel()
+        return True
 
     def row(self, position: int) -> ShownRow | None:
-        page = (
-            self._tables.page(self.node, position, self.lens)
-            if 0 <= position < self._size
-            else None
-        )
-        return page.rows[position - page.start] if page and position < page.total else None
+        """Return the row at a position, or None if it has not arrived."""
+        if not 0 <= position < self._size:
+            return None
+        page = self._tables.page(self.node, position, self.lens)
+        if page is None or position >= page.total:
+            return None
+        return page.rows[position - page.start]
 
     def position_of(self, row: ShownRow) -> int | None:
         return self._tables.position_of(self.node, row, self.lens)
@@ -84,40 +76,55 @@ class TableModel(QAbstractTableModel):
         return 0 if parent.isValid() else self._size
 
     def columnCount(self, parent: Index = _NO_INDEX) -> int:
-        return 0 if parent.isValid() else 4
+        return 0 if parent.isValid() else len(COLUMNS)
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
     ) -> Any:
         if orientation == Qt.Orientation.Vertical:
             return None
-        side = Qt.AlignmentFlag.AlignRight if section == COST else Qt.AlignmentFlag.AlignLeft
-        answers: dict[int, Any] = {
-            Qt.ItemDataRole.DisplayRole: _HEADINGS[section][0],
-            Qt.ItemDataRole.ToolTipRole: _HEADINGS[section][1] or self._about_encoding(),
-            Qt.ItemDataRole.TextAlignmentRole: side | Qt.AlignmentFlag.AlignVCenter,
+        if role == Qt.ItemDataRole.DisplayRole:
+            text = self._heading(section).text
+            return f"{text} " if section == VALUE else f" {text}"
+        if role == Qt.ItemDataRole.ToolTipRole:
+            return plain_tooltip(self._heading(section).tip or self._about_encoding())
+        if role == Qt.ItemDataRole.TextAlignmentRole:
+            side = Qt.AlignmentFlag.AlignRight if section == VALUE else Qt.AlignmentFlag.AlignLeft
+            return side | Qt.AlignmentFlag.AlignVCenter
+        return None
+
+    def _heading(self, column: int) -> Label:
+        headings = {
+            VALUE: Label(self.words.value_name, self.words.value_tip),
+            STATE: self.words.state_heading,
+            ENCODING: Label(self.words.encoding_heading, ""),
+            REASON: self.words.reason_heading,
         }
-        return answers.get(role)
+        return headings[column]
 
     def _about_encoding(self) -> str:
-        result, plan = self._session.result, self._session.plan
+        result = self._session.result
+        plan = self._session.plan
         if result is None or plan is None:
             return ""
-        document, nice = plan.document, plan.nice
-        slots = sorted((nice.slot[v], document.name_of(v)) for v in nice.vertices(self.node))
-        key = ", ".join(f"slot {slot} is {name}" for slot, name in slots)
-        return plain_tooltip(
-            f"{_ENCODINGS[str(result.options['representation'])]}\n"
-            f"Before the bar, a bit for each slot says if it is used. Here {key}."
-        )
+        return self.words.encoding_tip(step_of(plan, self.node), result.options)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
             return None
-        if (row := self.row(index.row())) is None:
+        row = self.row(index.row())
+        if row is None:
             return None
-        blocks = row_text(self.document, row)
-        if role == Qt.ItemDataRole.DisplayRole:
-            return (format_number(row.cost), blocks, row.encoding, row.reason)[index.column()]
-        fate = f"Dropped: {row.reason}." if row.reason else "Click to see why, and its forest."
-        return plain_tooltip(f"{blocks}, at cost {format_number(row.cost)}\n{fate}")
+        if role == Qt.ItemDataRole.ToolTipRole:
+            return self._tooltip(row)
+        return (value_text(row.value), row.text, row.encoding, row.reason)[index.column()]
+
+    def _tooltip(self, row: ShownRow) -> str:
+        if row.is_dropped:
+            fate = f"Dropped: {row.reason}."
+        elif row.is_summand:
+            fate = sentence(row.reason)
+        else:
+            fate = self.words.row_invitation
+        value = f"{self.words.value_name} {value_text(row.value)}"
+        return plain_tooltip(f"{row.text}, at {value}\n{fate}")

@@ -55,14 +55,14 @@ def _rows_kept(run: PythonRun, node: int, groups: list[JoinGroup]) -> list[list[
 
 def _first_place(reader: Any, node: int, numbers: list[int]) -> int:
     """Return where the first of these rows stands in the table on show, or -1 if there is none."""
-    return min(numbers, default=-1)
+    return min((reader.number_of(node, number) for number in numbers), default=-1)
 
 
 def _name_of(document: Document, run: PythonRun, node: int, state: Any) -> str:
     if not isinstance(run.rules, VertexRules):
         return plain_text(state)
     own_states = zip(run.nice.vertices(node), state, strict=True)
-    parts = [f"{document.name_of(vertex)}: {plain_text(own)}" for vertex, own in own_states]
+    parts = [f"{document.name_of(vertex)}={plain_text(own)}" for vertex, own in own_states]
     return ", ".join(parts) or "the empty bag"
 
 

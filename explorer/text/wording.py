@@ -2,6 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterable
+from decimal import Decimal
+
+from solver.graph.weights import Number, format_number
+
+_MOST_DIGITS = 24
 
 
 def count(number: float, noun: str, plural: str = "") -> str:
@@ -72,8 +77,18 @@ def ratio(before: float, after: float) -> str:
     return f"{percent:+.{int(abs(percent) < 1 or percent < -99)}f}%".replace("-", "−")
 
 
-def partition_text(blocks: Iterable[Iterable[str]]) -> str:
-    return " ".join(f"{{{' '.join(block)}}}" for block in blocks) or "∅"
+def value_text(value: Number) -> str:
+    """Write a row's value in full, unless it is a count with too many digits to read."""
+    text = format_number(value)
+    if isinstance(value, int) and len(text) > _MOST_DIGITS:
+        mantissa, _, exponent = f"{Decimal(value):.5e}".partition("e+")
+        return f"≈{mantissa}×10^{exponent}"
+    return text
+
+
+def equation(*sides: str) -> str:
+    """Join the sides with equals signs. Empty and repeated ones are left out."""
+    return " = ".join(dict.fromkeys(side for side in sides if side))
 
 
 def sentence(message: str) -> str:

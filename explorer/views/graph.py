@@ -1,4 +1,4 @@
-"""The graph, as seen from the current step, with the optimal tree or the picked row's forest."""
+"""The graph, as seen from the current step, with the optimum or the picked row's choices."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,20 +6,24 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter
 
 from explorer.documents.document import Document
-from explorer.look.painting import (
-    Points,
-    draw_lines,
-)
+from explorer.look.painting import Points, draw_lines
 from explorer.look.theme import Theme, blend
+from explorer.messages.rows import Explanation, Marks
 from explorer.model.building import Building
+from explorer.model.marks import optimum_marks
+from explorer.model.narration import words_of
 from explorer.model.selection import Selection, Side
 from explorer.model.session import Session
+from explorer.problems.editing import vertex_edits
 from explorer.text.wording import count
 from explorer.views.canvas import Canvas
 from explorer.views.graph_scene import GraphScene
 from explorer.views.graph_shape import GraphShape
 from solver.decomposition.nice import Kind
+from solver.graph.weights import format_number
 
+_REACH = 6  # in pixels, of a click on an edge
+_OPTIMUM_WIDTH = 2.6
 _SIDE_WORDS = {
     Side.UNSEEN: "not seen yet",
     Side.FORGOTTEN: "forgotten",
@@ -49,65 +53,71 @@ class GraphView(Canvas):
 
     def _show_document(self) -> None:
         """With reductions, or under an overlay, the open graph is only the backdrop."""
-        session, overlay, plan = self.session, self.selection.overlay, self.session.plan
-        if session.document is None:
+        whole = self.session.document
+        if whole is None:
             return
-        is_reduced = plan is not None and plan.reduction is not None and session.is_plan_current
-        shown = (
-            overlay.document
-            if overlay
-            else plan.document
-            if plan and is_reduced
-            else session.document
-        )
-        if self._whole is None or self._whole.document is not session.document:
-            self._whole = GraphShape(session.document)
-        self._shape = self._whole if shown.graph is session.document.graph else GraphShape(shown)
+        shown = self._document_to_show(whole)
+        if self._whole is None or self._whole.document is not whole:
+            self._whole = GraphShape(whole)
+        self._shape = self._whole if shown.graph is whole.graph else GraphShape(shown)
         self.set_points(self._shape.document.positions, keeps_frame=True)
         self._show_step()
 
+    def _document_to_show(self, whole: Document) -> Document:
+        plan = self.session.plan
+        if self.selection.overlay is not None:
+            return self.selection.overlay.document
+        if plan and plan.solver_plan.reduction is not None and self.session.is_plan_current:
+            return plan.document
+        return whole
+
     def show_draft(self, document: Document) -> None:
+        """Show an edit that is still being made, such as a vertex that is being dragged."""
         self._shape = self._whole = GraphShape(document)
         self.set_points(document.positions, keeps_frame=True)
 
     def fit(self) -> None:
-        self._spacing, points = self._whole.spacing if self._whole else 1.0, self.points
-        self.points = self._whole.document.positions if self._whole else points
+        """Fit the whole graph, even if only a part of it is on show."""
+        points_on_show = self.points
+        if self._whole is not None:
+            self._spacing = self._whole.spacing
+            self.points = self._whole.document.positions
         super().fit()
-        self.points = points
+        self.points = points_on_show
 
     @property
     def _is_building(self) -> bool:
         return self._building.is_shown and self._building.is_possible
 
     @property
-    def _is_about_plan(self) -> bool:
-        plan, shape = self.session.plan, self._shape
-        return bool(
-            plan
-            and shape
-            and shape.document.graph is plan.document.graph
-            and not self.selection.overlay
-        )
+    def _shows_step(self) -> bool:
+        """Say whether the picture is about the plan's current step, and nothing else."""
+        plan = self.session.plan
+        selection = self.selection
+        if plan is None or self._shape is None or selection.nice is None:
+            return False
+        if selection.overlay or selection.is_editing or self._is_building:
+            return False
+        return self._shape.document.graph is plan.document.graph
 
     def _show_step(self) -> None:
         if self._shape is None:
             return
-        graph, nice = self._shape.document.graph, self.selection.nice
+        graph = self._shape.document.graph
+        nice = self.selection.nice
+        overlay = self.selection.overlay
         self._is_seen = np.ones(graph.edge_count, dtype=np.bool_)
         self._sides = np.full(graph.vertex_count, Side.PLAIN, dtype=np.int8)
-        if overlay := self.selection.overlay:
-            self._sides[list(overlay.faded)], self._sides[list(overlay.ringed)] = (
-                Side.UNSEEN,
-                Side.IN_BAG,
-            )
+        if overlay is not None:
+            self._sides[list(overlay.faded)] = Side.UNSEEN
+            self._sides[list(overlay.ringed)] = Side.IN_BAG
         elif self._is_building:
             steps = self._building.steps
             self._sides[[step.vertex for step in steps]] = Side.UNSEEN
             if steps:
                 self._sides[[steps[-1].vertex, *steps[-1].neighbours]] = Side.IN_BAG
             self._is_seen = (self._sides[graph.ends] != Side.UNSEEN).all(axis=1)
-        elif nice is not None and self._is_about_plan and not self.selection.is_editing:
+        elif nice is not None and self._shows_step:
             self._sides = self.selection.sides()
             self._is_seen[:] = False
             self._is_seen[nice.below(self.selection.step, Kind.EDGE)] = True
@@ -120,22 +130,26 @@ class GraphView(Canvas):
         return 1.3 * self.text_pixels + 0.02 * self.span.min()
 
     def scale_at(self, zoom: float) -> Points:
-        least = self._spacing * (1 if self.extent.any() else 6)
-        fit = np.maximum(self.span - 2 * self._margin(), 20) / np.maximum(self.extent, least)
-        return np.full(2, fit.min() * zoom)
+        # A graph with no extent, such as one vertex, gets some room to grow into.
+        least_extent = self._spacing * (1 if self.extent.any() else 6)
+        room = np.maximum(self.span - 2 * self._margin(), 20)
+        fitting_scales = room / np.maximum(self.extent, least_extent)
+        return np.full(2, fitting_scales.min() * zoom)
 
     def reading_zoom(self) -> float:
         return 5 * self.text_pixels / (self._spacing * self.scale_at(1)[0])
 
     def zoom_to_step(self) -> None:
         bag = self.points[self._sides == Side.IN_BAG]
-        if len(bag):
-            extent = np.maximum(np.ptp(bag, axis=0), 1e-9)
-            zoom = min((0.7 * self.span / (extent * self.scale_at(1))).min(), self.reading_zoom())
-            if zoom > 1:
-                self.look_at(bag.min(axis=0) + extent / 2, zoom)
-            else:
-                self.fit()
+        if not len(bag):
+            return
+        extent = np.maximum(np.ptp(bag, axis=0), 1e-9)
+        fitting_zoom = (0.7 * self.span / (extent * self.scale_at(1))).min()
+        zoom = min(fitting_zoom, self.reading_zoom())
+        if zoom > 1:
+            self.look_at(bag.min(axis=0) + extent / 2, zoom)
+        else:
+            self.fit()
 
     def _diameter(self) -> float:
         largest = 1.9 * self.text_pixels * max(1, self.span.min() / 520)
@@ -144,28 +158,29 @@ class GraphView(Canvas):
     # Pointing
 
     def item_at(self, position: QPointF) -> int | None:
-        return (
-            self.nearest(position, self._diameter() / 2 + 5)
-            if self._shape and not self.selection.overlay
-            else None
-        )
+        if self._shape is None or self.selection.overlay:
+            return None
+        return self.nearest(position, self._diameter() / 2 + 5)
 
     def edge_at(self, position: QPointF) -> int | None:
-        """The edge within a few pixels; of parallel ones, the one whose weight is nearest."""
+        """Find the edge within a few pixels. Among parallel ones, the weights decide."""
         assert self._shape is not None
-        ends, point = self._shape.document.graph.ends, complex(position.x(), position.y())
+        ends = self._shape.document.graph.ends
         if not len(ends):
             return None
-        starts, stops, middles = (
-            self.to_screen(p) @ [1, 1j] for p in (*self.points[ends.T], self._shape.middles)
-        )
-        along = np.clip(
-            ((point - starts) / np.where(stops == starts, 1, stops - starts)).real, 0, 1
-        )
-        distance = np.minimum(
-            abs(starts + along * (stops - starts) - point), abs(middles - point) - 6
-        )
-        return int(distance.argmin()) if distance.min() < 6 else None
+        # As complex numbers, a division gives how far along an edge the point lies.
+        point = complex(position.x(), position.y())
+        starts = self._as_complex(self.points[ends[:, 0]])
+        stops = self._as_complex(self.points[ends[:, 1]])
+        directions = np.where(stops == starts, 1, stops - starts)
+        along = np.clip(((point - starts) / directions).real, 0, 1)
+        to_line = abs(starts + along * (stops - starts) - point)
+        to_weight = abs(self._as_complex(self._shape.middles) - point) - _REACH
+        distance = np.minimum(to_line, to_weight)
+        return int(distance.argmin()) if distance.min() < _REACH else None
+
+    def _as_complex(self, points: Points) -> NDArray[np.complex128]:
+        return self.to_screen(points) @ np.array([1, 1j])
 
     def middle_of(self, edge: int) -> QPointF:
         assert self._shape is not None
@@ -174,16 +189,25 @@ class GraphView(Canvas):
     def describe(self, item: int) -> str:
         assert self._shape is not None
         document = self._shape.document
-        kind = "Terminal" if document.graph.is_terminal[item] else "Vertex"
-        degree = count(int((document.graph.ends == item).any(axis=1).sum()), "edge")
+        graph = document.graph
+        words = words_of(self.session)
+        kind = words.square_name.capitalize() if words.squares(graph)[item] else "Vertex"
+        facts = [count(int((graph.ends == item).any(axis=1).sum()), "edge")]
+        if words.shows_vertex_weights and graph.vertex_weights is not None:
+            facts.append(f"weight {format_number(graph.weight_of_vertex(item))}")
+        state = self._marks().states.get(item)
+        if state is not None:
+            facts.append(f"state {state}")
+        text = f"{kind} {document.name_of(item)}: {', '.join(facts)}"
+        if self.selection.is_editing:
+            switches = vertex_edits(self.session.problem).switches
+            keys = [f"{switch.key}: {switch.name}" for switch in switches]
+            keys += ["F2: rename", "C: link by name", "Del: delete"]
+            return f"{text}\n{', '.join(keys)}"
         if self._sides[item] == Side.PLAIN or self._is_building:
-            keys = (
-                "\nT: terminal, F2: rename, C: link by name, Del: delete"
-                * self.selection.is_editing
-            )
-            return f"{kind} {document.name_of(item)}: {degree}{keys}"
+            return text
         return (
-            f"{kind} {document.name_of(item)}: {degree}, {_SIDE_WORDS[Side(self._sides[item])]}\n"
+            f"{text}, {_SIDE_WORDS[Side(self._sides[item])]}\n"
             "Click to keep its bags lit; double-click to go to where it is forgotten."
         )
 
@@ -199,12 +223,12 @@ class GraphView(Canvas):
             self.selection.clear_row()
 
     def double_clicked(self, item: int) -> None:
+        nice = self.selection.nice
         if self._is_building:
             self.clicked(item)
-        elif (nice := self.selection.nice) is not None and self.session.is_plan_current:
-            self.selection.go_to(
-                int(((nice.kind == Kind.FORGET) & (nice.subject == item)).argmax())
-            )
+        elif nice is not None and self.session.is_plan_current:
+            forgets_it = (nice.kind == Kind.FORGET) & (nice.subject == item)
+            self.selection.go_to(int(forgets_it.argmax()))
 
     def key_pressed(self, key: int) -> bool:
         vertex = self.selection.vertex
@@ -224,51 +248,72 @@ class GraphView(Canvas):
 
     # Drawing
 
-    def _draw_fill(self, painter: QPainter, theme: Theme) -> None:
-        fill = np.array(
-            [edge for step in self._building.steps for edge in step.fill], dtype=np.int64
-        ).reshape(-1, 2)
-        is_live = (self._sides[fill] != Side.UNSEEN).all(axis=1)
-        for edges, colour in ((fill[~is_live], theme.faded), (fill[is_live], theme.moved)):
-            starts, ends = (self.to_screen(self.points[side]) for side in edges.T)
-            draw_lines(painter, starts, ends, colour, 2, is_dashed=True)
+    def _picked(self) -> Explanation | None:
+        return self.selection.row if self._shows_step else None
+
+    def _marks(self) -> Marks:
+        """Return the marks of the picked row, or else those of the optimum."""
+        picked = self._picked()
+        if picked is not None:
+            return picked.marks
+        if self.selection.overlay or self._is_building:
+            return Marks()
+        return optimum_marks(self.session)
 
     def draw(self, painter: QPainter, theme: Theme) -> None:
-        assert self._shape is not None
-        nice, step, row = self.selection.nice, self.selection.step, self.selection.row
-        if self._is_building or not self._is_about_plan or self.selection.is_editing:
-            nice = row = None
-        scene = GraphScene(self, self._shape, painter, theme, self._sides, self._diameter())
-        overlay, is_reduced = self.selection.overlay, self._shape is not self._whole
-        assert self._whole is not None
-        if is_reduced:
-            scene.edges(
-                np.arange(self._whole.document.graph.edge_count),
-                blend(theme.rule, theme.paper, 0.3),
-                1,
-                self._whole,
-            )
+        assert self._shape is not None and self._whole is not None
+        words = words_of(self.session)
+        scene = GraphScene(self, self._shape, painter, theme, words, self._sides, self._diameter())
+        overlay = self.selection.overlay
+        picked = self._picked()
+        marks = self._marks()
+        if self._shape is not self._whole:
+            all_edges = np.arange(self._whole.document.graph.edge_count)
+            scene.edges(all_edges, blend(theme.rule, theme.paper, 0.3), 1, self._whole)
         scene.edges(np.flatnonzero(~self._is_seen), theme.faded, 1)
         scene.tint_forgotten()
-        scene.edges(np.flatnonzero(self._is_seen), theme.faded if row else theme.muted, 1)
-        if nice is not None and nice.kind[step] == Kind.EDGE:
-            scene.edges([int(nice.subject[step])], theme.selected, 5)
-        if row is not None:
-            scene.edges(row.forest.finished, theme.optimum, 3)
-            for index, tree in enumerate(row.forest.trees):
-                scene.edges(tree, theme.block(index), 4)
-        elif overlay:
-            scene.edges(overlay.fixed, theme.optimum, 2.6, self._whole)
+        # A row's own edges stand out against the rest. If it has none, the rest must stay clear.
+        recedes = picked is not None and not marks.states
+        scene.edges(np.flatnonzero(self._is_seen), theme.faded if recedes else theme.muted, 1)
+        self._draw_step_edge(scene, theme)
+        if picked is not None:
+            scene.edges(marks.edges, theme.optimum, 3)
+            for colour, edges in enumerate(marks.edges_by_colour):
+                scene.edges(edges, theme.chip(colour), 4)
+        elif overlay is not None:
+            scene.edges(overlay.fixed, theme.optimum, _OPTIMUM_WIDTH, self._whole)
             scene.shade(overlay.levels)
         elif self._is_building:
             self._draw_fill(painter, theme)
-        elif self.session.answer is not None and is_reduced:
-            scene.edges(self.session.answer.edges, theme.optimum, 2.6, self._whole)
-        elif self.session.answer is not None:
-            tree_edges = np.array(self.session.answer.edges, dtype=np.int64)
-            is_seen = self._is_seen[tree_edges]
-            scene.edges(tree_edges[~is_seen], blend(theme.optimum, theme.paper, 0.5), 2.6)
-            scene.edges(tree_edges[is_seen], theme.optimum, 2.6)
-        blocks = row.row.blocks if row else ()
-        fills = {v: theme.block(index) for index, block in enumerate(blocks) for v in block}
-        scene.vertices_and_labels(fills, None if overlay else self.selection.vertex, self._is_seen)
+        else:
+            self._draw_optimum(scene, theme, marks)
+        chips = picked.row.chips if picked else ()
+        named = [vertex for chip in chips for vertex in chip.vertices]
+        pointed = None if overlay else self.selection.vertex
+        scene.vertices_and_labels(marks, named, pointed, self._is_seen)
+
+    def _draw_step_edge(self, scene: GraphScene, theme: Theme) -> None:
+        nice = self.selection.nice
+        step = self.selection.step
+        if nice is not None and self._shows_step and nice.kind[step] == Kind.EDGE:
+            scene.edges([int(nice.subject[step])], theme.selected, 5)
+
+    def _draw_optimum(self, scene: GraphScene, theme: Theme, marks: Marks) -> None:
+        """Draw the optimum's edges. Those that the step has not seen yet are pale."""
+        edges = np.array(marks.edges, dtype=np.int64)
+        if self._shape is not self._whole:
+            scene.edges(edges, theme.optimum, _OPTIMUM_WIDTH, self._whole)
+            return
+        is_seen = self._is_seen[edges]
+        scene.edges(edges[~is_seen], blend(theme.optimum, theme.paper, 0.5), _OPTIMUM_WIDTH)
+        scene.edges(edges[is_seen], theme.optimum, _OPTIMUM_WIDTH)
+
+    def _draw_fill(self, painter: QPainter, theme: Theme) -> None:
+        """Draw the edges that elimination has added. Those of eliminated vertices are faded."""
+        added = [edge for step in self._building.steps for edge in step.fill]
+        fill = np.array(added, dtype=np.int64).reshape(-1, 2)
+        is_live = (self._sides[fill] != Side.UNSEEN).all(axis=1)
+        for edges, colour in ((fill[~is_live], theme.faded), (fill[is_live], theme.moved)):
+            starts = self.to_screen(self.points[edges[:, 0]])
+            ends = self.to_screen(self.points[edges[:, 1]])
+            draw_lines(painter, starts, ends, colour, 2, is_dashed=True)

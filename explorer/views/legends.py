@@ -1,6 +1,7 @@
 """The line under each picture that says what its colours and shapes mean."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFontInfo, QFontMetricsF, QPainter, QPaintEvent
@@ -8,14 +9,26 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from explorer.look.painting import centred, dashed, pen, sized
 from explorer.look.theme import COST_LEVELS, Ramp, Theme, node_shape, theme_of
+from explorer.messages.rows import MarkMeaning, Marks, MarkShape
 from explorer.model.building import Building
+from explorer.model.marks import optimum_marks
+from explorer.model.narration import words_of
+from explorer.model.overlay import Overlay
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.model.shading import Scale, Shading
+from explorer.problems.interface import Words
 from solver.decomposition.nice import Kind
 
 Swatch = Callable[[QPainter, QRectF], None]
-Entry = tuple[Swatch | None, float, str]  # the swatch, its width in ems, and the words after it
+
+_DOT_WIDTH = 0.85
+
+
+class Entry(NamedTuple):
+    swatch: Swatch | None
+    width: float  # of the swatch, in ems
+    text: str
 
 
 class Legend(QWidget):
@@ -35,27 +48,37 @@ class Legend(QWidget):
             self.paint_on(painter, theme_of(self))
 
     def paint_on(self, painter: QPainter, theme: Theme) -> None:
-        entries, usual = self._entries(theme), QFontInfo(self.font()).pixelSize()
-        for em in range(round(0.9 * usual), round(0.72 * usual) - 1, -1):
-            metrics = QFontMetricsF(sized(self.font(), em))
-            widths = [
-                (size + 1) * em + metrics.horizontalAdvance(text) for _, size, text in entries
-            ]
-            if sum(widths) <= self.width():
-                break
+        entries = self._entries(theme)
+        em = self._fitting_em(entries)
+        widths = self._widths(entries, em)
         painter.fillRect(self.rect(), theme.paper)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(sized(self.font(), em))
         x = max(0.0, (self.width() - sum(widths)) / 2) + 0.35 * em
-        for (swatch, size, text), width in zip(entries, widths, strict=True):
+        for entry, width in zip(entries, widths, strict=True):
             if x + width - 0.7 * em > self.width():
                 break
-            if swatch is not None:
-                swatch(painter, centred(x + size * em / 2, self.height() / 2, size * em, 0.85 * em))
+            swatch_width = entry.width * em
+            if entry.swatch is not None:
+                middle = x + swatch_width / 2
+                entry.swatch(painter, centred(middle, self.height() / 2, swatch_width, 0.85 * em))
             painter.setPen(theme.muted)
-            words = QRectF(x + (size + 0.3) * em, 0, width, self.height())
-            painter.drawText(words, Qt.AlignmentFlag.AlignVCenter, text)
+            words = QRectF(x + swatch_width + 0.3 * em, 0, width, self.height())
+            painter.drawText(words, Qt.AlignmentFlag.AlignVCenter, entry.text)
             x += width
+
+    def _fitting_em(self, entries: list[Entry]) -> int:
+        """Return the largest size of text at which all entries fit, or else the smallest."""
+        usual = QFontInfo(self.font()).pixelSize()
+        smallest = round(0.72 * usual)
+        for em in range(round(0.9 * usual), smallest, -1):
+            if sum(self._widths(entries, em)) <= self.width():
+                return em
+        return smallest
+
+    def _widths(self, entries: list[Entry], em: int) -> list[float]:
+        metrics = QFontMetricsF(sized(self.font(), em))
+        return [(entry.width + 1) * em + metrics.horizontalAdvance(entry.text) for entry in entries]
 
 
 def _vertex(outline: QColor, fill: QColor, roundness: float) -> Swatch:
@@ -103,51 +126,93 @@ def _ramp(theme: Theme, ramp: Ramp) -> Swatch:
     return draw
 
 
-def graph_legend(selection: Selection, building: Building) -> Legend:
+def _ring(theme: Theme) -> Swatch:
+    def draw(painter: QPainter, box: QRectF) -> None:
+        painter.setPen(pen(theme.optimum, 2.2))
+        painter.setBrush(theme.paper)
+        painter.drawRoundedRect(box, box.height() / 2, box.height() / 2)
+
+    return draw
+
+
+def _round(outline: QColor, fill: QColor, text: str) -> Entry:
+    return Entry(_vertex(outline, fill, 0.5), _DOT_WIDTH, text)
+
+
+def _words_only(text: str) -> Entry:
+    return Entry(None, 0, text)
+
+
+def _mark_entry(theme: Theme, meaning: MarkMeaning) -> Entry:
+    colour = theme.optimum if meaning.colour is None else theme.chip(meaning.colour)
+    if meaning.shape == MarkShape.FILL:
+        return _round(theme.muted, colour, meaning.text)
+    if meaning.shape == MarkShape.RING:
+        return Entry(_ring(theme), _DOT_WIDTH, meaning.text)
+    return Entry(_line(colour), 1.1, meaning.text)
+
+
+def _overlay_entries(theme: Theme, overlay: Overlay) -> list[Entry]:
+    ringed, faded = overlay.legend
+    entries = [_round(theme.selected, theme.selected_fill, ringed)]
+    if faded:
+        entries.append(_round(theme.faded, theme.paper, faded))
+    if overlay.levels:
+        entries.append(Entry(_ramp(theme, Ramp.COST), 3, "weight"))
+    if overlay.fixed:
+        entries.append(Entry(_line(theme.optimum), 1.2, "in the tree"))
+    return entries
+
+
+def _step_entries(theme: Theme, words: Words, marks: Marks) -> list[Entry]:
+    entries = [
+        _round(theme.selected, theme.selected_fill, "in bag"),
+        _round(theme.muted, theme.forgotten, "forgotten"),
+    ]
+    if words.square_name:
+        square = _vertex(theme.muted, theme.paper, 0)
+        entries.insert(0, Entry(square, _DOT_WIDTH, words.square_name))
+    of_marks = [_mark_entry(theme, meaning) for meaning in marks.legend]
+    if marks.states:  # nobody could guess those, so they must not be the ones that drop off
+        return of_marks + entries
+    return entries + of_marks
+
+
+def graph_legend(session: Session, selection: Selection, building: Building) -> Legend:
     def entries(theme: Theme) -> list[Entry]:
-        row = selection.row
-        if overlay := selection.overlay:
-            ringed, faded = overlay.legend
-            return [
-                (_vertex(theme.selected, theme.selected_fill, 0.5), 0.85, ringed),
-                *[(_vertex(theme.faded, theme.paper, 0.5), 0.85, faded)] * bool(faded),
-                *[(_ramp(theme, Ramp.COST), 3, "weight")] * bool(overlay.levels),
-                *[(_line(theme.optimum), 1.2, "in the tree")] * bool(overlay.fixed),
-            ]
+        if selection.overlay is not None:
+            return _overlay_entries(theme, selection.overlay)
         if building.is_shown and building.is_possible:
             return [
-                (_vertex(theme.selected, theme.selected_fill, 0.5), 0.85, "latest bag"),
-                (_vertex(theme.faded, theme.paper, 0.5), 0.85, "eliminated"),
-                (_line(theme.moved), 1.1, "fill edge"),
+                _round(theme.selected, theme.selected_fill, "latest bag"),
+                _round(theme.faded, theme.paper, "eliminated"),
+                Entry(_line(theme.moved), 1.1, "fill edge"),
             ]
         if selection.is_editing:
-            return [
-                (None, 0, part)
-                for part in ("click: add, or link two", "drag: move", "right-click: more")
-            ]
-        tree = (theme.optimum, "optimum") if row is None else (theme.block(0), "row's forest")
-        return [
-            (_vertex(theme.muted, theme.paper, 0), 0.85, "terminal"),
-            (_vertex(theme.selected, theme.selected_fill, 0.5), 0.85, "in bag"),
-            (_vertex(theme.muted, theme.forgotten, 0.5), 0.85, "forgotten"),
-            (_line(tree[0]), 1.1, tree[1]),
-        ]
+            hints = ("click: add, or link two", "drag: move", "right-click: more")
+            return [_words_only(hint) for hint in hints]
+        marks = selection.row.marks if selection.row else optimum_marks(session)
+        return _step_entries(theme, words_of(session), marks)
 
-    legend = Legend(
-        entries, "The bag separates the forgotten vertices from the faded, unseen ones."
-    )
-    for signal in (selection.row_changed, selection.editing_changed, building.changed):
+    about = "The bag separates the forgotten vertices from the faded, unseen ones."
+    legend = Legend(entries, about)
+    for signal in (
+        selection.row_changed,
+        selection.editing_changed,
+        building.changed,
+        session.result_changed,
+    ):
         signal.connect(legend.update)
     return legend
 
 
 def _scale_entries(theme: Theme, scale: Scale, width: float) -> list[Entry]:
     if scale.ramp == Ramp.NONE:
-        return [(None, 0, scale.label)]
+        return [_words_only(scale.label)]
     least = -scale.most if scale.ramp == Ramp.CHANGE else scale.least
     return [
-        (None, -0.7, f"{scale.label}:  {scale.text(least)}"),
-        (_ramp(theme, scale.ramp), width, scale.text(scale.most)),
+        Entry(None, -0.7, f"{scale.label}:  {scale.text(least)}"),  # close up to the ramp
+        Entry(_ramp(theme, scale.ramp), width, scale.text(scale.most)),
     ]
 
 
@@ -155,28 +220,36 @@ def cost_legend(session: Session, shading: Shading) -> Legend:
     def entries(theme: Theme) -> list[Entry]:
         if session.plan is None:
             return []
-        decomposition, colouring = session.plan.nice.decomposition, shading.colouring(session.plan)
-        marks: list[Entry] = [(_added(theme), 1.2, "added")] * bool(decomposition.added)
-        marks += [(_line(theme.moved), 1, "moved")] * bool(decomposition.moved)
+        decomposition = session.plan.nice.decomposition
+        colouring = shading.colouring(session.plan)
+        marks = []
+        if decomposition.added:
+            marks.append(Entry(_added(theme), 1.2, "added"))
+        if decomposition.moved:
+            marks.append(Entry(_line(theme.moved), 1, "moved"))
         if colouring.scale is colouring.node_scale and not colouring.nodes.values.any():
-            return [(None, 0, f"no {colouring.scale.label} under this root"), *marks]
+            return [_words_only(f"no {colouring.scale.label} under this root"), *marks]
         return _scale_entries(theme, colouring.scale, 3 if marks else 5) + marks
 
-    legend = Legend(
-        entries, "A log scale. A bag shows its dearest node, or its own figure as a root."
-    )
+    about = "A log scale. A bag shows its dearest node, or its own figure as a root."
+    legend = Legend(entries, about)
     shading.changed.connect(legend.update)
     return legend
 
 
 def kinds_legend(session: Session, shading: Shading) -> Legend:
     def entries(theme: Theme) -> list[Entry]:
-        colouring = session.plan and shading.colouring(session.plan)
-        if colouring and colouring.scale is not colouring.node_scale:
-            return _scale_entries(theme, colouring.node_scale, 5)
-        colours = {Kind.JOIN: theme.cost(COST_LEVELS // 2)}
-        return [(_shape(k, colours.get(k, theme.muted)), 0.85, k.name.lower()) for k in Kind]
+        if session.plan is not None:
+            colouring = shading.colouring(session.plan)
+            if colouring.scale is not colouring.node_scale:
+                return _scale_entries(theme, colouring.node_scale, 5)
+        return [_kind_entry(theme, kind) for kind in Kind]
 
     legend = Legend(entries, "The five kinds of node. The DP runs from the leaves up to the root.")
     shading.changed.connect(legend.update)
     return legend
+
+
+def _kind_entry(theme: Theme, kind: Kind) -> Entry:
+    colour = theme.cost(COST_LEVELS // 2) if kind == Kind.JOIN else theme.muted
+    return Entry(_shape(kind, colour), _DOT_WIDTH, kind.name.lower())

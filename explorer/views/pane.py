@@ -1,5 +1,7 @@
 """The three pictures side by side, each under its title and above its legend."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QEvent, QPointF, QSize, Qt
 from PySide6.QtGui import QPainter, QPalette
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSplitter, QToolButton, QVBoxLayout, QWidget
@@ -8,6 +10,7 @@ from explorer.look.icons import icon
 from explorer.look.labels import ElidedLabel
 from explorer.look.theme import Theme, theme_of
 from explorer.model.building import Building
+from explorer.model.narration import words_of
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.model.shading import Shading
@@ -21,30 +24,34 @@ from explorer.views.nice import NiceView
 from solver.decomposition.nice import Kind
 
 
+def _tool_button(tip: str, command: Callable[[], None]) -> QToolButton:
+    button = QToolButton()
+    button.setAutoRaise(True)
+    button.setToolTip(tip)
+    button.setAccessibleName(tip)
+    button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    button.clicked.connect(command)
+    return button
+
+
 class Pane(QWidget):
     def __init__(self, view: Canvas, legend: Legend) -> None:
         super().__init__()
-        self.view, self._legend = view, legend
+        self.view = view
+        self._legend = legend
         self.summary = ElidedLabel(drops_parts=True)
         self.summary.setForegroundRole(QPalette.ColorRole.PlaceholderText)
-        self.buttons = {"locate": QToolButton(), "fit": QToolButton()}
+        self.buttons = {
+            "locate": _tool_button("Zoom to the current step (Z for all three)", view.zoom_to_step),
+            "fit": _tool_button("Fit the picture (F for all three)", view.fit),
+        }
         header = QHBoxLayout()
         header.setContentsMargins(8, 0, 2, 0)
         header.setSpacing(0)
         header.addWidget(QLabel(f"<b>{view.accessibleName()}</b>"))
         header.addSpacing(8)
         header.addWidget(self.summary, stretch=1)
-        for button, tip, command in zip(
-            self.buttons.values(),
-            ("Zoom to the current step (Z for all three)", "Fit the picture (F for all three)"),
-            (view.zoom_to_step, view.fit),
-            strict=True,
-        ):
-            button.setAutoRaise(True)
-            button.setToolTip(tip)
-            button.setAccessibleName(tip)
-            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            button.clicked.connect(command)
+        for button in self.buttons.values():
             header.addWidget(button)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -58,7 +65,7 @@ class Pane(QWidget):
         return QSize(self.view.width(), self.view.height() + self._legend.height())
 
     def paint_on(self, painter: QPainter, theme: Theme) -> None:
-        """The picture as it is on the screen, and its legend."""
+        """Paint the picture as it is on the screen, and its legend."""
         self.view.paint_on(painter, theme)
         painter.translate(QPointF(0, self.view.height()))
         self._legend.paint_on(painter, theme)
@@ -83,7 +90,7 @@ class Pictures(QSplitter):
         self.decomposition = DecompositionView(session, selection, shading)
         self.nice = NiceView(session, selection, shading)
         self.panes = {
-            "graph": Pane(self.graph, graph_legend(selection, building)),
+            "graph": Pane(self.graph, graph_legend(session, selection, building)),
             "decomposition": Pane(self.decomposition, cost_legend(session, shading)),
             "nice": Pane(self.nice, kinds_legend(session, shading)),
         }
@@ -107,23 +114,15 @@ class Pictures(QSplitter):
             pane.view.zoom_to_step()
 
     def _summarise(self) -> None:
-        document, plan = self._session.document, self._session.plan
+        document = self._session.document
+        plan = self._session.plan
         texts = dict.fromkeys(self.panes, "")
         if document is not None:
-            graph = document.graph
-            texts["graph"] = ", ".join(
-                [
-                    count(graph.vertex_count, "vertex", "vertices"),
-                    count(len(graph.terminals), "terminal"),
-                    count(graph.edge_count, "edge"),
-                ]
-            )
+            texts["graph"] = words_of(self._session).graph_summary(document.graph)
         if plan is not None:
-            if plan.reduction is not None:
-                texts["graph"] = (
-                    f"reduces to {count(plan.document.graph.vertex_count, 'vertex', 'vertices')}, "
-                    f"from {texts['graph']}"
-                )
+            if plan.solver_plan.reduction is not None:
+                left = count(plan.document.graph.vertex_count, "vertex", "vertices")
+                texts["graph"] = f"reduces to {left}, from {texts['graph']}"
             texts["decomposition"] = count(len(plan.nice.decomposition.bags), "bag")
             texts["nice"] = count(int((plan.nice.kind == Kind.JOIN).sum()), "join")
         for name, pane in self.panes.items():

@@ -3,12 +3,9 @@
 To unpickle such an object, the window's process would have to run the user's file.
 """
 
-import numbers
 from dataclasses import replace
-from decimal import Decimal
-from fractions import Fraction
-from typing import Any
 
+from explorer.problems.plain_numbers import plain_number
 from solver.dp.problem import plain_text
 from solver.dp.solution import Answer
 
@@ -41,8 +38,8 @@ def plain_answer(answer: Answer) -> Answer:
     solution = answer.solution
     plain_solution = replace(
         solution,
-        value=_plain_number(solution.value),
-        lower_bound=_plain_number(solution.lower_bound),
+        value=plain_number(solution.value),
+        lower_bound=plain_number(solution.lower_bound),
         assignment={vertex: _plain_state(state) for vertex, state in solution.assignment.items()},
     )
     return answer._replace(solution=plain_solution)
@@ -62,14 +59,3 @@ def _plain_state(state: object) -> object:
         return plain_text(state)
     named.text = plain_text(state)
     return named
-
-
-def _plain_number(value: Any) -> Any:
-    """Return the same number in one of Python's own types."""
-    if isinstance(value, numbers.Integral):
-        return int(value)
-    if isinstance(value, Decimal):
-        return Decimal(value)
-    if isinstance(value, numbers.Rational):
-        return Fraction(value)
-    return float(value)

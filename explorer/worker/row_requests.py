@@ -1,30 +1,39 @@
 """What the window can ask the worker about the tables of its last run."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from explorer.messages.rows import Explanation, GroupExplanation, Lens, Page, Question, ShownRow
-from explorer.problems.steiner import explanations
+from explorer.messages.rows import Explanation, Lens, Page, Question, ShownRow
 from explorer.worker.service import Service
-from solver.problems.steiner.bagdp import explain
 
 
 def pages(service: Service, wanted: Sequence[tuple[int, int, Lens]]) -> list[Page]:
-    return [service.reader().page(*key) for key in wanted]
+    """Return a page for each node, first row and lens."""
+    reader = service.reader()
+    with reader.guard():
+        return [reader.page(node, start, lens) for node, start, lens in wanted]
 
 
 def explanation(service: Service, node: int, row: ShownRow | int) -> Explanation:
+    """Explain a row, which may be given by its number."""
     reader = service.reader()
-    shown = reader.row(node, row) if isinstance(row, int) else row
-    return explanations.explanation(reader, node, shown)
+    with reader.guard():
+        shown = reader.row(node, row) if isinstance(row, int) else row
+        return reader.explanation(node, shown)
 
 
 def ancestor(service: Service, top: int, number: int, node: int) -> Explanation:
-    return explanation(service, node, explain.ancestor(service.reader().run, top, number, node))
-
-
-def group(service: Service, node: int, vertices: frozenset[int] | None) -> GroupExplanation | None:
-    return explanations.group_explanation(service.reader(), node, vertices)
+    """Explain the row of `node` that a row of `top` was built on."""
+    reader = service.reader()
+    with reader.guard():
+        return explanation(service, node, reader.ancestor(top, number, node))
 
 
 def questions(service: Service, node: int) -> list[Question]:
-    return explanations.questions(service.reader(), node)
+    reader = service.reader()
+    with reader.guard():
+        return reader.questions(node)
+
+
+def ask_reader(service: Service, question: Callable[..., object], *arguments: object) -> object:
+    """Call a problem's own function with the reader. This serves that problem's own panels."""
+    return question(service.reader(), *arguments)

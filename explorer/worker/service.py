@@ -1,6 +1,7 @@
 """What the worker can be asked to do. It remembers the last run, to hand out its tables."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -11,8 +12,8 @@ from explorer.messages.joins import GroupList
 from explorer.messages.opening import Launch, Limits
 from explorer.messages.solving import Partial, Plan, Result
 from explorer.problems.advisers import adviser_for
+from explorer.problems.interface import Reader
 from explorer.problems.readers import reader_for
-from explorer.problems.steiner.reading import Reader
 from explorer.worker import opening
 from explorer.worker.plain_answers import plain_answer
 from explorer.worker.planning import Planner
@@ -139,6 +140,10 @@ class Service:
         self._other_engine = None
         if self._reader is None:
             return result
+        if result.answer is not None:
+            # A fault in `describe` must not cost the answer. The tables will report it.
+            with suppress(ProblemError), self._reader.guard():
+                result = replace(result, marks=self._reader.optimum_marks())
         run = self._reader.run
         return replace(result, figures=run.figures, done=run.done, bytes_per_row=run.bytes_per_row)
 

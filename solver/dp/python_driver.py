@@ -18,6 +18,7 @@ from solver.dp.origins import PartialSolution, ancestors, partial_solution
 from solver.dp.places import error_at, file_of
 from solver.dp.problem import AnyProblem, Value, VertexProblem, has_own, plain_text
 from solver.dp.python_engine import PythonRun, Row
+from solver.dp.rule_facts import facts_of
 from solver.dp.rules import Rules, rules_of
 from solver.dp.solution import Answer, Solution, edge_keys, labelled_edges
 from solver.errors import NoSolutionError
@@ -47,6 +48,7 @@ class PythonDriver(Driver):
         self.title = _in_words(problem_class.__name__)
         self.about = _first_paragraph(problem_class.__doc__)
         self.file = file_of(problem)
+        self.facts = facts_of(problem)
         self.is_by_vertex = isinstance(problem, VertexProblem)
         self._joins_equal_states = self.is_by_vertex and not has_own(problem, "join")
 

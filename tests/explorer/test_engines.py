@@ -45,7 +45,7 @@ def test_a_wide_instance_offers_the_remedies(launch, tmp_path):
     clique = nx.complete_graph(range(1, 31))
     (tmp_path / "wide.stp").write_text(stp_of(InstanceData.from_networkx(clique, [1, 2, 3])))
     user = launch(tmp_path / "wide.stp")
-    for remedy in user.window.step.remedies.values():
+    for remedy in user.window.step.no_table.remedies.values():
         assert user.session.plan.obstacle is not None
         user.click(remedy)
         assert user.wait().status.startswith("Optimum 2")

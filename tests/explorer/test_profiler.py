@@ -84,7 +84,7 @@ def test_a_joins_detail_accounts_for_its_pairs_and_leads_to_rows(launch, represe
     user.click_cell(detail.groups, 0)
     user.until(lambda: user.wait().selection.row is not None)
     assert user.window.panel_tabs.current == "step"
-    used = {v + 1 for block in user.selection.row.row.blocks for v in block}
+    used = {v + 1 for v in user.selection.row.row.group}
     assert used - set(user.session.document.instance.terminals) == set(map(int, names))
 
 

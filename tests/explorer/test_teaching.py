@@ -31,7 +31,7 @@ def test_the_optimum_is_followed_through_every_table(user):
     costs = []
     for _ in range(len(user.selection.nice)):
         user.until(lambda: user.wait().selection.row is not None)
-        costs.append(user.selection.row.row.cost)
+        costs.append(user.selection.row.row.value)
         user.selection.go_to(user.selection.step - 1)
     assert costs[0] == max(costs) == 14 and costs[-1] == 0
 
@@ -120,12 +120,12 @@ def test_the_quiz_hides_the_table_and_explains_a_wrong_answer(user):
     user.until(lambda: quiz.question)
     assert not step.own.isVisible()
     answer = quiz.question.answer
-    user.qtbot.keyClicks(quiz.cost, "999\r")
+    user.qtbot.keyClicks(quiz.value, "999\r")
     assert f"the answer is {answer}" in quiz.text.toPlainText() and " + " in quiz.text.toPlainText()
     user.click(quiz.next)
     while quiz.isVisible():
-        if quiz.cost.isVisible():
-            user.qtbot.keyClicks(quiz.cost, quiz.question.answer + "\r")
+        if quiz.value.isVisible():
+            user.qtbot.keyClicks(quiz.value, quiz.question.answer + "\r")
         else:
             user.click(quiz.yes if quiz.question.answer == "yes" else quiz.no)
         user.click(quiz.next)

@@ -22,13 +22,13 @@ def dear(launch, tmp_path):
 
 
 def start_solving(user):
-    user.click(user.window.step.solve_button)
+    user.click(user.window.step.no_table.solve_button)
     user.until(lambda: (user.session.activity.fraction or 0) > 0)
 
 
 def test_a_dear_solve_is_offered_and_stop_keeps_its_tables(dear):
     assert dear.session.result is None
-    assert "may merge up to" in dear.window.step.reason.text()
+    assert "may merge up to" in dear.window.step.no_table.reason.text()
     start_solving(dear)
     assert dear.window.status.progress.isVisible()
     dear.click(dear.window.toolbar.buttons["stop"])
@@ -37,7 +37,7 @@ def test_a_dear_solve_is_offered_and_stop_keeps_its_tables(dear):
     dear.press("Right")
     assert dear.wait().rows(dear.window.step.own)
     dear.press("End")
-    assert "only earlier steps" in dear.window.step.reason.text()
+    assert "only earlier steps" in dear.window.step.no_table.reason.text()
 
 
 def test_a_time_limit_is_reported(dear):
@@ -116,7 +116,7 @@ def test_what_cannot_be_solved_is_still_drawn(launch, tmp_path, graph, reason):
     path = tmp_path / "hopeless.stp"
     path.write_text(stp_of(InstanceData.from_networkx(graph, [1, 4])))
     user = launch(path)
-    assert reason in user.window.step.reason.text()
+    assert reason in user.window.step.no_table.reason.text()
     assert len(user.nice.points) > 8
     assert not user.window.commands["solve"].isEnabled()
 

@@ -6,10 +6,11 @@ from PySide6.QtGui import QPainter
 from explorer.documents.document import Document
 from explorer.look.painting import CENTRED, pen, sized
 from explorer.look.theme import Theme, blend
-from explorer.messages.rows import GroupExplanation
 from explorer.model.selection import Selection
 from explorer.panels.row_picture import RIGHT
+from explorer.problems.steiner.groups import GroupExplanation
 from explorer.problems.steiner.panels.group.picture import GroupPicture, part_note
+from explorer.problems.steiner.rows import blocks_of
 from explorer.text.wording import listed
 from solver.problems.steiner.bagdp import cut_matrix
 
@@ -28,7 +29,7 @@ class CutMatrix(GroupPicture):
     def show_group(self, document: Document, group: GroupExplanation) -> None:
         if self.shown is None or self.shown[1] is not group:
             vertices = sorted(group.vertices)
-            vectors = [cut_matrix.vector_of(row.blocks, vertices) for row in group.distinct]
+            vectors = [cut_matrix.vector_of(blocks_of(row), vertices) for row in group.distinct]
             self._steps, self.move_number = list(cut_matrix.eliminate(vectors)), 0
             self.moves = [
                 (-1, 0),

@@ -9,13 +9,12 @@ from PySide6.QtGui import QPainter
 from explorer.documents.document import Document
 from explorer.look.painting import CENTRED, centred, pen
 from explorer.look.theme import Theme
-from explorer.messages.rows import GroupExplanation, ShownRow
-from explorer.model.row_text import row_text
+from explorer.messages.rows import ShownRow
+from explorer.problems.steiner.groups import GroupExplanation
 from explorer.problems.steiner.panels.group.picture import GroupPicture, part_note
+from explorer.problems.steiner.rows import Blocks, blocks_of, refines, shown_row
 
 _WHOLE_LATTICE_UP_TO = 4
-
-Blocks = tuple[tuple[int, ...], ...]
 
 
 def _partitions(vertices: list[int]) -> Iterator[Blocks]:
@@ -31,9 +30,7 @@ def _partitions(vertices: list[int]) -> Iterator[Blocks]:
 
 
 def _covers(coarser: ShownRow, finer: ShownRow) -> bool:
-    if len(finer.blocks) != len(coarser.blocks) + 1:
-        return False
-    return all(any(set(block) <= set(other) for other in coarser.blocks) for block in finer.blocks)
+    return len(blocks_of(finer)) == len(blocks_of(coarser)) + 1 and refines(finer, coarser)
 
 
 class Lattice(GroupPicture):
@@ -52,10 +49,10 @@ class Lattice(GroupPicture):
 
     def _levels(self, group: GroupExplanation) -> list[list[ShownRow]]:
         """A partition that is no candidate has a negative cost."""
-        rows = {row.blocks: row for row in reversed(group.distinct)}
+        rows = {blocks_of(row): row for row in reversed(group.distinct)}
         if len(group.vertices) <= _WHOLE_LATTICE_UP_TO:
             rows = {
-                blocks: ShownRow(blocks, -1, (), "", None)
+                blocks: shown_row(self.shown[0].graph, blocks, -1)
                 for blocks in _partitions(sorted(group.vertices))
             } | rows
         sizes = sorted({len(blocks) for blocks in rows})
@@ -91,9 +88,9 @@ class Lattice(GroupPicture):
             painter.setPen(pen(theme.rule))
             painter.setBrush(theme.paper)
             painter.drawRoundedRect(box, 5, 5)
-            if row.cost < 0:
+            if row.value < 0:
                 painter.setPen(theme.faded)
-                painter.drawText(box, CENTRED, row_text(document, row))
+                painter.drawText(box, CENTRED, row.text)
             else:
                 self.draw_priced(
                     painter,

@@ -6,10 +6,9 @@ from PySide6.QtGui import QBrush, QFontMetricsF, QPainter
 from explorer.documents.document import Document
 from explorer.look.painting import CENTRED, pen, sized
 from explorer.look.theme import Theme
-from explorer.messages.rows import GroupExplanation
-from explorer.model.narration import DROPPED_BY, SKIPPED_BY
-from explorer.model.row_text import row_text
 from explorer.panels.row_picture import strike
+from explorer.problems.steiner.groups import GroupExplanation
+from explorer.problems.steiner.narration import DROPPED_BY, SKIPPED_BY
 from explorer.problems.steiner.panels.group.picture import GroupPicture
 from solver.graph.weights import format_number
 
@@ -64,9 +63,9 @@ class PairGrid(GroupPicture):
                 painter.fillRect(cell, QBrush(theme.rule, Qt.BrushStyle.BDiagPattern))
                 text, tip = _MARKS[fate], f"Skipped {SKIPPED_BY[fate]}"
             else:
-                text = format_number(merged.cost)
+                text = format_number(merged.value)
                 outcome = "kept" if fate == "kept" else f"dropped {DROPPED_BY[fate]}"
-                tip = f"{row_text(document, merged)} at cost {text}: {outcome}"
+                tip = f"{merged.text} at cost {text}: {outcome}"
             painter.setPen(theme.ink if fate == "kept" else theme.muted)
             painter.drawText(cell, CENTRED, text)
             if merged is not None and fate != "kept":

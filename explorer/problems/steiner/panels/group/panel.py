@@ -2,13 +2,14 @@
 
 from PySide6.QtWidgets import QComboBox, QScrollArea, QStackedWidget, QTabBar
 
-from explorer.messages.rows import GroupExplanation
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.panels.parts import LazyPanel, button, caption, column, row
+from explorer.problems.steiner.groups import GroupExplanation, group_explanation
 from explorer.problems.steiner.panels.group.elimination import CutMatrix
 from explorer.problems.steiner.panels.group.lattice import Lattice
 from explorer.problems.steiner.panels.group.pair_grid import PairGrid
+from explorer.problems.steiner.rows import has_links
 from explorer.worker import row_requests
 
 _MOST_LISTED = 400
@@ -66,7 +67,7 @@ class GroupPanel(LazyPanel):
     def _follow_row(self) -> None:
         explanation = self._selection.row
         if explanation is not None and explanation.row.number is not None and not self.isVisible():
-            self.want(frozenset(vertex for block in explanation.row.blocks for vertex in block))
+            self.want(frozenset(explanation.row.group))
 
     def refresh(self) -> None:
         session, step, wanted = self._session, self._selection.step, self._wanted
@@ -84,7 +85,9 @@ class GroupPanel(LazyPanel):
             self._show()
         elif session.activity is None and not self._is_asking:
             self._is_asking = True
-            session.client.call(row_requests.group, step, wanted, then=receive)
+            session.client.call(
+                row_requests.ask_reader, group_explanation, step, wanted, then=receive
+            )
 
     def _show(self) -> None:
         group, plan, picture = (
@@ -97,7 +100,7 @@ class GroupPanel(LazyPanel):
         for control in (self.back, self.next):
             control.setVisible(picture is self.matrix and group is not None)
         is_drawn = group is not None and (
-            picture is self.grid or not any(r.links for r in group.distinct)
+            picture is self.grid or not any(map(has_links, group.distinct))
         )
         picture.setVisible(is_drawn)
         if group is None or plan is None or not is_drawn:

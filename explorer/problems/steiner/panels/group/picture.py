@@ -7,9 +7,10 @@ from PySide6.QtWidgets import QToolTip, QWidget
 from explorer.documents.document import Document
 from explorer.look.labels import plain_tooltip
 from explorer.look.theme import Theme, theme_of
-from explorer.messages.rows import GroupExplanation, ShownRow
+from explorer.messages.rows import ShownRow
 from explorer.model.selection import Selection
 from explorer.panels.row_picture import RIGHT, paint_row, row_width
+from explorer.problems.steiner.groups import GroupExplanation
 from explorer.text.wording import figure
 from solver.graph.weights import format_number
 
@@ -66,8 +67,8 @@ class GroupPicture(QWidget):
 
     def priced_width(self, document: Document, rows: list[ShownRow]) -> tuple[float, float]:
         """The widths of the dearest cost and of the widest partition."""
-        costs = (self.fontMetrics().horizontalAdvance(format_number(row.cost)) for row in rows)
-        widths = (row_width(self.font(), document, row) for row in rows)
+        costs = (self.fontMetrics().horizontalAdvance(format_number(row.value)) for row in rows)
+        widths = (row_width(self.font(), row) for row in rows)
         return max(costs, default=0) + 12, max(widths, default=0)
 
     def draw_priced(
@@ -81,8 +82,8 @@ class GroupPicture(QWidget):
         cost_width: float,
     ) -> None:
         painter.setPen(theme.muted if row.reason else theme.ink)
-        painter.drawText(QRectF(x, y, cost_width - 6, self.line), RIGHT, format_number(row.cost))
-        paint_row(painter, theme, document, row, QRectF(x + cost_width, y, 9999, self.line))
+        painter.drawText(QRectF(x, y, cost_width - 6, self.line), RIGHT, format_number(row.value))
+        paint_row(painter, theme, row, QRectF(x + cost_width, y, 9999, self.line))
 
 
 def part_note(group: GroupExplanation) -> str:

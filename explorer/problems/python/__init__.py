@@ -1,0 +1,1 @@
+"""The reader and the words of every problem that is written as rules in Python."""

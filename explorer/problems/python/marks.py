@@ -1,0 +1,41 @@
+"""Draws on the graph the partial solution that a row stands for."""
+
+from collections.abc import Hashable, Iterable
+
+from explorer.messages.rows import MarkMeaning, Marks, MarkShape
+from explorer.problems.python.tables import PythonTables
+from solver.dp.origins import partial_solution
+from solver.dp.python_engine import Row
+
+
+def marks_of(tables: PythonTables, rows: Iterable[tuple[int, Row]], title: str) -> Marks:
+    """Mark what these rows, each given with its node, have decided. `title` is for the legend.
+
+    If vertices have states, each gets the colour of its own. Otherwise those that added to the
+    value are ringed. An edge is marked if it changed the state or the value.
+    """
+    run = tables.run
+    own_states: dict[int, Hashable] = {}
+    vertices: list[int] = []
+    edges: list[int] = []
+    for node, row in rows:
+        found = partial_solution(run, node, row)
+        own_states |= found.states
+        vertices += found.vertices
+        edges += found.edges
+        if run.rules.has_vertex_states:
+            bag = run.nice.vertices(node)
+            own_states |= {vertex: run.rules.state_of(row.state, bag, vertex) for vertex in bag}
+
+    names = {vertex: tables.states.name(state) for vertex, state in own_states.items()}
+    fills = {vertex: tables.states.colour(name) for vertex, name in names.items()}
+    rings = [] if run.rules.has_vertex_states else vertices
+    legend = [
+        MarkMeaning(MarkShape.FILL, tables.states.colour(name), name)
+        for name in sorted(set(names.values()), key=tables.states.colour)
+    ]
+    if rings:
+        legend.append(MarkMeaning(MarkShape.RING, None, title))
+    if edges:
+        legend.append(MarkMeaning(MarkShape.LINE, None, title))
+    return Marks(fills=fills, states=names, rings=rings, edges=edges, legend=legend)

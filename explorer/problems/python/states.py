@@ -1,0 +1,181 @@
+"""Turns a problem's states into chips, colours and a sorting order.
+
+This is the only place where the window's rows call the problem's `describe`.
+"""
+
+import itertools
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Sequence
+
+from explorer.messages.rows import Chip
+from solver.decomposition.nice import Kind
+from solver.dp.problem import plain_text
+from solver.dp.python_engine import PythonRun, Row
+from solver.dp.rules import State, VertexRules
+
+_LONGEST_TEXT = 120
+_SAMPLED_ROWS = 16  # of each table, to find the states that a whole-bag problem gives its vertices
+_MOST_SORTED_BY_TEXT = 2000  # rows
+
+
+class States(ABC):
+    """Each state of a single vertex has a name and a colour, which hold for the whole run."""
+
+    def __init__(self, run: PythonRun, colours: dict[str, int]) -> None:
+        """`colours` has the colours that the problem itself wants for some names."""
+        self.run = run
+        self.rules = run.rules
+        self._colours = colours
+
+    @abstractmethod
+    def chips(self, state: State, bag: Sequence[int]) -> tuple[Chip, ...]:
+        """Return the chips of a row with this state."""
+
+    @abstractmethod
+    def text(self, chips: Sequence[Chip]) -> str:
+        """Write the chips of a row as one line."""
+
+    @abstractmethod
+    def name(self, own_state: Hashable) -> str:
+        """Return the words for one vertex's state."""
+
+    @abstractmethod
+    def order(self, node: int) -> list[int]:
+        """Return the engine's numbers of a table's rows, in the order in which they are shown."""
+
+    def colour(self, name: str) -> int:
+        """Return the colour of the state with this name. A new name gets the next colour."""
+        return self._colours.setdefault(name, len(self._colours))
+
+    def is_name(self, text: str) -> bool:
+        return text in self._colours
+
+
+def _one_line(value: object) -> str:
+    """Write one of the problem's objects as a short line of text."""
+    text = " ".join(plain_text(value).split())
+    return text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 1] + "…"
+
+
+class VertexStates(States):
+    """A row of a `VertexProblem` has a chip for each vertex, such as `a=in`."""
+
+    def __init__(self, run: PythonRun, colours: dict[str, int]) -> None:
+        super().__init__(run, colours)
+        self._names: dict[Hashable, str] = {}
+        first, later = self._all_states()
+        # The author's order comes first. The rest are sorted, so that no root changes the colours.
+        ordered = [*first, *sorted(later, key=self.name)]
+        self._rank = {state: rank for rank, state in enumerate(ordered)}
+        names = [self.name(state) for state in ordered]
+        for name in names:
+            self.colour(name)
+        self._longest_name = max(names, key=len, default="")
+
+    def _all_states(self) -> tuple[list[Hashable], set[Hashable]]:
+        """Return the states in which vertices are introduced, and the others that they reach."""
+        run = self.run
+        nice = run.nice
+        assert isinstance(self.rules, VertexRules)
+        introduced: set[int] = set()
+        reached: set[Hashable] = set()
+        for node, table in enumerate(run.tables):
+            kind = nice.kind[node]
+            if kind == Kind.INTRODUCE and table:
+                introduced.add(int(nice.subject[node]))
+            elif kind == Kind.EDGE:
+                bag = nice.vertices(node)
+                for end in self.rules.graph.ends[nice.subject[node]].tolist():
+                    place = bag.index(end)
+                    reached.update(row.state[place] for row in table)
+            elif kind == Kind.JOIN:
+                reached.update(itertools.chain.from_iterable(row.state for row in table))
+        choices = map(self.rules.first_states, sorted(introduced))
+        first = list(dict.fromkeys(itertools.chain.from_iterable(choices)))
+        return first, reached.difference(first)
+
+    def name(self, own_state: Hashable) -> str:
+        if own_state not in self._names:
+            described = self.rules.caller.returned("describe", own_state)
+            self._names[own_state] = _one_line(described)
+        return self._names[own_state]
+
+    def chips(self, state: State, bag: Sequence[int]) -> tuple[Chip, ...]:
+        chips = []
+        for vertex, own_state in zip(bag, state, strict=True):
+            label = f"{self.rules.graph.names[vertex]}="
+            name = self.name(own_state)
+            widest = label + self._longest_name
+            chips.append(Chip(label + name, self.colour(name), (vertex,), as_wide_as=widest))
+        return tuple(chips)
+
+    def text(self, chips: Sequence[Chip]) -> str:
+        return ", ".join(chip.text for chip in chips) or "∅"
+
+    def order(self, node: int) -> list[int]:
+        """Sort the rows like those of a truth table."""
+        table = self.run.tables[node]
+        return sorted(range(len(table)), key=lambda number: self.sort_key(table[number].state))
+
+    def sort_key(self, state: State) -> list[int]:
+        return [self._rank.get(own_state, len(self._rank)) for own_state in state]
+
+
+class BagStates(States):
+    """A row of a `Problem` has the chips that its `describe` gives, and those have no colours."""
+
+    def __init__(self, run: PythonRun, colours: dict[str, int]) -> None:
+        super().__init__(run, colours)
+        if self.rules.has_vertex_states:
+            for name in sorted(set(self._sampled_names())):
+                self.colour(name)
+
+    def _sampled_names(self) -> Iterable[str]:
+        """Yield states in which vertices are forgotten, from both ends of each such table."""
+        nice = self.run.nice
+        for node in range(self.run.done):
+            if nice.kind[node] == Kind.FORGET:
+                table = self.run.tables[node - 1]
+                bag = nice.vertices(node - 1)
+                vertex = int(nice.subject[node])
+                for row in table[:_SAMPLED_ROWS] + table[_SAMPLED_ROWS:][-_SAMPLED_ROWS:]:
+                    yield self.name(self.rules.state_of(row.state, bag, vertex))
+
+    def name(self, own_state: Hashable) -> str:
+        return _one_line(own_state)
+
+    def chips(self, state: State, bag: Sequence[int]) -> tuple[Chip, ...]:
+        texts = self.rules.caller.listed("describe", state)
+        return tuple(Chip(_one_line(text)) for text in texts)
+
+    def text(self, chips: Sequence[Chip]) -> str:
+        return " ".join(map(_bracketed, chips)) or "∅"
+
+    def order(self, node: int) -> list[int]:
+        """Put the best value first. In a table that can be read through, text breaks the ties."""
+        table = self.run.tables[node]
+        numbers = list(range(len(table)))
+        if len(table) <= _MOST_SORTED_BY_TEXT:
+            bag = self.run.nice.vertices(node)
+            numbers.sort(key=lambda number: self._text_of(table[number], bag))
+        is_descending = self.rules.goal.name != "min"
+        numbers.sort(key=lambda number: table[number].value, reverse=is_descending)
+        return numbers
+
+    def _text_of(self, row: Row, bag: Sequence[int]) -> tuple[int, str]:
+        text = self.text(self.chips(row.state, bag))
+        return len(text), text
+
+
+def _bracketed(chip: Chip) -> str:
+    """Put a chip's text in braces, unless it has brackets of its own."""
+    if chip.text.startswith(("{", "(")) and chip.text.endswith(("}", ")")):
+        return chip.text
+    return "{" + chip.text + "}"
+
+
+def states_of(run: PythonRun, colours: dict[str, int]) -> States:
+    """Return the states of either kind of problem."""
+    if isinstance(run.rules, VertexRules):
+        return VertexStates(run, colours)
+    return BagStates(run, colours)
