@@ -34,6 +34,7 @@ class Checking(QObject):
         self._checked = session.problem
         self._client: Client | None = None
         session.problem_changed.connect(self._follow_problem)
+        session.failed.connect(self._make_way_for)
         problem_file.reloading.connect(self._outdate)
 
     @property
@@ -45,6 +46,10 @@ class Checking(QObject):
     @property
     def has_outcome(self) -> bool:
         return self.report is not None or bool(self.interruption)
+
+    @property
+    def _has_failed(self) -> bool:
+        return self.report is not None and not self.report.has_passed
 
     def start(self) -> None:
         """Each check gets a fresh process, so that nothing of an earlier one can sway it."""
@@ -114,12 +119,17 @@ class Checking(QObject):
 
     def _outdate(self) -> None:
         """A failure stays on show, because the user is working from it. A pass holds no longer."""
-        if self.report is not None and not self.report.has_passed:
+        if self._has_failed:
             self.is_outdated = True
         elif self.is_running:
             self.dismiss()
             self.interruption = "The check was ended because the file was saved. Check again."
         else:
+            self.dismiss()
+
+    def _make_way_for(self, error: Exception) -> None:
+        """A DP that has passed on small graphs may still fail on the one that is open."""
+        if self._problem_file.explains(error) and not (self.is_running or self._has_failed):
             self.dismiss()
 
     def _follow_problem(self) -> None:

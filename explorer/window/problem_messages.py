@@ -25,9 +25,7 @@ def message_for(files: "ProblemFiles") -> Message | None:
     if not file.is_trusted:
         return _about_untrusted(files, file.path)
     has_current_outcome = checking.has_outcome and not checking.is_outdated
-    has_passed = checking.report is not None and checking.report.has_passed
-    # A DP that has passed on small graphs may still fail on the one that is open.
-    is_check_first = checking.is_running or (has_current_outcome and not has_passed)
+    is_check_first = checking.is_running or has_current_outcome
 
     message: Message | None
     if file.classes:
@@ -35,7 +33,7 @@ def message_for(files: "ProblemFiles") -> Message | None:
     elif file.load_trouble is not None:
         message = _about_load_trouble(files, file.load_trouble)
     elif file.solve_trouble is not None and not is_check_first:
-        message = _about_trouble(file.solve_trouble)
+        message = replace(_about_trouble(file.solve_trouble), buttons={_CHECK: files.check})
     else:
         message = _about_check(files)
     message = message or _about_watching(files, file.path)
