@@ -22,7 +22,7 @@ from solver.dp.answer_text import JSON_FORMAT, failure_json
 from solver.dp.checking import Report, check_problem
 from solver.dp.loading import split_name
 from solver.errors import InputError, LimitError
-from solver.runtime.supervisor import Supervisor
+from solver.runtime.supervisor import Progress, Supervisor
 
 _PASSED = 0
 _FAILED = 1
@@ -73,8 +73,12 @@ def _require_a_place(output: Path | None) -> None:
 def _report_on(problem: str, limits: Limits) -> Report:
     """The check has a process of its own, since this one may become the window's."""
     with closing(ProgressBar()) as bar:
+
+        def show(progress: Progress) -> None:
+            bar.show(Progress("check", progress.fraction))
+
         try:
-            return run_apart(partial(_load_and_check, problem), limits, bar.show)
+            return run_apart(partial(_load_and_check, problem), limits, show)
         except WorkerFault as fault:
             return Report(has_passed=False, sentences=(f"The check of {problem} failed: {fault}.",))
 

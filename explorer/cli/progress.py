@@ -17,6 +17,7 @@ class ProgressBar:
         self._visible_from = time.monotonic() + _QUIET_SECONDS
         self._bar: Any = None
         self._stage = ""
+        self._shows_fraction = False
 
     def show(self, progress: Progress) -> None:
         if progress.stage != self._stage:
@@ -26,8 +27,11 @@ class ProgressBar:
                 print(COMPILING_NEWS, file=sys.stderr)
         if self._stage == "compile" or time.monotonic() < self._visible_from:
             return
+        if progress.fraction is not None and not self._shows_fraction:
+            self.close()  # the stage has found out how far it is
         if self._bar is None and sys.stderr.isatty():
             self._bar = _new_bar(progress)
+            self._shows_fraction = progress.fraction is not None
         if self._bar is not None:
             self._bar.n = progress.fraction or 0.0
             self._bar.refresh()

@@ -98,7 +98,8 @@ def _connected_layout(count: int, ends: Numbers, share: float) -> Points:
 
     affordable_rounds = _TERMS_IN_ALL * share / (distance.size + len(tails))
     rounds = max(_FEWEST_ROUNDS, int(min(_MOST_ROUNDS * share**0.5, affordable_rounds)))
-    places = _majorise(points @ [1, 1j], tails, heads, pivots, distance, rounds)
+    start = points[:, 0] + 1j * points[:, 1]
+    places = _majorise(start, tails, heads, pivots, distance, rounds)
     return np.column_stack([places.real, places.imag]).astype(np.float64)
 
 
