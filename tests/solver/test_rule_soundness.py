@@ -77,19 +77,19 @@ FAULTS = {
         DEGREES, "degrees", "vertex.degree != 1", "vertex.degree not in (1, 2)"
     ),
     "the nearest vertex is out by one": Fault(
-        [Rule.NEAREST_VERTEX], "voronoi", "length <= exits[t, 1]", "length <= exits[t, 1] + 1"
+        [Rule.NEAREST_VERTEX],
+        "voronoi",
+        "path_length <= next_weight",
+        "path_length <= next_weight + 1",
     ),
     "the short link is out by one": Fault(
-        [Rule.SHORT_LINK], "voronoi", "length <= exits[t, 1]", "length <= exits[t, 1] + 1"
+        [Rule.SHORT_LINK], "voronoi", "path_length <= next_weight", "path_length <= next_weight + 1"
     ),
     "a tie in Steiner distance is not confirmed": Fault(
-        [Rule.STEINER_DISTANCE],
-        "conditions",
-        "and confirm(net, v, node.vertex, node.own, trial.edge, trial.vertex)",
-        "",
+        [Rule.STEINER_DISTANCE], "conditions", "if is_confirmed:", "if True:"
     ),
     "a vertex is never tried with three edges": Fault(
-        [Rule.LOW_DEGREE], "expansion", "is_start and left < 3", "is_start and left < 4"
+        [Rule.LOW_DEGREE], "expansion", "and arc_count < 3", "and arc_count < 4"
     ),
     "the Voronoi bound is out by one": Fault(
         [Rule.VORONOI_BOUND], "voronoi", "if bound >= limit:", "if bound + 1 >= limit:"
@@ -99,16 +99,16 @@ FAULTS = {
         [Rule.VORONOI_BOUND], "voronoi", " and not arc.is_kept", "", "heuristic"
     ),
     "the bound by reduced costs is out by one": Fault(
-        [ASCENT], "conditions", "if bound >= trial.limit:", "if bound + 1 >= trial.limit:"
+        [ASCENT], "conditions", "if bound >= state.limit:", "if bound + 1 >= state.limit:"
     ),
     "a tree is never directed from another leaf": Fault(
-        [ASCENT], "conditions", "inside + probe.turned[index, root]", "inside"
+        [ASCENT], "conditions", "inside + tree.turning_costs[index, ascent]", "inside"
     ),
     "a bypass's reduced cost is out by one": Fault(
         [ASCENT, Rule.LOW_DEGREE],
-        "expansion",
-        "costs[new, root] = costs[arcs[a].twin, root]",
-        "costs[new, root] = 1 + costs[arcs[a].twin, root]",
+        "replacing",
+        "costs[forward, ascent] = costs",
+        "costs[forward, ascent] = 1 + costs",
     ),
     "a path must go on beyond a terminal": Fault(
         [Rule.PATH_EXPANSION], "expansion", "degree > 1 or vertex.is_terminal or", "degree > 1 or"
@@ -122,15 +122,15 @@ FAULTS = {
     "a leaf never takes all its edges": Fault(
         [Rule.FULL_EXPANSION],
         "expansion",
-        "if frame.subset >> frame.count:",
-        "if frame.subset + (frame.count > 1 and not is_start) >> frame.count:",
+        "if frame.extension > extension_count:",
+        "if frame.extension > extension_count - (frame.choice_count > 1 and not is_lone_vertex):",
         "poor",
     ),
     "an expansion never branches": Fault(
         [Rule.EDGE_EXPANSION],
         "expansion",
-        "is_start and left < 3,",
-        "left < 3 if is_start else left > 1,",
+        "is_lone_vertex and arc_count < 3",
+        "arc_count < 3 if is_lone_vertex else arc_count > 1",
     ),
 }
 

@@ -1,1 +1,1 @@
-"""Bounds on the optimum: good trees from above, and dual ascent from below."""
+"""This package bounds the optimum: good trees bound it from above, and dual ascent from below."""

@@ -1,226 +1,223 @@
-"""A small tree that is being expanded, and the conditions that rule it out (observations 2 to 5).
+"""These conditions rule out a trial tree: a small tree round the *target*, the thing under test.
 
-The target is the edge or vertex under test. A tie rules a tree out only if the alternative does
-without the target.
+A *whole tree* connects all terminals. Each condition is about the whole trees that contain the
+trial tree and go on from it only at its leaves. It shows that the optimum can do without them.
+While a node is still being given its arcs, it is the *fork*, and whole trees may go on there too.
+`fork` is -1 if there is none.
+
+The terminals on a path cut it into stretches, and the longest is its *bottleneck*. The *Steiner
+distance* of two vertices is the least bottleneck of any path between them. If a whole tree is cut
+in two between those vertices, some stretch of that path links the halves again.
+
+The observations that are cited are those of Polzin and Vahdati, "Extending Reduction Techniques for
+the Steiner Tree Problem".
 """
 
-from typing import NamedTuple
-
-import numpy as np
-
-from solver.problems.steiner.bounds.dual_ascent import Duals
-from solver.problems.steiner.network.editing import TAGS, Network
 from solver.problems.steiner.network.history import Records
-from solver.problems.steiner.reductions.distances import Surroundings, confirm, look_around
-from solver.problems.steiner.reductions.voronoi import Regions, by_terminals
-from solver.runtime.heap import Integers
+from solver.problems.steiner.network.records import Network
+from solver.problems.steiner.reductions.distances import confirm_path, look_around
+from solver.problems.steiner.reductions.regions import bottleneck_over_terminals
+from solver.problems.steiner.reductions.trial_tree import TrialTree, attach
 from solver.runtime.jit import routine
 from solver.runtime.sums import INFINITY, capped_sum
 
-MOST_NODES = 48
-_NO_LENGTH = 2 * INFINITY - 1  # a length of `Surroundings` is twice a distance
-# Seen from the newest node: `run` is the key path that ends here, `longest` the bottleneck so far,
-# and `own` the key path that holds an edge of the target.
-NODE = np.dtype(
-    [
-        (name, np.int64)
-        for name in (
-            "vertex",
-            "parent",
-            "arc",
-            "weight",
-            "degree",
-            "run",
-            "longest",
-            "own",
-            "length",
-            "has_target",
-            "seen_from",
-            "key",
-            "link",
-        )
-    ]
-)
-# `limit` is the weight that a tree must stay below. `value` and `against` are the last comparison.
-TRIAL = np.dtype(
-    [(name, np.int64) for name in ("size", "edge", "vertex", "limit", "value", "against")]
-)
-
-
-class Probe(NamedTuple):
-    trial: Records
-    nodes: Records
-    between: Integers  # [i, j] for j < i: a Steiner distance, as a length of `Surroundings`
-    turned: Integers  # [i, root]: the change in reduced cost if the tree is directed from node i
-    near: Surroundings
-    regions: Regions
-    duals: Duals
+_NO_PATH = 2 * INFINITY - 1  # the largest coded distance; `distances` explains the code
 
 
 @routine
-def plant(net: Network, probe: Probe, v: int, edge: int, vertex: int) -> None:
-    """Start a tree at `v`, for this target."""
-    cut_back(net, probe, 0)
-    trial, node = probe.trial[0], probe.nodes[0]
-    trial.size, trial.edge, trial.vertex = 1, edge, vertex
-    node.vertex, node.parent, node.degree, net.vertices[v].place = v, -1, 0, 0
+def attach_and_rule_out(net: Network, tree: TrialTree, parent: int, a: int, fork: int) -> bool:
+    """Add an arc at a node, and say whether a condition that allows a fork rules the tree out."""
+    uses_edge_twice = attach(net, tree, parent, a)
+    return uses_edge_twice or exceeds_bound(net, tree, fork) or has_shortcut(net, tree, fork)
 
 
 @routine
-def cut_back(net: Network, probe: Probe, size: int) -> None:
-    for index in range(probe.trial[0].size - 1, size - 1, -1):
-        node = probe.nodes[index]
-        net.vertices[node.vertex].place = -1
-        if index:
-            probe.nodes[node.parent].degree -= 1
-            for slot in range(TAGS):
-                tag = net.tags[net.arcs[node.arc].edge, slot]
-                if tag >= 0:
-                    net.edges[tag].uses -= 1
-    probe.trial[0].size = size
+def exceeds_bound(net: Network, tree: TrialTree, fork: int) -> bool:
+    """Say whether a dual ascent shows that every whole tree round this one reaches the limit.
 
-
-@routine
-def attach(net: Network, probe: Probe, parent: int, a: int) -> bool:
-    """Add an arc's head. True if the edge has an ancestor in common with another of the tree's."""
-    index, arc, costs, conflicts = probe.trial[0].size, net.arcs[a], probe.duals.costs, False
-    node = probe.nodes[index]
-    node.vertex, node.parent, node.arc, node.weight, node.degree = arc.to, parent, a, arc.weight, 1
-    probe.nodes[parent].degree += 1
-    probe.trial[0].size, net.vertices[arc.to].place = index + 1, index
-    for root in range(costs.shape[1]):
-        probe.turned[index, root] = (
-            probe.turned[parent, root] + costs[arc.twin, root] - costs[a, root]
-        )
-    for slot in range(TAGS):
-        tag = net.tags[arc.edge, slot]
-        if tag >= 0:
-            conflicts |= net.edges[tag].uses > 0
-            net.edges[tag].uses += 1
-    net.state[0].work += 20 + 3 * index
-    return conflicts
-
-
-@routine
-def exceeds_bound(net: Network, probe: Probe, fork: int) -> bool:
-    """Whether a dual ascent shows that every whole tree around this one reaches the limit.
-
-    A whole tree costs at least the ascent's bound plus its own reduced costs. The path from the
-    root enters at a leaf, or at `fork`, which may get more edges. Each other leaf leads on to a
-    terminal.
+    A whole tree costs at least the ascent's bound plus its own reduced costs. Its path from the
+    root enters the trial tree at a leaf or at the fork, and each other leaf leads on to a terminal.
+    If that reaches the limit wherever it enters, no such tree beats the best one known, which is
+    kept. See observation 4.
     """
-    trial = probe.trial[0]
-    duals = probe.duals
-    for root in range(len(duals.lower)):
-        inside = 0
-        for index in range(1, trial.size):
-            inside += duals.costs[probe.nodes[index].arc, root]
-        all_lead_on = duals.lower[root]  # the cost if no leaf so far is the entry
+    state = tree.state[0]
+    duals = tree.duals
+    for ascent in range(len(duals.lower)):
+        inside = 0  # the reduced cost of the trial tree, directed from node 0
+        for index in range(1, state.size):
+            inside += duals.costs[tree.nodes[index].arc, ascent]
+        all_lead_on = duals.lower[ascent]  # the cost if no leaf so far is the entry
         bound = INFINITY  # the least cost if one of them is
-        for index in range(trial.size):
-            node = probe.nodes[index]
+        for index in range(state.size):
+            node = tree.nodes[index]
             if node.degree == 1 or index == fork:
-                onward = 0 if index == fork else duals.to_terminal[node.vertex, root]
-                directed_from_here = inside + probe.turned[index, root]
-                entry = duals.from_root[node.vertex, root] + directed_from_here
+                onward = 0 if index == fork else duals.to_terminal[node.vertex, ascent]
+                directed_from_here = inside + tree.turning_costs[index, ascent]
+                entry = duals.from_root[node.vertex, ascent] + directed_from_here
                 bound = min(capped_sum(bound, onward), capped_sum(all_lead_on, entry))
                 all_lead_on = capped_sum(all_lead_on, onward)
-        if bound >= trial.limit:
-            trial.value = net.state[0].fixed + bound
-            trial.against = net.state[0].fixed + trial.limit
+        if bound >= state.limit:
+            state.value = net.state[0].fixed + bound
+            state.against = net.state[0].fixed + state.limit
             return True
     return False
 
 
 @routine
-def _carry(nodes: Records, source: int, index: int, edge: int, fork: int, by_vertex: bool) -> None:
-    """Extend the path to `source` by one edge, which is known by its lower node."""
-    before, node = nodes[source], nodes[index]
-    is_passed = before.degree == 2 and source != fork
-    is_target = nodes[edge].parent == 0 if by_vertex else edge == 1
-    node.run = nodes[edge].weight + (before.run if is_passed else 0)
-    node.has_target = is_target or (is_passed and before.has_target != 0)
-    node.longest, node.length = max(before.longest, node.run), before.length + nodes[edge].weight
-    node.own = max(before.own, node.run if node.has_target else 0)
+def _extend_path(
+    nodes: Records, source: int, index: int, child: int, fork: int, target_is_vertex: bool
+) -> None:
+    """Describe the path from the newest node to `index`, given that to its neighbour `source`.
+
+    `child` is the one of those two that is the other's child, and so knows the edge between them.
+    """
+    before = nodes[source]
+    node = nodes[index]
+    weight = nodes[child].weight
+    same_key_path = before.degree == 2 and source != fork
+    is_target_edge = nodes[child].parent == 0 if target_is_vertex else child == 1
+    node.last_key_path = weight + (before.last_key_path if same_key_path else 0)
+    node.last_has_target = is_target_edge or (same_key_path and before.last_has_target != 0)
+    node.longest_key_path = max(before.longest_key_path, node.last_key_path)
+    node.path_length = before.path_length + weight
+    length_with_target = node.last_key_path if node.last_has_target else 0
+    node.target_key_path = max(before.target_key_path, length_with_target)
 
 
 @routine
-def has_shortcut(net: Network, probe: Probe, fork: int) -> bool:
-    """Whether the newest node is nearer to another than the tree's bottleneck between them."""
-    trial, nodes, near = probe.trial[0], probe.nodes, probe.near
-    if not near.vertices.shape[1]:
+def has_shortcut(net: Network, tree: TrialTree, fork: int) -> bool:
+    """Say whether the newest node's Steiner distance to another beats a key path between them.
+
+    A *key path* is a longest piece of the tree at whose inner nodes nothing branches off. Taking
+    one out cuts a whole tree in two, and the halves can be linked again for the Steiner distance.
+    If that is less, the whole tree was not optimal. A tie counts only if the key path has an edge
+    of the target and the other path avoids the target: then the swap gives an optimal tree that
+    no longer uses the target in this way. See observation 3.
+
+    The Steiner distances that are found on the way are stored for `has_cheaper_tree`.
+    """
+    state = tree.state[0]
+    nodes = tree.nodes
+    near = tree.near
+    uses_only_bounds = near.vertices.shape[1] == 0
+    if uses_only_bounds:
         return False
-    new, index = trial.size - 1, trial.size - 1
-    v = nodes[new].vertex
-    nodes[new].longest = nodes[new].own = nodes[new].length = 0
-    for other in range(new):
-        probe.between[new, other] = _NO_LENGTH
-        nodes[other].seen_from = -1
-    while index:
-        _carry(nodes, index, nodes[index].parent, index, fork, trial.vertex >= 0)
-        index = nodes[index].parent
-        nodes[index].seen_from = new
+    target_is_vertex = state.target_vertex >= 0
+    newest = state.size - 1
+    v = nodes[newest].vertex
+    nodes[newest].longest_key_path = 0
+    nodes[newest].target_key_path = 0
+    nodes[newest].path_length = 0
+    for other in range(newest):
+        tree.coded_distances[newest, other] = _NO_PATH
+        nodes[other].ancestor_of = -1
+
+    # The paths to its ancestors lead upwards. Any other node is reached from its parent, later.
+    child = newest
+    while child > 0:
+        parent = nodes[child].parent
+        _extend_path(nodes, child, parent, child, fork, target_is_vertex)
+        nodes[parent].ancestor_of = newest
+        child = parent
+
+    # A plain distance is at least the Steiner distance, so it can stand in for it.
     if near.counts[v] < 0:
         look_around(net, near, v)
-    for slot in range(1, near.counts[v]):
-        other = net.vertices[near.vertices[v, slot]].place
+    for rank in range(1, near.counts[v]):
+        other = net.vertices[near.vertices[v, rank]].tree_node
         if other >= 0:
-            probe.between[new, other] = near.lengths[v, slot]
+            tree.coded_distances[newest, other] = near.coded_distances[v, rank]
     net.state[0].work += near.counts[v] // 2
-    for other in range(new):
-        node, length = nodes[other], probe.between[new, other]
-        if node.seen_from != new:
-            _carry(nodes, node.parent, other, other, fork, trial.vertex >= 0)
-        length = min(length, 2 * node.length + 1)
-        to_beat = (length >> 1) + (length & 1)  # a second path is news if only one was known
-        over_terminals = by_terminals(probe.regions, v, node.vertex, to_beat)
+
+    for other in range(newest):
+        node = nodes[other]
+        if node.ancestor_of != newest:
+            _extend_path(nodes, node.parent, other, other, fork, target_is_vertex)
+        along_the_tree = 2 * node.path_length + 1
+        coded = min(tree.coded_distances[newest, other], along_the_tree)
+        to_beat = (coded >> 1) + (coded & 1)  # If only one path is known, an equal one is news.
+        over_terminals = bottleneck_over_terminals(tree.regions, v, node.vertex, to_beat)
         if over_terminals < to_beat:
-            length = 2 * over_terminals
-        probe.between[new, other] = length
-        trial.value, trial.against = length >> 1, node.longest
-        if length >> 1 < node.longest:
+            coded = 2 * over_terminals
+        tree.coded_distances[newest, other] = coded
+
+        distance = coded >> 1
+        state.value = distance
+        state.against = node.longest_key_path
+        if distance < node.longest_key_path:
             return True
-        is_tie = length >> 1 == node.own and (length & 1 == 0 or node.own < node.length)
-        if (
-            is_tie
-            and node.vertex != trial.vertex
-            and confirm(net, v, node.vertex, node.own, trial.edge, trial.vertex)
-        ):
-            return True
+        # A tie is worth confirming unless the only path known is the key path itself.
+        is_tie = distance == node.target_key_path
+        may_be_another_path = coded & 1 == 0 or node.target_key_path < node.path_length
+        if is_tie and may_be_another_path and node.vertex != state.target_vertex:
+            is_confirmed = confirm_path(
+                net, v, node.vertex, distance, state.target_edge, state.target_vertex
+            )
+            if is_confirmed:
+                return True
     return False
 
 
 @routine
-def has_cheaper_tree(net: Network, probe: Probe) -> bool:
-    """Whether a spanning tree of the leaves, by Steiner distances, is as cheap as the tree."""
-    trial, nodes, leaves, weight, newest = probe.trial[0], probe.nodes, 0, 0, 0
-    for index in range(trial.size):
+def has_cheaper_tree(net: Network, tree: TrialTree) -> bool:
+    """Say whether a spanning tree of the leaves, by Steiner distances, is as cheap as the tree.
+
+    Taking the trial tree out of a whole tree leaves one piece at each leaf. The spanning tree's
+    paths link the pieces again for at most its weight, so if it is cheaper, the whole tree was not
+    optimal. For a tie, the paths must still exist and avoid a target edge. They may pass through a
+    target vertex: one path gives it only two edges, and two that met there could be made cheaper.
+    See observation 2.
+    """
+    state = tree.state[0]
+    nodes = tree.nodes
+    leaf_count = 0
+    tree_weight = 0
+    last_linked = 0
+    for index in range(state.size):
         node = nodes[index]
-        node.key, node.link = INFINITY if node.degree == 1 else -1, -1
-        weight += node.weight if index else 0
+        node.link = -1
+        if index > 0:
+            tree_weight += node.weight
         if node.degree == 1:
-            leaves, newest = leaves + 1, index
-    if leaves < 3 or not probe.near.vertices.shape[1]:
+            node.link_length = INFINITY
+            leaf_count += 1
+            last_linked = index
+        else:
+            node.link_length = -1
+    uses_only_bounds = tree.near.vertices.shape[1] == 0
+    if leaf_count < 3 or uses_only_bounds:  # With two leaves, `has_shortcut` has made this test.
         return False
-    total = 0
-    for _ in range(leaves - 1):
-        nodes[newest].key, nearest = -1, -1
-        for index in range(trial.size):
+
+    # This is Prim's algorithm.
+    spanning_weight = 0
+    for _ in range(leaf_count - 1):
+        nodes[last_linked].link_length = -1
+        nearest = -1
+        for index in range(state.size):
             node = nodes[index]
-            if node.key >= 0:
-                distance = probe.between[max(index, newest), min(index, newest)] >> 1
-                if distance < node.key:
-                    node.key, node.link = distance, newest
-                if nearest < 0 or node.key < nodes[nearest].key:
+            if node.link_length >= 0:
+                coded = tree.coded_distances[max(index, last_linked), min(index, last_linked)]
+                distance = coded >> 1
+                if distance < node.link_length:
+                    node.link_length = distance
+                    node.link = last_linked
+                if nearest < 0 or node.link_length < nodes[nearest].link_length:
                     nearest = index
-        total, newest = total + nodes[nearest].key, nearest
-        if total > weight:
+        spanning_weight += nodes[nearest].link_length
+        last_linked = nearest
+        if spanning_weight > tree_weight:
             return False
-    trial.value, trial.against = total, weight
-    for index in range(trial.size if total == weight else 0):
+
+    state.value = spanning_weight
+    state.against = tree_weight
+    if spanning_weight < tree_weight:
+        return True
+    for index in range(state.size):
         link = nodes[index].link
         if link >= 0:
-            distance = probe.between[max(index, link), min(index, link)] >> 1
-            if not confirm(net, nodes[index].vertex, nodes[link].vertex, distance, trial.edge, -1):
+            distance = tree.coded_distances[max(index, link), min(index, link)] >> 1
+            start = nodes[index].vertex
+            goal = nodes[link].vertex
+            if not confirm_path(net, start, goal, distance, state.target_edge, -1):
                 return False
     return True

@@ -1,236 +1,193 @@
-"""The expansion test, which deletes edges and replaces vertices.
+"""The expansion test deletes edges and replaces vertices, by trying how a tree could use them.
 
-A tree is ruled out if, at one of its leaves, every way to go on is. With no depth, this is the
-classic Steiner distance test, the replacement of low-degree vertices, or the reduced-cost test.
+Suppose that an optimal tree has the *target*: a certain edge, or three edges or more at a certain
+vertex. That much is a small *trial tree*, which the `conditions` may rule out at once. If not, take
+a leaf that is no terminal. An optimal tree has no such leaf, so it goes on from there by some set
+of arcs. If every such *extension* is ruled out in its turn, the trial tree is ruled out too.
+
+Then some optimal tree does without the target. An edge is deleted, and a vertex is replaced by
+bypasses. Giving up early is always safe, as it leaves the target in place.
+
+Without any extension, this is the classic Steiner distance test, the replacement of vertices of low
+degree, or the test by reduced costs. See section 2 of Polzin and Vahdati, "Extending Reduction
+Techniques for the Steiner Tree Problem".
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.problems.steiner.bounds.dual_ascent import Duals
-from solver.problems.steiner.network.editing import (
-    Network,
-    add_bypass,
-    arc_between,
-    begin_step,
-    has_spare_edges,
-    remove_edge,
-    remove_vertex,
-)
+from solver.problems.steiner.network.editing import begin_step, remove_edge
 from solver.problems.steiner.network.history import Records
+from solver.problems.steiner.network.records import Network
 from solver.problems.steiner.reductions.conditions import (
-    MOST_NODES,
-    NODE,
-    TRIAL,
-    Probe,
-    attach,
-    cut_back,
+    attach_and_rule_out,
     exceeds_bound,
     has_cheaper_tree,
-    has_shortcut,
-    plant,
 )
-from solver.problems.steiner.reductions.distances import blank_surroundings
-from solver.problems.steiner.reductions.voronoi import Regions
+from solver.problems.steiner.reductions.replacing import replace_vertex
+from solver.problems.steiner.reductions.trial_tree import MOST_NODES, TrialTree, cut_back, start_at
 from solver.runtime.heap import Integers
-from solver.runtime.jit import bit_count, helper, is_raised, kernel, routine
-from solver.runtime.sums import INFINITY, capped_sum
+from solver.runtime.jit import bit_count, is_raised, kernel, routine
 
-_MOST_DEGREE = 9
-_FRAME = np.dtype([(name, np.int64) for name in ("size", "leaf", "count", "subset", "depth")])
+_MOST_DEGREE = 9  # a leaf with more edges has too many extensions to try
+_CHOICE_COLUMNS = 64  # enough for the pairs of that many arcs, which `replace_vertex` lists there
+_USUAL_ARCS_FOR_A_VERTEX = 200  # `most_arcs` for a target vertex, if the effort names none
+
+# A frame stands for one call of the paper's recursive test, on one trial tree.
+_FRAME = np.dtype(
+    [
+        ("size", np.int64),  # the number of nodes in that tree
+        ("leaf", np.int64),  # the node at which it is being extended
+        ("choice_count", np.int64),  # how many arcs may leave that leaf
+        ("extension", np.int64),  # a bit for each of them that is in use, or 0 between leaves
+        ("depth", np.int64),  # how many of the frames before it had a choice of arcs
+    ]
+)
 
 
 class Effort(NamedTuple):
+    """An effort says what a sweep tests, and how hard it tries to rule each target out."""
+
     test: int  # as the history will name it
-    degree: int  # vertices up to this are tested, or with 0 the edges
-    depth: int = 0  # expansions that have a choice, one below another
-    nodes: int = 0  # of the tree, beyond which it is not expanded
-    patience: int = 0  # trees for one target
-    any_leaf: bool = False  # or only the newest
+    most_degree: int = 0  # the targets are vertices up to this degree, or the edges if it is 0
+    most_depth: int = 0  # from this depth on, a leaf is extended only if it has one way to go on
+    most_nodes: int = 0  # a tree of this size is not extended
+    most_arcs: int = 0  # that are tried for one target
+    any_leaf: bool = False  # or only those that the last extension added
 
 
 class _Stack(NamedTuple):
     frames: Records
-    choices: Integers  # of each frame, the arcs that may leave its leaf
+    choices: Integers  # [frame, i]: the arcs that may leave its leaf
 
 
-def new_probe(net: Network, regions: Regions, duals: Duals, limit: int, reach: int) -> Probe:
-    """It knows the distances to each vertex's `reach` nearest; with 0 it uses only bounds."""
-    trial = np.zeros(1, TRIAL)
-    trial["limit"] = limit
-    between = np.zeros((MOST_NODES, MOST_NODES), np.int64)
-    turned = np.zeros((MOST_NODES, len(duals.lower)), np.int64)
-    near = blank_surroundings(len(net.vertices), reach)
-    return Probe(trial, np.zeros(MOST_NODES, NODE), between, turned, near, regions, duals)
-
-
-def sweep(net: Network, probe: Probe, effort: Effort, most_work: int) -> None:
-    stack = _Stack(np.zeros(MOST_NODES, _FRAME), np.zeros((MOST_NODES + 1, 64), np.int64))
-    _sweep(net, probe, stack, effort._replace(test=int(effort.test)), most_work)
+def sweep(net: Network, tree: TrialTree, effort: Effort, most_work: int) -> None:
+    """Test each edge or each vertex once, or as many as `most_work` allows."""
+    stack = _Stack(
+        frames=np.zeros(MOST_NODES, _FRAME),
+        choices=np.zeros((MOST_NODES + 1, _CHOICE_COLUMNS), np.int64),
+    )
+    plain_effort = effort._replace(test=int(effort.test))  # an enum would compile the kernel anew
+    _sweep(net, tree, stack, plain_effort, most_work)
 
 
 @kernel
-def _sweep(net: Network, probe: Probe, stack: _Stack, effort: Effort, most_work: int) -> None:
-    """Starts somewhere else each time, in case the work runs out. New edges are tested at once."""
+def _sweep(net: Network, tree: TrialTree, stack: _Stack, effort: Effort, most_work: int) -> None:
+    """Test the targets in turn. The bypasses that replace a vertex are tested at once, as edges."""
     state = net.state[0]
-    count, deadline = len(net.vertices) if effort.degree else state.arcs, state.work + most_work
-    offset = state.work
-    for index in range(count):
-        if state.work > deadline or is_raised(net.flag):
+    tests_vertices = effort.most_degree > 0
+    target_count = len(net.vertices) if tests_vertices else state.arcs
+    deadline = state.work + most_work
+    offset = state.work  # Each sweep starts somewhere else, in case its work runs out.
+    for turn in range(target_count):
+        if state.work > deadline or is_raised(net.stop_flag):
             break
-        first = (index + offset) % count
-        stop = first + 1
-        if effort.degree:
-            v, first = first, state.arcs
-            vertex = net.vertices[v]
-            if not (vertex.is_terminal or vertex.is_gone) and vertex.degree <= effort.degree:
-                plant(net, probe, v, -1, v)
-                if _is_ruled_out(net, probe, stack, effort):
-                    _replace(net, probe, stack.choices, v, effort.test)
-            stop = state.arcs
-        for a in range(first, stop):
+        target = (turn + offset) % target_count
+        if tests_vertices:
+            first_arc = state.arcs
+            vertex = net.vertices[target]
+            if not (vertex.is_terminal or vertex.is_gone) and vertex.degree <= effort.most_degree:
+                start_at(net, tree, target, -1, target)
+                if _is_ruled_out(net, tree, stack, effort):
+                    replace_vertex(net, tree, stack.choices, target, effort.test)
+            stop_arc = state.arcs
+        else:
+            first_arc = target
+            stop_arc = target + 1
+
+        for a in range(first_arc, stop_arc):
             arc = net.arcs[a]
-            u, v = net.arcs[arc.twin].to, arc.to
-            if u < v and not arc.is_kept:
-                plant(net, probe, u, arc.edge, -1)
-                if _fails(net, probe, 0, a, -1) or _is_ruled_out(net, probe, stack, effort):
-                    trial = probe.trial[0]
-                    begin_step(net, effort.test, u, v, trial.value, trial.against)
+            u = net.arcs[arc.twin].head
+            v = arc.head
+            if u < v and not arc.is_kept:  # This passes over twins and removed arcs too.
+                start_at(net, tree, u, arc.edge, -1)
+                is_out_at_once = attach_and_rule_out(net, tree, 0, a, -1)
+                if is_out_at_once or _is_ruled_out(net, tree, stack, effort):
+                    begin_step(net, effort.test, u, v, tree.state[0].value, tree.state[0].against)
                     remove_edge(net, a)
-    cut_back(net, probe, 0)
+    cut_back(net, tree, 0)
 
 
 @routine
-def _fails(net: Network, probe: Probe, leaf: int, a: int, fork: int) -> bool:
-    """Add an arc, and test what can be tested while `fork` may still get more."""
-    return (
-        attach(net, probe, leaf, a)
-        or exceeds_bound(net, probe, fork)
-        or has_shortcut(net, probe, fork)
-    )
+def _is_ruled_out(net: Network, tree: TrialTree, stack: _Stack, effort: Effort) -> bool:
+    """Say whether the trial tree has a leaf at which every extension can be ruled out.
 
-
-@routine
-def _is_ruled_out(net: Network, probe: Probe, stack: _Stack, effort: Effort) -> bool:
-    """The paper's recursion, on a stack. A frame's `subset` is 0 while it needs a leaf."""
-    frames, choices, nodes, trial = stack.frames, stack.choices, probe.nodes, probe.trial[0]
-    level, tried = 0, 0
-    frames[0].size, frames[0].leaf, frames[0].subset, frames[0].depth = trial.size, -1, 0, 0
-    while level >= 0 and tried <= effort.patience + 200 * (
-        trial.vertex >= 0 and not effort.patience
-    ):
+    This is the paper's recursive EXTENDED-TEST, with a frame on a stack for each call. A frame
+    takes its tree's leaves in turn, and at each leaf the extensions in turn. An extension that no
+    condition rules out gets a frame of its own. If that frame fails, so does the leaf.
+    """
+    frames = stack.frames
+    choices = stack.choices
+    state = tree.state[0]
+    most_arcs = effort.most_arcs
+    if state.target_vertex >= 0 and most_arcs == 0:
+        most_arcs = _USUAL_ARCS_FOR_A_VERTEX
+    arcs_tried = 0
+    level = 0
+    frames[0].size = state.size
+    frames[0].leaf = -1
+    frames[0].extension = 0
+    frames[0].depth = 0
+    while level >= 0 and arcs_tried <= most_arcs:
         frame = frames[level]
-        cut_back(net, probe, frame.size)
-        is_start = frame.size == 1  # of a vertex's test, where three edges or more are in question
-        if not frame.subset:
+        cut_back(net, tree, frame.size)
+        is_lone_vertex = frame.size == 1  # A target vertex has been given no edges yet.
+
+        if not frame.extension:  # Go on to the next leaf.
             frame.leaf += 1
-            if frame.leaf >= frame.size or (frame.size >= effort.nodes and not is_start):
+            is_too_large = frame.size >= effort.most_nodes and not is_lone_vertex
+            if frame.leaf >= frame.size or is_too_large:
+                # This tree stands, so the frame before it must try another leaf.
                 level -= 1
-                frames[max(level, 0)].subset = 0
+                frames[max(level, 0)].extension = 0
                 continue
-            vertex = net.vertices[nodes[frame.leaf].vertex]
-            if nodes[frame.leaf].degree > 1 or vertex.is_terminal or vertex.degree > _MOST_DEGREE:
+            node = tree.nodes[frame.leaf]
+            vertex = net.vertices[node.vertex]
+            if node.degree > 1 or vertex.is_terminal or vertex.degree > _MOST_DEGREE:
                 continue
-            most = _MOST_DEGREE if is_start or frame.depth < effort.depth else 1
-            frame.count, a = 0, vertex.first
-            while a >= 0 and frame.count <= most:
-                if net.vertices[net.arcs[a].to].place < 0:
-                    if not _fails(net, probe, frame.leaf, a, frame.leaf):
-                        choices[level, frame.count] = a
-                        frame.count += 1
-                    cut_back(net, probe, frame.size)
-                    tried += 1
+
+            # List the arcs that close no cycle, and that are not ruled out on their own.
+            may_branch = is_lone_vertex or frame.depth < effort.most_depth
+            most_choices = _MOST_DEGREE if may_branch else 1
+            frame.choice_count = 0
+            a = vertex.first_arc
+            while a >= 0 and frame.choice_count <= most_choices:
+                if net.vertices[net.arcs[a].head].tree_node < 0:
+                    if not attach_and_rule_out(net, tree, frame.leaf, a, frame.leaf):
+                        choices[level, frame.choice_count] = a
+                        frame.choice_count += 1
+                    cut_back(net, tree, frame.size)
+                    arcs_tried += 1
                 a = net.arcs[a].next
-            if frame.count > most:
+            if frame.choice_count > most_choices:
                 continue
-        frame.subset += 1
-        if frame.subset >> frame.count:
-            if not level:
+
+        frame.extension += 1
+        extension_count = (1 << frame.choice_count) - 1
+        if frame.extension > extension_count:  # All were ruled out, and so this tree is.
+            if level == 0:
                 return True
             level -= 1
             continue
-        left = bit_count(frame.subset)
-        is_out, is_single = is_start and left < 3, left == 1
-        for choice in range(frame.count):
-            if frame.subset >> choice & 1 and not is_out:
-                is_out = _fails(
-                    net, probe, frame.leaf, choices[level, choice], -1 if is_single else frame.leaf
-                )
-                tried += 1
-        if not (is_out or exceeds_bound(net, probe, -1) or has_cheaper_tree(net, probe)):
-            level += 1
-            below = frames[level]
-            below.size, below.subset = trial.size, 0
-            below.leaf = -1 if effort.any_leaf else frame.size - 1
-            below.depth = frame.depth + (frame.count > 1 and not is_start)
+
+        # A target vertex may keep two edges, since a bypass will stand for them.
+        arc_count = bit_count(frame.extension)
+        is_out = is_lone_vertex and arc_count < 3
+        fork = -1 if arc_count == 1 else frame.leaf
+        for choice in range(frame.choice_count):
+            is_chosen = (frame.extension >> choice) & 1
+            if is_chosen and not is_out:
+                is_out = attach_and_rule_out(net, tree, frame.leaf, choices[level, choice], fork)
+                arcs_tried += 1
+        if is_out or exceeds_bound(net, tree, -1) or has_cheaper_tree(net, tree):
+            continue
+
+        level += 1
+        deeper = frames[level]
+        deeper.size = state.size
+        deeper.extension = 0
+        deeper.leaf = -1 if effort.any_leaf else frame.size - 1  # just before the first to try
+        had_choice = frame.choice_count > 1 and not is_lone_vertex
+        deeper.depth = frame.depth + had_choice
     return False
-
-
-@routine
-def _can_bypass(net: Network, pairs: Integers, count: int, v: int) -> bool:
-    """Whether the first `count` pairs of arcs can stand in for the vertex.
-
-    They may not add more edges than it has. Nor may they take the total weight to `INFINITY`,
-    as they could by sharing an edge, or by adding free edges; see `Weights.positive`.
-    """
-    arcs = net.arcs
-    state = net.state[0]
-    total = state.fixed + state.total
-    kept = added = more_free = 0
-    a = net.vertices[v].first
-    while a >= 0:
-        total -= arcs[a].weight
-        kept += arcs[a].is_kept
-        more_free -= _is_free(net, a)
-        a = arcs[a].next
-    for index in range(count):
-        a = pairs[0, index]
-        b = pairs[1, index]
-        more_free += _is_free(net, a) and _is_free(net, b)
-        if arc_between(net.vertices, arcs, arcs[a].to, arcs[b].to) < 0:
-            added += 1
-            total = capped_sum(total, arcs[a].weight + arcs[b].weight)
-    return (
-        kept <= 2
-        and added <= net.vertices[v].degree
-        and more_free <= 0
-        and total < INFINITY
-        and has_spare_edges(net, count)
-    )
-
-
-@helper
-def _is_free(net: Network, a: int) -> bool:
-    return net.edges[net.arcs[a].edge].units == 0
-
-
-@routine
-def _replace(net: Network, probe: Probe, lists: Integers, v: int, test: int) -> None:
-    """The vertex needs two edges at most. Put an edge in place of each pair that may be needed."""
-    arcs = net.arcs
-    costs = probe.duals.costs
-    degree = net.vertices[v].degree
-    count = 0
-    a = net.vertices[v].first
-    while a >= 0:
-        b = arcs[a].next
-        while b >= 0:
-            plant(net, probe, v, -1, v)
-            is_out = _fails(net, probe, 0, a, 0) or _fails(net, probe, 0, b, -1)
-            if not is_out or (arcs[a].is_kept and arcs[b].is_kept):
-                lists[0, count] = a
-                lists[1, count] = b
-                count += 1
-            b = arcs[b].next
-        a = arcs[a].next
-    if not _can_bypass(net, lists, count, v):
-        return
-    begin_step(net, test, v, -1, degree, count)
-    for index in range(count):
-        a, b = lists[0, index], lists[1, index]
-        new = add_bypass(net, a, b, count > 1)
-        for root in range(costs.shape[1] if new >= 0 else 0):
-            costs[new, root] = costs[arcs[a].twin, root] + costs[b, root]
-            costs[new + 1, root] = costs[arcs[b].twin, root] + costs[a, root]
-    remove_vertex(net, v, arcs[lists[0, 0]].to if count else -1)

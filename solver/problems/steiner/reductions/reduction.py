@@ -1,4 +1,4 @@
-"""A reduced graph, and the way back from it."""
+"""A reduction is a reduced graph with the way back to the original. This does not import numba."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -13,46 +13,54 @@ from solver.problems.steiner.network.history import NEVER, History, originals
 from solver.problems.steiner.trees import BestTree, Outcome
 from solver.runtime.supervisor import Supervisor
 
+_CARRIED_BAG_SLACK = 8  # a carried bag may be twice as large as the largest given, and this more
+
 
 @dataclass(frozen=True, eq=False)
 class SteinerReduction:
-    """The original's optimum is `fixed` plus that of `graph`."""
+    """The original's optimum is `fixed` plus the optimum of the smaller `graph`."""
 
     graph: Graph
-    fixed: int
-    vertices: NDArray[np.int64]  # of the original, for each of the graph's
-    edges: NDArray[np.int64]  # of the history, for each of the graph's
+    fixed: int  # the weight of the edges that are known to be in the answer
+    vertices: NDArray[np.int64]  # for each of the graph's vertices, its number in the original
+    edges: NDArray[np.int64]  # for each of the graph's edges, its number in the history
     history: History
     is_solved: bool  # nothing is left for an engine to do
-    best: BestTree | None  # of the original, if the reductions came to look for one
+    best: BestTree | None  # a tree of the original, if the reductions came to look for one
     hint: NDArray[np.bool_]  # for each of the graph's vertices, whether that tree passes through
 
     def lift(self, edges: Iterable[int]) -> list[int]:
-        """The original edges for a tree of the graph."""
-        return originals(self.history.edges, self.edges[list(edges)]).tolist()
+        """Turn the edges of a tree of the graph into those of a tree of the original."""
+        in_history = self.edges[list(edges)]
+        return originals(self.history.edges, in_history).tolist()
 
     def lifted(self, outcome: Outcome) -> Outcome:
-        """What an engine found on the graph, as an outcome for the original."""
-        units, remaining = outcome.units + self.fixed, outcome.remaining or self.graph.size()
-        return replace(outcome, units=units, edges=self.lift(outcome.edges), remaining=remaining)
+        """Turn what an engine found on the graph into an outcome for the original."""
+        return replace(
+            outcome,
+            units=outcome.units + self.fixed,
+            edges=self.lift(outcome.edges),
+            remaining=outcome.remaining or self.graph.size(),
+        )
 
     def carry(self, given: TreeDecomposition, supervisor: Supervisor) -> TreeDecomposition | None:
-        """A decomposition of the original, made to fit the graph; None if it becomes far wider.
+        """Make a decomposition of the original fit the graph, or return None if it gets far wider.
 
-        Its vertices are eliminated in the order that the tree forgets them, each at the turn of
-        the last vertex that it took in. So deleting and contracting never widen it.
+        The graph's vertices are eliminated in the order in which the given tree forgets them. One
+        that has taken the place of others waits for the last of them. So deleting and contracting
+        never widen the decomposition, though bypasses may.
         """
         turns = np.zeros(len(self.history.fates), np.int64)
-        order = given.rooted(0).order
-        for turn, bag in enumerate(reversed(order)):
-            turns[list(given.bags[bag])] = turn
-        np.maximum.at(turns, self.history.holders("heir", NEVER - 1), turns.copy())
+        bags_from_leaves_up = reversed(given.rooted(0).order)
+        for turn, bag in enumerate(bags_from_leaves_up):
+            turns[list(given.bags[bag])] = turn  # A vertex is forgotten after its last bag.
+        final_heirs = self.history.holders("heir", NEVER - 1)
+        np.maximum.at(turns, final_heirs, turns.copy())
+
+        order = InOrder(self.graph, turns[self.vertices].tolist())
+        largest_bag = 2 * given.largest_bag + _CARRIED_BAG_SLACK
         try:
-            return eliminate(
-                InOrder(self.graph, turns[self.vertices].tolist()),
-                supervisor,
-                2 * given.largest_bag + 8,
-            )
+            return eliminate(order, supervisor, largest_bag)
         except TooWide:
             return None
 
@@ -64,15 +72,22 @@ def reduction_of(
     is_solved: bool,
     best: BestTree | None,
 ) -> SteinerReduction:
+    """Build the graph that a history leaves of the original.
+
+    `is_terminal` says of each original vertex whether it is a terminal at the end.
+    """
+    last_step = len(history.steps)
     vertices = np.flatnonzero(history.fates["died"] == NEVER)
-    edges, ends = history.edges_after(len(history.steps))
+    edges, original_ends = history.edges_after(last_step)
     graph = Graph(
         tuple(original.names[vertex] for vertex in vertices.tolist()),
-        np.searchsorted(vertices, ends).astype(np.int32),
+        np.searchsorted(vertices, original_ends).astype(np.int32),
         replace(original.weights, units=history.edges["units"][edges]),
         is_terminal[vertices],
     )
     fixed = int(history.edges["units"][history.edges["is_fixed"]].sum())
-    holders = history.holders("into", len(history.steps))
-    hint = np.isin(vertices, holders[original.ends[best.edges if best else []]])
+
+    best_edges = best.edges if best else []
+    holders = history.holders("into", last_step)
+    hint = np.isin(vertices, holders[original.ends[best_edges]])
     return SteinerReduction(graph, fixed, vertices, edges, history, is_solved, best, hint)

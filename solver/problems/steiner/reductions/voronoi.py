@@ -1,193 +1,153 @@
-"""Each vertex's nearest terminals, and the tests that need no more than those."""
+"""These tests need only each vertex's nearest terminals: two contract edges, and one deletes them.
 
-from typing import NamedTuple
+A vertex's *base* is its nearest terminal. The vertices with the same base form its Voronoi
+*region*. The network must be packed when the regions are found.
+"""
 
 import numpy as np
 
-from solver.problems.steiner.network.editing import (
-    Network,
-    begin_step,
-    contract,
-    remove_edge,
-    remove_vertex,
-)
+from solver.problems.steiner.network.editing import begin_step, contract, remove_edge, remove_vertex
 from solver.problems.steiner.network.history import Test
-from solver.runtime.heap import Integers, pop, push
-from solver.runtime.jit import highest_bit, kernel, routine
+from solver.problems.steiner.network.records import Network
+from solver.problems.steiner.reductions.regions import Regions
+from solver.runtime.heap import Integers
+from solver.runtime.jit import kernel
 from solver.runtime.sums import INFINITY, capped_sum
 
-NEAREST = 3
-_DEAD_END, _NEAREST_VERTEX, _SHORT_LINK, _BOUND = map(
-    int, (Test.DEAD_END, Test.NEAREST_VERTEX, Test.SHORT_LINK, Test.VORONOI_BOUND)
-)
+# Kernels take the tests as plain numbers.
+_DEAD_END = int(Test.DEAD_END)
+_NEAREST_VERTEX = int(Test.NEAREST_VERTEX)
+_SHORT_LINK = int(Test.SHORT_LINK)
+_VORONOI_BOUND = int(Test.VORONOI_BOUND)
+
+# These are the columns of `exits`, which has a row for each terminal.
+_CHEAPEST = 0  # its cheapest exit, or -1
+_NEXT_WEIGHT = 1  # the weight of the next cheapest
+_TAIL = 2  # the ends of the cheapest, as they were before any contraction
+_HEAD = 3
+_EXIT_COLUMNS = 4
 
 
-class Regions(NamedTuple):
-    """Listed in the order in which Kruskal's algorithm chains them up, two terminals have as their
-    bottleneck the longest link between them in the list."""
+def test_links(net: Network, regions: Regions, by_region: bool) -> None:
+    """Apply the short-link test if `by_region`, and otherwise the nearest-vertex test.
 
-    bases: Integers  # (vertices, NEAREST), or -1
-    distances: Integers
-    place: Integers  # of a terminal, in that list
-    longest: Integers  # [j, i]: of the 2^j links from place i on
+    An *exit* of a terminal is an arc that leaves its region, or for the second test an arc that
+    leaves the terminal itself. Take the shortest path over the cheapest exit to another terminal.
+    If no other exit is cheaper than that whole path, the cheapest exit is contracted.
 
+    A tree without it must connect the two terminals over another exit. Swapping that one for the
+    path keeps the tree connected, and costs no more. So some optimal tree has the cheapest exit.
 
-def regions_of(net: Network, with_bottlenecks: bool) -> Regions:
-    count, terminals = len(net.vertices), int(net.state["terminals"][0])
-    regions = Regions(
-        np.full((count, NEAREST), -1, np.int64),
-        np.full((count, NEAREST), INFINITY, np.int64),
-        np.zeros(count, np.int64),
-        np.zeros((terminals.bit_length(), terminals), np.int64),
-    )
-    _find_nearest(net, regions.bases, regions.distances, np.zeros(count, np.int64))
-    if with_bottlenecks:
-        _chain_terminals(net, regions, np.zeros((count, 4), np.int64))
-    return regions
-
-
-@kernel
-def _find_nearest(net: Network, bases: Integers, distances: Integers, settled: Integers) -> None:
-    """Each vertex's labels are kept in order, and the first `settled` of them are final."""
-    size, count = 0, len(net.vertices)
-    for v in range(count):
-        if net.vertices[v].is_terminal:
-            bases[v, 0], distances[v, 0] = v, 0
-            size = push(net.heap, size, 0, v)
-    while size:
-        distance, v, size = pop(net.heap, size)
-        if settled[v] == NEAREST or distances[v, settled[v]] != distance:
-            continue
-        base, a = bases[v, settled[v]], net.vertices[v].first
-        settled[v] += 1
-        while a >= 0:
-            w, further, slot = net.arcs[a].to, distance + net.arcs[a].weight, 0
-            while slot < NEAREST - 1 and bases[w, slot] != base:
-                slot += 1
-            if further < distances[w, slot]:
-                while slot and further < distances[w, slot - 1]:
-                    bases[w, slot], distances[w, slot] = bases[w, slot - 1], distances[w, slot - 1]
-                    slot -= 1
-                bases[w, slot], distances[w, slot] = base, further
-                size = push(net.heap, size, further, w)
-            a = net.arcs[a].next
-    net.state[0].work += 12 * net.state[0].arcs
-
-
-@routine
-def _leader(chains: Integers, v: int) -> int:
-    while chains[v, 0] != v:
-        chains[v, 0] = chains[chains[v, 0], 0]
-        v = chains[v, 0]
-    return v
+    See Polzin and Vahdati, "Improved Algorithms for the Steiner Problem in Networks".
+    """
+    exits = np.zeros((len(net.vertices), _EXIT_COLUMNS), np.int64)
+    _test_links(net, regions, exits, by_region)
 
 
 @kernel
-def _chain_terminals(net: Network, regions: Regions, chains: Integers) -> None:
-    """A row of `chains` has a leader, the last of its chain, the next, and the link to that."""
-    bases, distances, size, head = regions.bases, regions.distances, 0, 0
-    for v in range(len(chains)):
-        chains[v, 0], chains[v, 1], chains[v, 2] = v, v, -1
-        head = v if net.vertices[v].is_terminal else head
-    for a in range(net.state[0].arcs):
-        u, v = net.arcs[net.arcs[a].twin].to, net.arcs[a].to
-        if u < v and bases[u, 0] != bases[v, 0]:
-            size = push(net.heap, size, distances[u, 0] + net.arcs[a].weight + distances[v, 0], a)
-    while size:
-        length, a, size = pop(net.heap, size)
-        first = _leader(chains, bases[net.arcs[net.arcs[a].twin].to, 0])
-        second = _leader(chains, bases[net.arcs[a].to, 0])
-        if first != second:
-            chains[chains[first, 1], 2], chains[chains[first, 1], 3] = second, length
-            chains[second, 0], chains[first, 1] = first, chains[second, 1]
-    v, longest = _leader(chains, head), regions.longest
-    for place in range(longest.shape[1]):
-        regions.place[v], longest[0, place] = place, chains[v, 3]
-        v = chains[v, 2]
-    for level in range(1, len(longest)):
-        for place in range(longest.shape[1] - (1 << level) + 1):
-            longest[level, place] = max(
-                longest[level - 1, place], longest[level - 1, place + (1 << level - 1)]
-            )
+def _test_links(net: Network, regions: Regions, exits: Integers, by_region: bool) -> None:
+    """Find each terminal's two cheapest exits, and contract those that pass the test.
 
-
-@routine
-def by_terminals(regions: Regions, u: int, v: int, best: int) -> int:
-    """A Steiner distance over the nearest terminals, if one is below `best`."""
-    for i in range(NEAREST):
-        for j in range(NEAREST):
-            length = max(regions.distances[u, i], regions.distances[v, j])
-            if length >= best:
-                break
-            p, q = regions.place[regions.bases[u, i]], regions.place[regions.bases[v, j]]
-            if p != q:
-                p, q = min(p, q), max(p, q)
-                level = highest_bit(q - p)
-                length = max(
-                    length, regions.longest[level, p], regions.longest[level, q - (1 << level)]
-                )
-            best = min(best, length)
-    return best
-
-
-@kernel
-def test_links(net: Network, regions: Regions, exits: Integers, by_region: bool) -> None:
-    """Contract the cheapest way out of a terminal, or of its region, if the next cheapest costs as
-    much as the whole path to another terminal. A row of `exits` has that arc and that next cost.
-    A contraction changes the regions at its ends, which are then left alone."""
-    vertices, arcs, bases, distances = net.vertices, net.arcs, regions.bases, regions.distances
+    A contraction changes the regions at its ends. Their terminals are marked, and left alone.
+    """
+    vertices = net.vertices
+    arcs = net.arcs
+    bases = regions.bases
+    distances = regions.distances
     for v in range(len(vertices)):
-        exits[v, 0], exits[v, 1], vertices[v].is_marked = -1, INFINITY, False
-        if bases[v, 0] < 0:
+        exits[v, _CHEAPEST] = -1
+        exits[v, _NEXT_WEIGHT] = INFINITY
+        vertices[v].is_marked = False
+        if bases[v, 0] < 0:  # No terminal reaches it, so no tree has it.
             begin_step(net, _DEAD_END, v, -1, 0, 0)
             remove_vertex(net, v, -1)
+
     for a in range(net.state[0].arcs):
-        u, v = arcs[arcs[a].twin].to, arcs[a].to
-        if u >= 0 and (bases[u, 0] != bases[v, 0] if by_region else vertices[u].is_terminal):
-            t, dearer = bases[u, 0], a
-            if exits[t, 0] < 0 or arcs[a].weight < arcs[exits[t, 0]].weight:
-                dearer, exits[t, 0] = exits[t, 0], a
-                exits[t, 2], exits[t, 3] = u, v
-            if dearer >= 0:
-                exits[t, 1] = min(exits[t, 1], arcs[dearer].weight)
-    for t in range(len(vertices)):
-        a, u, v = exits[t, 0], exits[t, 2], exits[t, 3]
-        if a < 0 or vertices[t].is_marked or arcs[a].to < 0 or net.state[0].terminals < 2:
+        u = arcs[arcs[a].twin].head
+        v = arcs[a].head
+        if u < 0:  # The arc has been removed.
             continue
-        length = distances[u, 0] + arcs[a].weight + distances[v, 1 if bases[v, 0] == t else 0]
-        if length <= exits[t, 1] and (bases[v, 0] != t or arcs[a].to == v):
-            vertices[t].is_marked = vertices[bases[v, 0]].is_marked = True
+        is_exit = bases[u, 0] != bases[v, 0] if by_region else vertices[u].is_terminal
+        if not is_exit:
+            continue
+        terminal = bases[u, 0]
+        cheapest = exits[terminal, _CHEAPEST]
+        dearer = a
+        if cheapest < 0 or arcs[a].weight < arcs[cheapest].weight:
+            dearer = cheapest
+            exits[terminal, _CHEAPEST] = a
+            exits[terminal, _TAIL] = u
+            exits[terminal, _HEAD] = v
+        if dearer >= 0:
+            exits[terminal, _NEXT_WEIGHT] = min(exits[terminal, _NEXT_WEIGHT], arcs[dearer].weight)
+
+    for terminal in range(len(vertices)):
+        a = exits[terminal, _CHEAPEST]
+        if a < 0 or vertices[terminal].is_marked or arcs[a].head < 0 or net.state[0].terminals < 2:
+            continue
+        u = exits[terminal, _TAIL]
+        v = exits[terminal, _HEAD]
+        next_weight = exits[terminal, _NEXT_WEIGHT]
+        # From within the terminal's own region, the path goes on to the second nearest terminal.
+        # That distance is out of date if a contraction has moved the arc's head.
+        ends_in_own_region = bases[v, 0] == terminal
+        is_outdated = ends_in_own_region and arcs[a].head != v
+        onward = distances[v, 1 if ends_in_own_region else 0]
+        path_length = distances[u, 0] + arcs[a].weight + onward
+        if path_length <= next_weight and not is_outdated:
+            vertices[terminal].is_marked = True
+            vertices[bases[v, 0]].is_marked = True
             test = _SHORT_LINK if by_region else _NEAREST_VERTEX
-            next_cheapest = exits[t, 1] if exits[t, 1] < INFINITY else length  # there may be none
-            begin_step(net, test, u, arcs[a].to, length, next_cheapest)
+            quoted = (
+                next_weight if next_weight < INFINITY else path_length
+            )  # it may be the only one
+            begin_step(net, test, u, arcs[a].head, path_length, quoted)
             contract(net, a)
 
 
 def radii_bound(net: Network, regions: Regions) -> int:
-    """All but two terminals must each leave their own region. That costs at most the optimum."""
+    """Return the sum of the terminals' radii, without the two largest.
+
+    A terminal's *radius* is the length of the shortest path from it that leaves its region.
+    """
     arcs = net.arcs[: net.state["arcs"][0]]
-    tails, bases = arcs["to"][arcs["twin"]], regions.bases[:, 0]
-    leaves = bases[tails] != bases[arcs["to"]]
+    heads = arcs["head"]
+    tails = heads[arcs["twin"]]
+    bases = regions.bases[:, 0]
+    is_exit = bases[tails] != bases[heads]
+    exit_tails = tails[is_exit]
+    ways_out = regions.distances[exit_tails, 0] + arcs["weight"][is_exit]
     radii = np.full(len(bases), INFINITY)
-    np.minimum.at(
-        radii, bases[tails[leaves]], regions.distances[tails[leaves], 0] + arcs["weight"][leaves]
-    )
-    return int(np.sort(radii[net.vertices["is_terminal"]])[:-2].sum())
+    np.minimum.at(radii, bases[exit_tails], ways_out)
+    smallest_first = np.sort(radii[net.vertices["is_terminal"]])
+    return int(smallest_first[:-2].sum())
 
 
 @kernel
 def test_voronoi_bounds(net: Network, regions: Regions, radii: int, limit: int) -> None:
-    """From an edge of a tree, two paths lead to different terminals."""
-    bases, distances = regions.bases, regions.distances
+    """Delete each edge with which a tree would weigh `limit` or more, by the regions.
+
+    A tree with the edge has paths from its two ends to two different terminals. It also has a path
+    out of the region of each other terminal, and all these can be chosen to share no edge. The
+    latter weigh at least `radii`, which comes from `radii_bound`. No tree that is needed weighs as
+    much as `limit`; see `Incumbent.limit`.
+
+    See Polzin and Vahdati, "Improved Algorithms for the Steiner Problem in Networks".
+    """
+    bases = regions.bases
+    distances = regions.distances
     for a in range(net.state[0].arcs):
         arc = net.arcs[a]
-        u, v = net.arcs[arc.twin].to, arc.to
+        u = net.arcs[arc.twin].head
+        v = arc.head
         if u < v and not arc.is_kept and bases[u, 0] >= 0:
-            paths = distances[u, 0] + distances[v, 0]
-            if bases[u, 0] == bases[v, 0]:
-                paths = min(distances[u, 0] + distances[v, 1], distances[u, 1] + distances[v, 0])
-            bound = capped_sum(capped_sum(radii, arc.weight), paths)
+            two_paths = distances[u, 0] + distances[v, 0]
+            if bases[u, 0] == bases[v, 0]:  # One end must make do with its second nearest.
+                v_goes_further = distances[u, 0] + distances[v, 1]
+                u_goes_further = distances[u, 1] + distances[v, 0]
+                two_paths = min(v_goes_further, u_goes_further)
+            bound = capped_sum(capped_sum(radii, arc.weight), two_paths)
             if bound >= limit:
                 fixed = net.state[0].fixed
-                begin_step(net, _BOUND, u, v, fixed + bound, fixed + limit)
+                begin_step(net, _VORONOI_BOUND, u, v, fixed + bound, fixed + limit)
                 remove_edge(net, a)

@@ -1,4 +1,5 @@
-"""The DP over subsets of terminals.
+"""The terminal DP builds trees for ever larger subsets of the terminals.
 
-See Iwata and Shigemura, "Separator-based Pruned Dynamic Programming for Steiner Tree".
+Start with `search`, which gives the recurrence and runs it. See Iwata and Shigemura,
+"Separator-based Pruned Dynamic Programming for Steiner Tree".
 """
