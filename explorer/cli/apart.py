@@ -11,7 +11,7 @@ from explorer.cli import problems
 from explorer.messages.opening import Limits
 from explorer.sweep.pools import next_from
 from explorer.system.watchdog import ending_if_stuck
-from explorer.worker.process import Reply, Request, Worker, WorkerFault
+from explorer.worker.process import Cancel, Reply, Request, Worker, WorkerFault
 from explorer.worker.service import Service
 from solver.dp.driver import Driver
 from solver.errors import InputError
@@ -19,6 +19,8 @@ from solver.problems.registry import driver_for
 from solver.runtime.supervisor import Progress, Supervisor
 
 T = TypeVar("T")
+
+_SECONDS_TO_STOP = 2.0
 
 
 def driver_made_apart(problem: str, limits: Limits) -> Driver:
@@ -52,6 +54,11 @@ def run_apart(
             else:
                 logging.warning("%s", reply.value)
             reply = next_from(replies)
+    except KeyboardInterrupt as interruption:
+        worker.send(Cancel(1))
+        for note in _notes_on_stopping(replies):
+            interruption.add_note(note)
+        raise
     finally:
         worker.close()
     if reply is None:
@@ -59,6 +66,17 @@ def run_apart(
     if isinstance(reply.value, Exception):
         raise reply.value
     return reply.value
+
+
+def _notes_on_stopping(replies: queue.SimpleQueue[Reply | None]) -> list[str]:
+    """Wait a moment for cancelled work to end. If the file's code was stuck, a note says where."""
+    try:
+        reply = replies.get(timeout=_SECONDS_TO_STOP)
+        while reply is not None and not reply.final:
+            reply = replies.get(timeout=_SECONDS_TO_STOP)
+    except queue.Empty:
+        return []
+    return [] if reply is None else getattr(reply.value, "__notes__", [])
 
 
 def _work_in_worker(service: Service, work: Callable[[Supervisor], T], limits: Limits) -> T:

@@ -173,6 +173,8 @@ class Caller:
             if code is not None and _only_returns_none(code):
                 raise self.mistake(method, arguments, "gave nothing, because it has no yield")
             return ()
+        if method == "describe" and isinstance(result, str):
+            return [result]  # a single chip
         # A vertex's state may be a tuple itself, whose members would be taken for states.
         is_vertex_join = method == "join" and isinstance(self.problem, VertexProblem)
         is_bare_state = is_vertex_join and any(result is state for state in arguments)

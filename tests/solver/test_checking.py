@@ -19,6 +19,7 @@ from tests.student_problems import (
     CountDominatingSets,
     DominatingSet,
     is_dominating,
+    is_independent,
     lightest_dominating_set,
     number_of_dominating_sets,
     weight_of,
@@ -89,13 +90,17 @@ class WithStates:
 
 
 class CountsWithTwoWaysOut(CountDominatingSets):
-    """It counts all sets, and a vertex outside the set may leave in either of two states."""
+    """It counts independent sets. A vertex outside the set may leave in either of two states."""
+
+    def edge(self, a, b, weight):
+        if not a == b == "chosen":
+            yield from super().edge(a, b, weight)
 
     def forget(self, state, weight):
         yield 1
 
     def value_of(self, graph, assignment):
-        return 1
+        return is_independent(graph, {v for v in graph if assignment[v] == "chosen"})
 
 
 class RefundsAtJoin(BagDominatingSet):
@@ -303,6 +308,21 @@ def test_a_mistake_is_caught_by_brute_force_and_its_example_goes_wrong_in_a_solv
     truth = definition(report.example.graph.as_networkx())
     assert f"brute force finds {truth}." in text_of(report)
     assert answer_on_example(variant(base, **methods), report) != truth
+
+
+def test_a_false_solution_is_caught_even_if_its_value_is_the_optimum():
+    def state_of(self, state, vertex):
+        return "covered" if vertex in state[0] else "chosen"  # these are the wrong way round
+
+    def forget(self, state, vertex, weight):
+        for after, _ in BAG.forget(self, state, vertex, weight):
+            yield after, 0
+
+    def value_of(self, graph, assignment):
+        return None if ByChosen.value_of(self, graph, assignment) is None else 0
+
+    problem = variant(BAG, state_of=state_of, forget=forget, value_of=value_of)
+    assert_caught(problem, 1, "but not with a solution of that value")
 
 
 def test_a_bag_with_states_gets_the_name_of_its_unfinished_state():

@@ -8,6 +8,7 @@ from solver.decomposition.nice import Kind
 from solver.dp.calling import short_text
 from solver.dp.checking.examiner import Examiner, Fault, Symptom
 from solver.dp.checking.running import Outcome, TooMuchWork, are_same
+from solver.dp.checking.trials import plain_trial
 from solver.dp.problem import VertexProblem, has_own
 from solver.dp.rules import BagRules, State, VertexRules
 from solver.errors import ProblemError
@@ -52,6 +53,7 @@ class _Detective:
         self._examiner = examiner
         self._caller = examiner.caller
         self._problem = examiner.caller.problem
+        self._has_right_value = fault.symptom == Symptom.FALSE_SOLUTION
 
     def zeros(self) -> list[str]:
         rules = [kind.name.lower() for kind in rules_of_only_zeros(self._examiner)]
@@ -76,11 +78,16 @@ class _Detective:
     def joins(self) -> list[str]:
         if not (self._outcome.has_join and self._is_plain_trial_right()):
             return []
+        if self._has_right_value:
+            return [
+                "The solution is false only when the decomposition has a join.",
+                "Look at join: it may combine two rows that contradict each other.",
+            ]
         causes = self._key() or self._charged_twice() or self._vertex_join() or self._any_join()
         return ["The answer changes only when the decomposition has a join.", *causes]
 
     def order(self) -> list[str]:
-        if not self._is_plain_trial_right():
+        if self._has_right_value or not self._is_plain_trial_right():
             return []
         return [
             "The answer depends on the order of the steps, even without a join.",
@@ -148,10 +155,7 @@ class _Detective:
         return [cause, doubt]
 
     def _is_plain_trial_right(self) -> bool:
-        if self._fault.symptom == Symptom.FALSE_SOLUTION:
-            return False
-        plain = self._examiner.plain_run(self._fault.trial.graph)
-        return are_same(plain.value, self._fault.expected.value)
+        return self._examiner.fault(plain_trial(self._fault.trial.graph)) is None
 
     def _is_too_good(self) -> bool:
         """Say whether the DP's optimum is better than it should be, or its count greater."""
@@ -246,4 +250,4 @@ class _Detective:
                         pairs[frozenset((a, b))] = f"{short_text(a)} with {short_text(b)}"
         if not pairs:
             return []
-        return [f"In this example it yields nothing for {', '.join(pairs.values())}."]
+        return [f"In this example it yields nothing for {', and for '.join(pairs.values())}."]

@@ -1,6 +1,5 @@
 """Learns from a DP's runs which states its vertices take, and what becomes of those states."""
 
-import inspect
 from collections import defaultdict
 from collections.abc import Hashable
 
@@ -81,5 +80,7 @@ def _describe_some(run: PythonRun, vertex_states: list[list[Hashable]]) -> None:
     for state in list(dict.fromkeys(states))[:_MOST_DESCRIBED]:
         if not has_own(caller.problem, "describe"):
             plain_text(state)
-        elif inspect.isgenerator(caller.returned("describe", state)):
+        elif isinstance(caller.problem, VertexProblem):
+            caller.returned("describe", state)
+        else:
             caller.listed("describe", state)
