@@ -221,7 +221,7 @@ class Solving(QObject):
         self.partial = None
         has_tables = isinstance(reply, Result)
         if isinstance(reply, Exception):
-            if partial is None or not partial.done:
+            if partial is None or not (partial.done or isinstance(reply, Stopped)):
                 self._fail(reply)
                 return
             reply = replace(partial, failure=reply)  # the worker is gone, but not what it reported

@@ -102,7 +102,7 @@ class WidthPanel(OverlayPanel):
         widths = self._widths
         standing = widths.standing
         if standing is None and widths.is_running:
-            return "Trying the heuristics…"
+            return "Trying the heuristics, and then starting the exact search…"
         if standing is None:
             return "Is there a narrower decomposition?"
         trees = [standing.decomposition, *(method.tree for method in widths.methods)]

@@ -59,11 +59,14 @@ def _first_place(reader: Any, node: int, numbers: list[int]) -> int:
 
 
 def _name_of(document: Document, run: PythonRun, node: int, state: Any) -> str:
+    """Write a row's state. To be short, the vertices that share a state are listed together."""
     if not isinstance(run.rules, VertexRules):
         return plain_text(state)
-    own_states = zip(run.nice.vertices(node), state, strict=True)
-    parts = [f"{document.name_of(vertex)}={plain_text(own)}" for vertex, own in own_states]
-    return ", ".join(parts) or "the empty bag"
+    names_in: dict[str, list[str]] = defaultdict(list)
+    for vertex, own_state in zip(run.nice.vertices(node), state, strict=True):
+        names_in[plain_text(own_state)].append(document.name_of(vertex))
+    parts = [f"{own_state}: {' '.join(names)}" for own_state, names in sorted(names_in.items())]
+    return "; ".join(parts) or "the empty bag"
 
 
 def _counts(numbers: list[Any]) -> Counts:

@@ -1,6 +1,9 @@
 """Asks the solver for a plan, and lays out its trees for the window."""
 
 from contextlib import suppress
+from typing import Any
+
+from numpy.typing import NDArray
 
 from explorer.documents.document import Document
 from explorer.layout import trees
@@ -72,6 +75,10 @@ class Planner:
 
 def _fingerprint(graph: Graph) -> object:
     """Return a value that is equal for two graphs only if a reduction cannot tell them apart."""
-    arrays = (graph.ends, graph.weights.units, graph.is_terminal)
-    weights = graph.weights
-    return tuple(graph.names), weights.places, weights.kind, [array.tobytes() for array in arrays]
+    arrays: list[NDArray[Any]] = [graph.ends, graph.is_terminal]
+    scales = []
+    for weights in (graph.weights, graph.vertex_weights):
+        if weights is not None:
+            arrays.append(weights.units)
+            scales.append((weights.places, weights.kind))
+    return tuple(graph.names), scales, [array.tobytes() for array in arrays]

@@ -154,8 +154,15 @@ def test_stop_ends_an_endless_rule_in_a_solve_and_in_an_experiment(user, tmp_pat
 
 @pytest.mark.long
 def test_a_count_with_thousands_of_digits_fits_the_status_bar(user, tmp_path):
-    path = tmp_path / "cover.py"
-    write_cover(path, charge="10**600", on_loading="Cover.goal = 'count'; del Cover.value_of")
+    path = tmp_path / "labellings.py"
+    path.write_text(
+        "import solver\n"
+        "class Labellings(solver.VertexProblem):\n"
+        "    goal = 'count'\n"
+        "    def introduce(self, vertex): return ['any']\n"
+        "    def edge(self, a, b, weight): yield a, b, 1\n"
+        "    def forget(self, state, weight): yield 10**600\n"
+    )
     choose_file(user, path)
     assert user.status.startswith("Count 100000000000… (6,001 digits)")
     assert user.window.runs.all[-1].value == "1" + "0" * 6000
