@@ -17,6 +17,7 @@ _ENDINGS = {"window": (".png",), "handout": (".pdf",), "data": tuple(DATA_ENDING
 
 
 def check_ending(what: str, path: Path) -> str:
+    """Return the path's ending in lower case, or raise if this kind of export cannot have it."""
     allowed = _ENDINGS.get(what, FIGURE_ENDINGS)
     if path.suffix.lower() not in allowed:
         choices = listed(allowed).replace(" and ", " or ")

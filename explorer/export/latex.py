@@ -35,10 +35,18 @@ _SPECIAL = {
     "\n": r"\\",
 }
 _POINTS_PER_PIXEL = 0.75
+_FARTHEST = 15000  # in pixels; TeX's dimensions overflow a little beyond this
 
 
 def escaped(text: str) -> str:
-    return "".join(_SPECIAL.get(c, c if c.isprintable() else " ") for c in text)
+    """Return LaTeX that prints exactly this text."""
+    return "".join(map(_escaped_letter, text))
+
+
+def _escaped_letter(letter: str) -> str:
+    if letter in _SPECIAL:
+        return _SPECIAL[letter]
+    return letter if letter.isprintable() else " "
 
 
 def colour_of(colour: QColor) -> str:
@@ -46,8 +54,9 @@ def colour_of(colour: QColor) -> str:
 
 
 def document(body: Iterable[str], width: float, height: float) -> str:
-    """A page of this many pixels. To use the body elsewhere, copy it and load tikz."""
-    wide, high = (round(pixels * _POINTS_PER_PIXEL) + 8 for pixels in (width, height))
+    """Return a page of this many pixels. To use the body elsewhere, copy it and load tikz."""
+    wide = round(width * _POINTS_PER_PIXEL) + 8
+    high = round(height * _POINTS_PER_PIXEL) + 8
     head = [
         r"\documentclass{article}",
         rf"\usepackage[paperwidth={wide}pt,paperheight={high}pt,margin=2pt]{{geometry}}",
@@ -60,16 +69,19 @@ def document(body: Iterable[str], width: float, height: float) -> str:
 
 
 class TikzPainter:
-    """Has the few methods of `QPainter` that the views use."""
+    """It has the few methods of `QPainter` that the views use, and writes TikZ."""
 
     def __init__(self, width: float, height: float, font: QFont) -> None:
-        self._size, self._font = (width, height), font
-        self._pen, self._fill = QPen(), QColor()
+        self._size = width, height
+        self._font = font
+        self._pen = QPen()
+        self._fill = QColor()  # an invalid colour, which fills nothing
         self._origin = QPointF()
         self._lines: list[str] = []
 
     def text(self) -> str:
-        unit, (width, height) = _POINTS_PER_PIXEL, self._size
+        unit = _POINTS_PER_PIXEL
+        width, height = self._size
         start = rf"\begin{{tikzpicture}}[x={unit}pt,y=-{unit}pt,inner sep=0pt,line join=round]"
         clip = rf"\clip (0,0) rectangle ({width},{height});"
         return document([start, clip, *self._lines, r"\end{tikzpicture}"], width, height)
@@ -109,11 +121,13 @@ class TikzPainter:
         self._lines.append(rf"\fill[fill={colour_of(colour)}] {self._box(QRectF(box))};")
 
     def drawText(self, box: QRectF, flags: Any, text: str) -> None:
-        anchor, x = "west", box.left()
-        if int(flags) & int(Qt.AlignmentFlag.AlignHCenter):
-            anchor, x = "center", box.center().x()
+        is_centred = int(flags) & int(Qt.AlignmentFlag.AlignHCenter)
+        anchor = "center" if is_centred else "west"
+        x = box.center().x() if is_centred else box.left()
         size = self._font.pixelSize() * _POINTS_PER_PIXEL
-        font = r"\sffamily\fontsize{10}{12}\selectfont" + r"\bfseries" * self._font.bold()
+        font = r"\sffamily\fontsize{10}{12}\selectfont"
+        if self._font.bold():
+            font += r"\bfseries"
         style = f"anchor={anchor},align=center,scale={size / 10:.2f},font={font}"
         style += f",text={colour_of(self._pen.color())}"
         place = self._at(QPointF(x, box.center().y()))
@@ -121,8 +135,9 @@ class TikzPainter:
             self._lines.append(rf"\node[{style}] at {place} {{\strut {escaped(text)}}};")
 
     def _at(self, point: QPointF) -> str:
-        # TeX's dimensions overflow a little beyond these.
-        x, y = (min(max(value, -15000), 15000) for value in (point + self._origin).toTuple())
+        point = point + self._origin
+        x = min(max(point.x(), -_FARTHEST), _FARTHEST)
+        y = min(max(point.y(), -_FARTHEST), _FARTHEST)
         return f"({x:.1f},{y:.1f})"
 
     def _box(self, box: QRectF) -> str:
@@ -135,5 +150,6 @@ class TikzPainter:
                 f"draw={colour_of(self._pen.color())}",
                 f"line width={self._pen.widthF() * _POINTS_PER_PIXEL:.2f}pt",
             ]
-            style += ["densely dashed"] * (self._pen.style() != Qt.PenStyle.SolidLine)
+            if self._pen.style() != Qt.PenStyle.SolidLine:
+                style.append("densely dashed")
         self._lines.append(rf"\path[{','.join(style)}] {path};")

@@ -25,7 +25,7 @@ def menu_text(text: str) -> str:
 
 
 class ElidedLabel(QLabel):
-    """One line that never widens its layout. The tooltip has the whole of it."""
+    """This is one line that never widens its layout. The tooltip has the whole of it."""
 
     def __init__(self, drops_parts: bool = False) -> None:
         """With `drops_parts`, a list that is too long loses whole items instead of letters."""

@@ -14,7 +14,8 @@ from PySide6.QtGui import QColor, QFont, QImage, QPaintEngine, QPainter, QPen
 Points = NDArray[np.float64]
 
 CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
-_STAMPED_FROM = 100
+_STAMPED_FROM = 100  # dots
+_KEY_BASE = 32_749  # a prime that is larger than any screen is wide
 _SMOOTH_UP_TO = 2500  # antialiasing more items than this costs the frame rate
 
 
@@ -48,7 +49,9 @@ def draw_lines(
     if not len(lines):
         return
     is_many = len(lines) > _SMOOTH_UP_TO
-    line_pen = (dashed if is_dashed else pen)(colour, 1.0 if is_many and width < 2 else width)
+    if is_many and width < 2:
+        width = 1.0  # which Qt draws several times faster
+    line_pen = dashed(colour, width) if is_dashed else pen(colour, width)
     line_pen.setCapStyle(Qt.PenCapStyle.FlatCap)
     painter.setPen(line_pen)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, not is_many)
@@ -72,9 +75,8 @@ def draw_dots(
     )
     if len(points) > _STAMPED_FROM and is_raster and not is_square:
         stamp = _stamp(colour.rgba(), round(size, 1), painter.device().devicePixelRatio())
-        for x, y in (
-            (points - stamp.deviceIndependentSize().width() / 2).round().astype(int).tolist()
-        ):
+        corners = points - stamp.deviceIndependentSize().width() / 2
+        for x, y in corners.round().astype(int).tolist():
             painter.drawImage(x, y, stamp)
     elif not is_raster:
         painter.setPen(Qt.PenStyle.NoPen)
@@ -92,7 +94,7 @@ def draw_dots(
 
 @functools.lru_cache(maxsize=64)
 def _stamp(rgba: int, size: float, pixel_ratio: float) -> QImage:
-    """One dot as an image, which is copied several times faster than a circle is filled."""
+    """Draw one dot as an image, which is copied several times faster than a circle is filled."""
     side = math.ceil((size + 1) * pixel_ratio)
     image = QImage(side, side, QImage.Format.Format_ARGB32_Premultiplied)
     image.fill(0)
@@ -107,8 +109,10 @@ def _stamp(rgba: int, size: float, pixel_ratio: float) -> QImage:
 def _distinct(items: Points) -> Points:
     """Of many items that fall on the same pixels, one is enough."""
     if len(items) > _SMOOTH_UP_TO:
-        keys = np.rint(items).astype(np.int64) @ (32_749 ** np.arange(items.shape[1]))
-        items = items[np.unique(keys, return_index=True)[1]]
+        # Each item's pixels are read as the digits of one number.
+        keys = np.rint(items).astype(np.int64) @ (_KEY_BASE ** np.arange(items.shape[1]))
+        _, firsts = np.unique(keys, return_index=True)
+        items = items[firsts]
     return np.ascontiguousarray(items, dtype=np.float64)
 
 
@@ -118,19 +122,20 @@ def inside(points: Points, area: QRectF) -> NDArray[np.bool_]:
 
 
 def crossing(starts: Points, ends: Points, area: QRectF) -> NDArray[np.bool_]:
-    """Whether each line's bounding box meets the area."""
-    (left, top), (right, bottom) = np.minimum(starts, ends).T, np.maximum(starts, ends).T
+    """Say whether each line's bounding box meets the area."""
+    left, top = np.minimum(starts, ends).T
+    right, bottom = np.maximum(starts, ends).T
     across = (right >= area.left()) & (left <= area.right())
     return across & (bottom >= area.top()) & (top <= area.bottom())
 
 
 def kept_within(box: QRectF, area: QRectF) -> QRectF:
-    """Moved sideways so that the area's edge does not cut it, unless its middle is beyond that."""
+    """Move a box sideways so that the area's edge does not cut it, if its middle is inside."""
     if not area.left() <= box.center().x() <= area.right():
         return box
-    return box.translated(
-        max(area.left() + 1 - box.left(), 0) + min(area.right() - 1 - box.right(), 0), 0
-    )
+    over_left = max(area.left() + 1 - box.left(), 0)
+    over_right = max(box.right() - area.right() + 1, 0)
+    return box.translated(over_left - over_right, 0)
 
 
 def centred(x: float, y: float, width: float, height: float) -> QRectF:
@@ -138,7 +143,7 @@ def centred(x: float, y: float, width: float, height: float) -> QRectF:
 
 
 class LabelSpace:
-    """Hands out room for labels, first come first served."""
+    """It hands out room for labels, first come first served."""
 
     _CELL = 48
 
@@ -146,6 +151,7 @@ class LabelSpace:
         self._taken: defaultdict[tuple[int, int], list[QRectF]] = defaultdict(list)
 
     def claim(self, box: QRectF) -> bool:
+        """Take this room if it is free, and say whether it was."""
         columns = range(int(box.left() // self._CELL), int(box.right() // self._CELL) + 1)
         rows = range(int(box.top() // self._CELL), int(box.bottom() // self._CELL) + 1)
         cells = [self._taken[column, row] for column in columns for row in rows]

@@ -3,7 +3,7 @@
 from typing import Any
 
 from PySide6.QtCore import QEvent, QSize, Qt
-from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent, QPalette
+from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QHBoxLayout,
@@ -119,6 +119,10 @@ class TablePane(QWidget):
         self.view.setColumnHidden(ENCODING, not is_shown)
         self._size_columns()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self.model.lens.shows_dropped:
+            self._size_columns()
+
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.FontChange:
             self._size_columns()
@@ -157,13 +161,11 @@ class TablePane(QWidget):
         rows = self._rows_in_sight()
         digits = self._digits(rows)
         value_width = metrics.horizontalAdvance("0" * (digits + 1)) + 2 * PADDING
-        heading_width = header.fontMetrics().horizontalAdvance(
-            self.model.headerData(VALUE, header.orientation())
-        )
+        heading = self.model.headerData(VALUE, Qt.Orientation.Horizontal)
+        heading_width = header.fontMetrics().horizontalAdvance(heading)
         longest_encoding = max((len(row.encoding) for row in rows), default=0)
-        encoding_width = QFontMetrics(fixed_font(self)).horizontalAdvance(
-            "0" * (longest_encoding + 3)
-        )
+        fixed_metrics = QFontMetrics(fixed_font(self))
+        encoding_width = fixed_metrics.horizontalAdvance("0" * (longest_encoding + 3))
         reason_width = max((metrics.horizontalAdvance(row.reason) for row in rows), default=0)
 
         header.setStretchLastSection(False)
@@ -171,7 +173,17 @@ class TablePane(QWidget):
         view.setColumnWidth(STATE, max(self._state_width(rows, digits), 9 * metrics.height()))
         view.setColumnWidth(ENCODING, encoding_width)
         view.setColumnWidth(REASON, reason_width + 3 * PADDING)
+        self._place_reasons()
         header.setStretchLastSection(True)
+
+    def _place_reasons(self) -> None:
+        """Put the reasons before the states, if those would push them out of sight."""
+        view = self.view
+        header = view.horizontalHeader()
+        needed = sum(view.columnWidth(column) for column in (VALUE, STATE))
+        needed += view.columnWidth(REASON) // 2
+        comes_first = self.model.words.has_short_reasons and needed > view.viewport().width()
+        header.moveSection(header.visualIndex(REASON), STATE if comes_first else REASON)
 
     def _digits(self, rows: list[ShownRow]) -> int:
         """Leave room for the answer too, so that the column seldom changes from step to step."""

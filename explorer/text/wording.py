@@ -10,16 +10,19 @@ _MOST_DIGITS = 24
 
 
 def count(number: float, noun: str, plural: str = "") -> str:
-    return f"{figure(number)} {noun if number == 1 else plural or noun + 's'}"
+    """Write a number with its noun. By default, the plural adds an s."""
+    if number != 1:
+        noun = plural or noun + "s"
+    return f"{figure(number)} {noun}"
 
 
 def figure(number: float) -> str:
-    """Exact while that is readable."""
+    """Write a whole number exactly, as long as that is readable."""
     return f"{int(number):,}" if number < 1e10 else short(number)
 
 
 def short(number: float) -> str:
-    """At most three digits, as in 1.2M."""
+    """Write a number with at most three digits, as in 1.2M."""
     if number >= 1e15:
         return f"10^{math.log10(number):.0f}"
     for unit in ("", "k", "M", "G"):
@@ -48,33 +51,48 @@ def size(byte_count: float) -> str:
 
 
 def signed(text: Callable[[float], str]) -> Callable[[float], str]:
-    return lambda number: ("−" if number < 0 else "+" if number else "") + text(abs(number))
+    """Return a way of writing numbers that is like `text`, but with a sign before all but 0."""
+
+    def with_sign(number: float) -> str:
+        if number == 0:
+            return text(0)
+        sign = "−" if number < 0 else "+"
+        return sign + text(abs(number))
+
+    return with_sign
 
 
 def listed(words: Iterable[str], most: int = 16) -> str:
+    """Write a list such as `a, b and c`. A longer one than `most` ends in `and 5 more`."""
     items = list(words)
     if len(items) > most:
         items[most - 1 :] = [f"{len(items) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    if len(items) < 2:
+        return "".join(items)
+    return f"{', '.join(items[:-1])} and {items[-1]}"
 
 
 def setting(name: str, value: object) -> str:
-    shown = {True: "on", False: "off"}[value] if isinstance(value, bool) else value
-    return f"{name.replace('-', ' ')} {getattr(shown, 'name', shown)}"
+    """Write an option with its value. A file is called by its name alone."""
+    if isinstance(value, bool):
+        value = "on" if value else "off"
+    return f"{name.replace('-', ' ')} {getattr(value, 'name', value)}"
 
 
 def ratio(before: float, after: float) -> str:
-    """The change from `before` to `after`, as a percentage or, from double on, as a factor."""
+    """Write a change as a percentage or, from double on, as a factor."""
     if before == after:
         return "same"
     if not before:
         return "new"
     if after >= 2 * before:
-        return f"×{short(float(f'{after / before:.2g}'))}"
+        factor = float(f"{after / before:.2g}")  # rounded to two digits
+        return f"×{short(factor)}"
     percent = 100 * (after / before - 1)
     if abs(percent) < 0.05:
         return "+<0.1%" if percent > 0 else "−<0.1%"
-    return f"{percent:+.{int(abs(percent) < 1 or percent < -99)}f}%".replace("-", "−")
+    decimals = 1 if abs(percent) < 1 or percent < -99 else 0
+    return f"{percent:+.{decimals}f}%".replace("-", "−")
 
 
 def value_text(value: Number) -> str:
@@ -92,7 +110,7 @@ def equation(*sides: str) -> str:
 
 
 def sentence(message: str) -> str:
-    """A command-line message as a sentence. One that starts with a file's name keeps its case."""
+    """Make a sentence of a command-line message. A file's name at its start keeps its case."""
     first = message.split(" ", 1)[0]
     text = message[:1].upper() + message[1:] if first.isalpha() else message
     return text if text.endswith((".", "?")) else text + "."

@@ -8,13 +8,15 @@ from explorer.look.painting import Points
 
 _PIECES = 12
 _LONGEST_LABEL = 18
+_LOOP_RADIUS = 0.22  # as a share of the spacing
 
 
 class GraphShape:
     def __init__(self, document: Document) -> None:
         self.document = document
         ends = np.sort(document.graph.ends)
-        self._starts, self._ends = document.positions[ends[:, 0]], document.positions[ends[:, 1]]
+        self._starts = document.positions[ends[:, 0]]
+        self._ends = document.positions[ends[:, 1]]
         lengths = np.linalg.norm(self._ends - self._starts, axis=1)
         self.spacing = self._spacing(lengths[lengths > 0])
         self.middles = (self._starts + self._ends) / 2
@@ -27,26 +29,34 @@ class GraphShape:
         self.middles[bent] = self._curves[:, _PIECES // 2]
 
     def _spacing(self, lengths: NDArray[np.float64]) -> float:
-        """How far apart neighbouring vertices typically stand."""
+        """Return how far apart neighbouring vertices typically stand."""
         positions = self.document.positions
         if len(positions) < 2:
             return 1.0
-        if_even = float(np.ptp(positions, axis=0).max()) / len(positions) ** 0.5 or 1.0
+        side = float(np.ptp(positions, axis=0).max())
+        if_even = side / len(positions) ** 0.5 or 1.0  # were they spread over a square
         return min(float(np.median(lengths)), if_even) if len(lengths) else if_even
 
     def _bend(self, edges: NDArray[np.int64], rank: Points, twins: Points) -> Points:
-        """Returns (edges, points along each, 2)."""
-        start, end = self._starts[edges] @ [1, 1j], self._ends[edges] @ [1, 1j]
-        t = np.linspace(0, 1, _PIECES + 1)[:, None]
-        arc = start + (end - start) * (t + 1j * t * (1 - t) * (2 * rank - twins + 1) / twins)
-        loop = start + 1j * (np.exp(2j * np.pi * t) - 1) * self.spacing * 0.22 * (1 + rank / 2)
+        """Return the points along each edge, in the shape (edges, points, 2).
+
+        Points are complex numbers here, so that multiplying by `1j` turns by a right angle.
+        """
+        start = self._starts[edges] @ [1, 1j]
+        end = self._ends[edges] @ [1, 1j]
+        along = np.linspace(0, 1, _PIECES + 1)[:, None]
+        bulge = (2 * rank - twins + 1) / twins  # twins bend to both sides of the straight line
+        arc = start + (end - start) * (along + 1j * along * (1 - along) * bulge)
+        radius = _LOOP_RADIUS * self.spacing * (1 + rank / 2)
+        loop = start + 1j * (np.exp(2j * np.pi * along) - 1) * radius
         curve = np.where(start == end, loop, arc).T
         return np.stack([curve.real, curve.imag], axis=-1)
 
     def segments(self, edges: NDArray[np.int64]) -> tuple[Points, Points]:
-        """The starts and the ends of the straight pieces that draw these edges."""
+        """Return the starts and the ends of the straight pieces that draw these edges."""
         curve = self._curve_of[edges]
-        straight, curves = edges[curve < 0], self._curves[curve[curve >= 0]]
+        straight = edges[curve < 0]
+        curves = self._curves[curve[curve >= 0]]
         return (
             np.vstack([self._starts[straight], curves[:, :-1].reshape(-1, 2)]),
             np.vstack([self._ends[straight], curves[:, 1:].reshape(-1, 2)]),
@@ -58,10 +68,11 @@ class GraphShape:
 
 
 def _rank_among_twins(ends: NDArray[np.int32]) -> tuple[Points, Points]:
-    """For each edge, its place among the edges with the same ends, and their number."""
+    """Return, for each edge, its place among the edges with the same ends, and their number."""
     keys = ends[:, 0].astype(np.int64) << 32 | ends[:, 1]
     order = np.argsort(keys, kind="stable")
-    first, last = (np.searchsorted(keys[order], keys, side) for side in ("left", "right"))
+    first = np.searchsorted(keys[order], keys, "left")
+    last = np.searchsorted(keys[order], keys, "right")
     place = np.empty(len(keys))
     place[order] = np.arange(len(keys))
     return place - first, (last - first).astype(np.float64)

@@ -2,13 +2,13 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
 from PySide6.QtCore import QByteArray, QEvent, QObject, Qt
 from PySide6.QtWidgets import QApplication, QDockWidget, QMenu, QWidget
 
 from explorer.documents import lessons
-from explorer.documents.lessons import PICTURES, Lesson, Page
+from explorer.documents.lessons import Lesson, Page
 from explorer.look.labels import menu_text
 from explorer.model.lesson import LessonPlayer
 from explorer.panels.lesson import LessonPanel, Spotlight
@@ -16,6 +16,13 @@ from solver.errors import InputError
 
 if TYPE_CHECKING:
     from explorer.window.main import MainWindow
+
+
+@runtime_checkable
+class FollowsLessons(Protocol):
+    """A problem's own panel may have settings that a lesson's page chooses."""
+
+    def show_page(self, page: Page) -> None: ...
 
 
 class Teaching(QObject):
@@ -29,7 +36,8 @@ class Teaching(QObject):
         self._has_hidden_options = False  # to make room for a lesson or a presentation
         self.player = LessonPlayer(window.session, window.selection)
         self.player.may_discard = window.files.may_discard
-        self.panel, self.spotlight = LessonPanel(self.player), Spotlight(window)
+        self.panel = LessonPanel(self.player)
+        self.spotlight = Spotlight(window)
         self.dock = QDockWidget("Lesson", window)
         self.dock.setObjectName("lesson_dock")
         self.dock.setWidget(self.panel)
@@ -47,9 +55,11 @@ class Teaching(QObject):
             self.player.start(lesson)
 
     def ask_for_lesson(self) -> None:
+        path = self._window.files.ask("Open a lesson", "Lessons (*.toml)")
+        if not path:
+            return
         try:
-            if path := self._window.files.ask("Open a lesson", "Lessons (*.toml)"):
-                self.start(lessons.read_lesson(Path(path)))
+            self.start(lessons.read_lesson(Path(path)))
         except InputError as error:
             self._window.session.failed.emit(error)
 
@@ -95,8 +105,7 @@ class Teaching(QObject):
             self._window.docks["options_dock"].show()
 
     def _set_up(self, page: Page) -> None:
-        window, plan = self._window, self._window.session.plan
-        assert plan is not None
+        window = self._window
         window.selection.set_editing(False)
         window.set_quiz(False)
         window.show_panel(page.panel)
@@ -104,9 +113,9 @@ class Teaching(QObject):
         window.pictures.fit()
         window.step.dropped.setChecked(page.dropped)
         window.step.filter.clear()
-        window.panels["group"].tabs.setCurrentIndex(PICTURES.index(page.picture))
-        vertices = map(plan.document.vertex_named, page.group.split())
-        window.panels["group"].want(frozenset(v for v in vertices if v is not None) or None)
+        for panel in window.panels.values():
+            if isinstance(panel, FollowsLessons):
+                panel.show_page(page)
         if page.panel == "build":
             window.build.own.setChecked(False)
             window.building.go_to(page.eliminated)
@@ -119,7 +128,7 @@ class Teaching(QObject):
         self.spotlight.point_at({**window.pictures.panes, **others}[page.look_at])
 
     def present(self, is_on: bool) -> None:
-        """Only the pictures and the tables, in large text, on the whole screen."""
+        """Show only the pictures and the tables, in large text, on the whole screen."""
         window = self._window
         if is_on == (self._before_presenting is not None):
             return
@@ -140,14 +149,16 @@ class Teaching(QObject):
             part.setVisible(not is_on)
         window.set_presenting(is_on)
         if not self._was_full_screen:
-            full_screen, state = Qt.WindowState.WindowFullScreen, window.windowState()
+            full_screen = Qt.WindowState.WindowFullScreen
+            state = window.windowState()
             window.setWindowState(state | full_screen if is_on else state & ~full_screen)
         if not is_on:
             self._restore_docks()
 
     def _restore_docks(self) -> None:
         """Put the docks back as they were, except that a lesson may have begun or ended since."""
-        before, self._before_presenting = self._before_presenting, None
+        before = self._before_presenting
+        self._before_presenting = None
         assert before is not None
         QApplication.processEvents()  # the panels shrink back to the usual text first
         self.dock.removeEventFilter(self)  # Qt closes a dock that the old state does not show

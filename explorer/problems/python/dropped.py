@@ -10,14 +10,14 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
 
-from explorer.messages.rows import Chip, ShownRow
+from explorer.messages.rows import ShownRow
 from explorer.problems.python.filters import row_test
 from explorer.problems.python.states import VertexStates
 from explorer.problems.python.tables import PythonTables
 from explorer.text.wording import value_text
 from solver.decomposition.nice import Kind
 from solver.dp.python_engine import Attempt, Row
-from solver.dp.rules import State
+from solver.dp.rules import State, VertexRules
 from solver.errors import ProblemError
 
 MOST_LISTED = 4000
@@ -183,7 +183,7 @@ class Losses:
         if len(rows) == 1:
             return rows[0]._replace(number=None)
         left, right = rows
-        chips = (*_chips_of(left), Chip("×", is_dashed=True), *_chips_of(right))
+        chips = self._tables.states.pair_chips(left, right)
         value = goal.combine(left.value, right.value)
         return ShownRow(chips, value, f"{left.text} × {right.text}", None)
 
@@ -208,17 +208,27 @@ class Losses:
             subjects = self._step.graph.ends[self._step.subject].tolist()
         elif self._step.kind == Kind.FORGET:
             subjects = [self._step.subject]
+        elif self._step.kind == Kind.JOIN:
+            subjects = self._first_clash(loss)
         else:
             return []
         chips = self._shown_sources(loss).chips
         return [chip.text for chip in chips if set(chip.vertices).intersection(subjects)]
+
+    def _first_clash(self, loss: Loss) -> list[int]:
+        """Return the first vertex whose two states cannot be joined, if the rule is by vertex."""
+        rules = self._run.rules
+        if not isinstance(rules, VertexRules):
+            return []
+        left, right = self.source_rows(loss)
+        bag = self._run.nice.vertices(self._node)
+        for vertex, a, b in zip(bag, left.state, right.state, strict=True):
+            if not list(rules.join((a,), (b,))):
+                return [vertex]
+        return []
 
     def _changed_mind(self) -> ProblemError:
         return ProblemError(
             f"{self._step.kind.name.lower()} gave other results when it was asked again in step "
             f"{self._node + 1}; a rule must depend on nothing but its arguments"
         )
-
-
-def _chips_of(row: ShownRow) -> tuple[Chip, ...]:
-    return row.chips or (Chip(row.text),)

@@ -7,7 +7,7 @@ import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Sequence
 
-from explorer.messages.rows import Chip
+from explorer.messages.rows import Chip, ShownRow
 from solver.decomposition.nice import Kind
 from solver.dp.problem import plain_text
 from solver.dp.python_engine import PythonRun, Row
@@ -30,6 +30,10 @@ class States(ABC):
     @abstractmethod
     def chips(self, state: State, bag: Sequence[int]) -> tuple[Chip, ...]:
         """Return the chips of a row with this state."""
+
+    @abstractmethod
+    def pair_chips(self, left: ShownRow, right: ShownRow) -> tuple[Chip, ...]:
+        """Return the chips of two rows that a join was given."""
 
     @abstractmethod
     def text(self, chips: Sequence[Chip]) -> str:
@@ -109,16 +113,31 @@ class VertexStates(States):
             chips.append(Chip(label + name, self.colour(name), (vertex,), as_wide_as=widest))
         return tuple(chips)
 
+    def pair_chips(self, left: ShownRow, right: ShownRow) -> tuple[Chip, ...]:
+        """A vertex on which the two rows differ gets both its states, as in `a=in×out`."""
+        chips = []
+        for on_left, on_right in zip(left.chips, right.chips, strict=True):
+            if on_left == on_right:
+                chips.append(on_left)
+                continue
+            (vertex,) = on_left.vertices
+            right_name = on_right.text.removeprefix(f"{self.rules.graph.names[vertex]}=")
+            chips.append(on_left._replace(text=f"{on_left.text}×{right_name}", colour=None))
+        return tuple(chips)
+
     def text(self, chips: Sequence[Chip]) -> str:
         return ", ".join(chip.text for chip in chips) or "∅"
 
     def order(self, node: int) -> list[int]:
-        """Sort the rows like those of a truth table."""
+        """Sort the rows as a truth table does, with the first vertex changing fastest.
+
+        Of a large bag only the first chips are in sight, and so they tell neighbouring rows apart.
+        """
         table = self.run.tables[node]
         return sorted(range(len(table)), key=lambda number: self.sort_key(table[number].state))
 
     def sort_key(self, state: State) -> list[int]:
-        return [self._rank.get(own_state, len(self._rank)) for own_state in state]
+        return [self._rank.get(own_state, len(self._rank)) for own_state in reversed(state)]
 
 
 class BagStates(States):
@@ -147,6 +166,11 @@ class BagStates(States):
     def chips(self, state: State, bag: Sequence[int]) -> tuple[Chip, ...]:
         texts = self.rules.caller.listed("describe", state)
         return tuple(Chip(_one_line(text)) for text in texts)
+
+    def pair_chips(self, left: ShownRow, right: ShownRow) -> tuple[Chip, ...]:
+        on_left = left.chips or (Chip(left.text),)
+        on_right = right.chips or (Chip(right.text),)
+        return (*on_left, Chip("×", is_dashed=True), *on_right)
 
     def text(self, chips: Sequence[Chip]) -> str:
         return " ".join(map(_bracketed, chips)) or "∅"

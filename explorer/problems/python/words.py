@@ -28,6 +28,7 @@ class RuleWords(Words):
     """A built-in problem replaces `what_it_does`, and whatever else it can say better."""
 
     row_invitation = "Click to see why, and its partial solution."
+    has_short_reasons = True
     state_colours: Mapping[str, int] = {}  # for the names of some states
     state_of_a_bare_name = ""  # the filter takes a vertex's name alone to ask for this state
 
@@ -172,7 +173,11 @@ class RuleWords(Words):
     def rejection(self, step: Step, subject_states: Sequence[str]) -> str:
         """Say why a row came to nothing, given the chips of the step's own vertices."""
         text = f"{step.kind.name.lower()} yields nothing"
-        return f"{text} for {listed(subject_states)}" if subject_states else text
+        if not subject_states:
+            return text
+        is_same_twice = step.kind == Kind.JOIN and "×" not in subject_states[0]
+        where = " on both sides" if is_same_twice else ""
+        return f"{text} for {listed(subject_states)}{where}"
 
     # The graph
 

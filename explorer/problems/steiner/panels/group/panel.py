@@ -2,6 +2,8 @@
 
 from PySide6.QtWidgets import QComboBox, QScrollArea, QStackedWidget, QTabBar
 
+from explorer.documents.document import Document
+from explorer.documents.lessons import PICTURES, Page
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.panels.parts import LazyPanel, button, caption, column, row
@@ -18,21 +20,23 @@ _MOST_LISTED = 400
 class GroupPanel(LazyPanel):
     def __init__(self, session: Session, selection: Selection) -> None:
         super().__init__()
-        self._session, self._selection = session, selection
+        self._session = session
+        self._selection = selection
         self.group: GroupExplanation | None = None
         self._wanted: frozenset[int] | None = None
-        self._listed: list[frozenset[int]] = []
+        self._listed: list[frozenset[int]] = []  # the groups in the box
         self._is_asking = False
-        self.grid, self.matrix, self.lattice = self._pictures = (
-            PairGrid(selection),
-            CutMatrix(selection),
-            Lattice(selection),
-        )
-        self.tabs, self._stack = QTabBar(drawBase=False, expanding=False), QStackedWidget()
+        self.grid = PairGrid(selection)
+        self.matrix = CutMatrix(selection)
+        self.lattice = Lattice(selection)
+        self._pictures = self.grid, self.matrix, self.lattice
+        self.tabs = QTabBar(drawBase=False, expanding=False)
+        self._stack = QStackedWidget()
         for picture, title in zip(self._pictures, ("Pairs", "Elimination", "Lattice"), strict=True):
             self.tabs.addTab(title)
-            self._stack.addWidget(scroller := QScrollArea(widgetResizable=True))
+            scroller = QScrollArea(widgetResizable=True)
             scroller.setWidget(picture)
+            self._stack.addWidget(scroller)
         self.groups = QComboBox(minimumContentsLength=10)
         self.groups.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
@@ -46,19 +50,33 @@ class GroupPanel(LazyPanel):
         self.tabs.currentChanged.connect(self._show)
         self.groups.activated.connect(lambda index: self.want(self._listed[index]))
         selection.row_changed.connect(self._follow_row)
-        session.plan_changed.connect(lambda: setattr(self, "group", None))
-        session.activity_changed.connect(lambda: setattr(self, "_is_asking", False))
+        session.plan_changed.connect(self._forget_group)
+        session.activity_changed.connect(self._forget_request)
         for signal in (selection.step_changed, session.result_changed, session.activity_changed):
             signal.connect(self.invalidate)
 
+    def _forget_group(self) -> None:
+        self.group = None
+
+    def _forget_request(self) -> None:
+        """Other work drops the request that was under way."""
+        self._is_asking = False
+
+    def show_page(self, page: Page) -> None:
+        """Show the picture and the group that a lesson's page asks for."""
+        assert self._session.plan is not None
+        self.tabs.setCurrentIndex(PICTURES.index(page.picture))
+        vertices = map(self._session.plan.document.vertex_named, page.group.split())
+        self.want(frozenset(vertex for vertex in vertices if vertex is not None) or None)
+
     def want(self, vertices: frozenset[int] | None) -> None:
+        """Show the group that uses these vertices, at every step that has it."""
         self._wanted = vertices
         self.invalidate()
 
     def move_by(self, moves: int) -> None:
-        self.matrix.move_number = min(
-            max(self.matrix.move_number + moves, 0), len(self.matrix.moves) - 1
-        )
+        last = len(self.matrix.moves) - 1
+        self.matrix.move_number = min(max(self.matrix.move_number + moves, 0), last)
         self._show()
         scroller = self._stack.currentWidget()
         assert isinstance(scroller, QScrollArea)
@@ -70,7 +88,9 @@ class GroupPanel(LazyPanel):
             self.want(frozenset(explanation.row.group))
 
     def refresh(self) -> None:
-        session, step, wanted = self._session, self._selection.step, self._wanted
+        session = self._session
+        step = self._selection.step
+        wanted = self._wanted
 
         def receive(reply: GroupExplanation | Exception | None) -> None:
             self._is_asking = False
@@ -90,33 +110,32 @@ class GroupPanel(LazyPanel):
             )
 
     def _show(self) -> None:
-        group, plan, picture = (
-            self.group,
-            self._session.plan,
-            self._pictures[self.tabs.currentIndex()],
-        )
+        group = self.group
+        plan = self._session.plan
+        picture = self._pictures[self.tabs.currentIndex()]
         self._stack.setCurrentIndex(self.tabs.currentIndex())
         self.groups.clear()
         for control in (self.back, self.next):
             control.setVisible(picture is self.matrix and group is not None)
-        is_drawn = group is not None and (
-            picture is self.grid or not any(map(has_links, group.distinct))
-        )
-        picture.setVisible(is_drawn)
-        if group is None or plan is None or not is_drawn:
-            self.caption.setText(
-                "Connection-based rows hold no partitions."
-                if group
-                else "This step has no table yet."
-            )
+        if group is None or plan is None:
+            picture.hide()
+            self.caption.setText("This step has no table yet.")
             return
-        every = max(1, len(group.groups) // _MOST_LISTED)
-        self._listed = list(dict.fromkeys([*group.groups[::every], group.vertices]))
-        self.groups.addItems(
-            [" ".join(map(plan.document.name_of, sorted(g))) or "none" for g in self._listed]
-        )
-        self.groups.setCurrentIndex(self._listed.index(group.vertices))
+        if picture is not self.grid and any(map(has_links, group.distinct)):
+            picture.hide()
+            self.caption.setText("Connection-based rows hold no partitions.")
+            return
+        picture.show()
+        self._list_groups(plan.document, group)
         picture.show_group(plan.document, group)
         self.caption.setText(picture.caption(plan.document, group))
         self.back.setEnabled(self.matrix.move_number > 0)
         self.next.setEnabled(self.matrix.move_number < len(self.matrix.moves) - 1)
+
+    def _list_groups(self, document: Document, group: GroupExplanation) -> None:
+        """Fill the box. Of very many groups, it lists an even sample and the one on show."""
+        stride = max(1, len(group.groups) // _MOST_LISTED)
+        self._listed = list(dict.fromkeys([*group.groups[::stride], group.vertices]))
+        for vertices in self._listed:
+            self.groups.addItem(" ".join(map(document.name_of, sorted(vertices))) or "none")
+        self.groups.setCurrentIndex(self._listed.index(group.vertices))

@@ -1,5 +1,7 @@
 """What the pictures of one group share."""
 
+from typing import NamedTuple
+
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
@@ -14,6 +16,16 @@ from explorer.problems.steiner.groups import GroupExplanation
 from explorer.text.wording import figure
 from solver.graph.weights import format_number
 
+AMPLE = 9999  # a width that no text will fill
+
+
+class Spot(NamedTuple):
+    """A spot is a part of the picture that has a tooltip, and perhaps a row to pick."""
+
+    box: QRectF
+    tip: str
+    row: ShownRow | None
+
 
 class GroupPicture(QWidget):
     """Painting notes where each thing is, for tooltips and clicks."""
@@ -21,7 +33,7 @@ class GroupPicture(QWidget):
     def __init__(self, selection: Selection) -> None:
         super().__init__()
         self._selection = selection
-        self.spots: list[tuple[QRectF, str, ShownRow | None]] = []
+        self.spots: list[Spot] = []
         self.shown: tuple[Document, GroupExplanation] | None = None
 
     def show_group(self, document: Document, group: GroupExplanation) -> None:
@@ -32,9 +44,11 @@ class GroupPicture(QWidget):
 
     @property
     def line(self) -> float:
+        """This is the height of one row."""
         return self.fontMetrics().height() + 5
 
     def extent(self, document: Document, group: GroupExplanation) -> tuple[float, float]:
+        """Return the width and the height that the picture needs."""
         raise NotImplementedError
 
     def caption(self, document: Document, group: GroupExplanation) -> str:
@@ -54,40 +68,48 @@ class GroupPicture(QWidget):
                 self.draw(painter, theme_of(self), *self.shown)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        for box, _, row in self.spots:
-            if box.contains(event.position()) and row is not None and self.shown is not None:
-                self._selection.pick_row(self.shown[1].node, row)
+        spot = self._spot_at(event.position())
+        if spot is not None and spot.row is not None and self.shown is not None:
+            _, group = self.shown
+            self._selection.pick_row(group.node, spot.row)
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            texts = [text for box, text, _ in self.spots if box.contains(QPointF(event.pos()))]
-            QToolTip.showText(event.globalPos(), plain_tooltip(texts[0]) if texts else "", self)
+            spot = self._spot_at(QPointF(event.pos()))
+            QToolTip.showText(event.globalPos(), plain_tooltip(spot.tip) if spot else "", self)
             return True
         return super().event(event)
 
-    def priced_width(self, document: Document, rows: list[ShownRow]) -> tuple[float, float]:
-        """The widths of the dearest cost and of the widest partition."""
-        costs = (self.fontMetrics().horizontalAdvance(format_number(row.value)) for row in rows)
-        widths = (row_width(self.font(), row) for row in rows)
-        return max(costs, default=0) + 12, max(widths, default=0)
+    def _spot_at(self, position: QPointF) -> Spot | None:
+        return next((spot for spot in self.spots if spot.box.contains(position)), None)
+
+    def cost_width(self, rows: list[ShownRow]) -> float:
+        """Return the room that the longest cost of these rows needs."""
+        widths = [self.fontMetrics().horizontalAdvance(format_number(row.value)) for row in rows]
+        return max(widths, default=0) + 12
+
+    def priced_width(self, rows: list[ShownRow]) -> float:
+        """Return the room that any of these rows needs, with its cost before it."""
+        widths = [row_width(self.font(), row) for row in rows]
+        return self.cost_width(rows) + max(widths, default=0)
 
     def draw_priced(
-        self,
-        painter: QPainter,
-        theme: Theme,
-        document: Document,
-        row: ShownRow,
-        x: float,
-        y: float,
-        cost_width: float,
+        self, painter: QPainter, theme: Theme, row: ShownRow, corner: QPointF, cost_width: float
     ) -> None:
+        """Draw a row's cost and then its partition, from this top left corner on."""
+        cost_cell = QRectF(corner.x(), corner.y(), cost_width - 6, self.line)
         painter.setPen(theme.muted if row.reason else theme.ink)
-        painter.drawText(QRectF(x, y, cost_width - 6, self.line), RIGHT, format_number(row.value))
-        paint_row(painter, theme, row, QRectF(x + cost_width, y, 9999, self.line))
+        painter.drawText(cost_cell, RIGHT, format_number(row.value))
+        paint_row(
+            painter, theme, row, QRectF(corner.x() + cost_width, corner.y(), AMPLE, self.line)
+        )
 
 
 def part_note(group: GroupExplanation) -> str:
+    """Return a sentence to add to a caption, if only a part of the group is shown."""
     if len(group.distinct) == group.distinct_count and group.is_whole:
         return ""
-    total = figure(group.distinct_count) + " or more" * (not group.is_whole)
+    total = figure(group.distinct_count)
+    if not group.is_whole:
+        total += " or more"
     return f" Only the cheapest {len(group.distinct)} of {total} rows are shown."
