@@ -103,8 +103,10 @@ def _numbered(trouble: Trouble | None) -> str:
 
 
 def _about_watching(files: "ProblemFiles", path: Path) -> Message:
-    if files.file.running is None:
+    if files.file.running is None and files.file.is_loading:
         return Message(f"Loading {path.name}…", is_quiet=True)
+    if files.file.running is None:
+        return Message(f"{path.name} is ready, and is solved once a graph is open.", is_quiet=True)
     buttons = {_CHECK: files.check}
     if files.is_new:
         return Message(

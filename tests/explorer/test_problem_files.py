@@ -181,6 +181,7 @@ def test_every_example_can_be_copied_and_solves(student, monkeypatch, tmp_path):
         assert student.session.problem.source == example.source and student.session.solution
 
 
+@pytest.mark.long
 def test_a_failed_check_opens_its_example_unless_that_would_lose_changes(student, monkeypatch):
     user, session = student.user, student.session
     student.open(TEMPLATE.replace("if a == b:", "if True:"))
