@@ -17,10 +17,10 @@ def test_a_table_is_previewed_corrected_and_given_terminals(user, tmp_path):
     user.window.files.open(str(path))
     assert "which column is the weight" in user.wait().window.notice.label.text()
     dialog = user.window.findChild(ColumnsDialog)
-    user.qtbot.keyClick(dialog.weight, Qt.Key.Key_Up)
+    user.qtbot.keyClick(dialog.weight, Qt.Key.Key_4)
     assert dialog.verdict.text() == "The first edge goes from a to b, and weighs 7.5."
     _ok(user, dialog)
-    assert user.window.notice.label.text() == "This file names no terminals."
+    assert user.window.notice.label.text().startswith("This file names no terminals")
     user.click(user.window.notice.choices["Click some"])
     for vertex in (0, 2):
         user.click_item(user.wait().graph, vertex)

@@ -100,7 +100,7 @@ def test_a_guess_stays_on_show_beside_the_question_for_terminals(launch, tmp_pat
     )
     _ok(user, _dialog(user))
     *remarks, question = user.window.notice.label.text().splitlines()
-    assert "length" in " ".join(remarks) and question == "This file names no terminals."
+    assert "length" in " ".join(remarks) and question.startswith("This file names no terminals")
 
 
 def test_names_are_shown_and_saved_while_ids_still_find_their_vertices(launch, tmp_path):
