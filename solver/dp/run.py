@@ -23,8 +23,12 @@ class Run(Protocol):
 
     nice: NiceDecomposition
     figures: Records  # with a record for each node
-    done: int  # the nodes before this one have their figures and their tables
     bytes_per_row: int
+
+    @property
+    def done(self) -> int:
+        """The nodes before this one have their figures and their tables."""
+        ...
 
 
 def blank_figures(nodes: int, names: Iterable[str] = COMMON_FIGURES) -> Records:

@@ -114,7 +114,7 @@ class VertexStates(States):
         return tuple(chips)
 
     def pair_chips(self, left: ShownRow, right: ShownRow) -> tuple[Chip, ...]:
-        """A vertex on which the two rows differ gets both its states, as in `a=in×out`."""
+        """A vertex on which the two rows differ gets one grey chip with both its states."""
         chips = []
         for on_left, on_right in zip(left.chips, right.chips, strict=True):
             if on_left == on_right:
