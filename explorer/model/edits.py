@@ -114,7 +114,7 @@ def delete_vertex(document: Document, vertex: int) -> Document:
     vertex_weights = graph.vertex_weights
     return with_graph(
         document,
-        positions=document.positions[vertex_stays],
+        positions=np.delete(document.positions, vertex, axis=0),
         ids=None if ids is None else (*ids[:vertex], *ids[vertex + 1 :]),
         names=(*graph.names[:vertex], *graph.names[vertex + 1 :]),
         is_terminal=graph.is_terminal[vertex_stays],
