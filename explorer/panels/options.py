@@ -244,7 +244,7 @@ class OptionsPanel(QWidget):
         if sample is not None and sample.problem == problem.name:
             self._explain(sample.title, sample.about)
         else:
-            title = f"{problem.title} on {sample.title if sample else self._session.name}"
+            title = f"{problem.title} on {self._session.name}"
             self._explain(title, f"{problem.about} Point at an option to read what it does.")
 
     def _explain(self, title: str, text: str, greyed_out: str = "") -> None:
