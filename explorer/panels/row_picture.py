@@ -124,10 +124,13 @@ class RowDelegate(QStyledItemDelegate):
             if row.is_dropped:
                 left = cell.right() - painter.fontMetrics().horizontalAdvance(text) - 2
                 strike(painter, theme, cell, left, cell.right() + PADDING)
+        elif index.column() == ENCODING:
+            painter.setFont(fixed_font(self._view))
+            painter.drawText(cell, LEFT, row.encoding)
         else:
-            if index.column() == ENCODING:
-                painter.setFont(fixed_font(self._view))
-            painter.drawText(cell, LEFT, index.data())
+            room = round(cell.width())
+            text = painter.fontMetrics().elidedText(row.reason, Qt.TextElideMode.ElideRight, room)
+            painter.drawText(cell, LEFT, text)
 
 
 def _starts_a_group(row: ShownRow, above: ShownRow | None) -> bool:

@@ -27,6 +27,7 @@ from explorer.text.wording import count, figure, listed, value_text
 
 _MEASURED_ROWS = 40  # from the first one in sight, to size the columns
 _LEAST_DIGITS = 3
+_MOST_ROOM_FOR_REASONS = 0.42  # as a share of the width, if they stand before the states
 
 
 class _RowsView(QTableView):
@@ -184,6 +185,9 @@ class TablePane(QWidget):
         needed += view.columnWidth(REASON) // 2
         comes_first = self.model.words.has_short_reasons and needed > view.viewport().width()
         header.moveSection(header.visualIndex(REASON), STATE if comes_first else REASON)
+        if comes_first:
+            widest = round(_MOST_ROOM_FOR_REASONS * view.viewport().width())
+            view.setColumnWidth(REASON, min(view.columnWidth(REASON), widest))
 
     def _digits(self, rows: list[ShownRow]) -> int:
         """Leave room for the answer too, so that the column seldom changes from step to step."""

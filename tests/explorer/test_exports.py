@@ -74,7 +74,7 @@ def test_a_handout_has_a_page_for_each_step(named, tmp_path):
 
 def test_data_from_the_menu_reads_back(named, tmp_path, monkeypatch):
     actions = {action.text(): action for action in named.window.exports.menu.actions()}
-    files = {"a.stp": "&InstanceData…", "a.gr": "&InstanceData…", "a.td": "&Decomposition…"}
+    files = {"a.stp": "&Instance…", "a.gr": "&Instance…", "a.td": "&Decomposition…"}
     for name, text in (files | {"a.json": "&Solution…", "a.sol": "&Solution…"}).items():
         answer = str(tmp_path / name), ""
         monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_, answer=answer: answer)

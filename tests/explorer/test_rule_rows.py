@@ -2,6 +2,7 @@
 
 import itertools
 import pickle
+import re
 from pathlib import Path
 
 import networkx as nx
@@ -88,9 +89,8 @@ def test_every_row_and_loss_is_listed_and_its_arithmetic_holds(read, problem):
         kept = [row for row in rows if row.number is not None]
         assert kept == listing(reader, node, Lens())
         assert [row.number for row in kept] == list(range(figures.rows))
-        assert sum("yields nothing" in r.reason or "both in" in r.reason for r in rows) == (
-            figures.rejected
-        )
+        rejections = [r for r in rows if re.search("yields nothing|rejects|both in", r.reason)]
+        assert len(rejections) == figures.rejected
         if run.rules.goal.counts:
             for row in kept:
                 summands = [r.value for r in rows if r.is_summand and r.text == row.text]

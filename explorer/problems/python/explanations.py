@@ -52,7 +52,8 @@ def of_loss(tables: PythonTables, node: int, losses: Losses, loss: Loss) -> Expl
     sources = _numbered(tables, list(loss.sources))
     related = set(sources)
     if loss.candidate is None:
-        text = f"Nothing comes of [{_brief(shown.text)}]: {shown.reason}."
+        what = "this pair of rows" if len(sources) == 2 else "this row"
+        text = f"Nothing comes of {what}: {shown.reason}."
         origins = [(child, tables.run.tables[child][index]) for child, index in loss.sources]
         return Explanation(node, shown, text, sources, frozenset(related), _marks(tables, origins))
 

@@ -1,6 +1,7 @@
 """Draws on the graph the partial solution that a row stands for."""
 
-from collections.abc import Hashable, Iterable
+from collections import defaultdict
+from collections.abc import Iterable
 
 from explorer.messages.rows import MarkMeaning, Marks, MarkShape
 from explorer.problems.python.tables import PythonTables
@@ -15,24 +16,28 @@ def marks_of(tables: PythonTables, rows: Iterable[tuple[int, Row]], title: str) 
     value are ringed. An edge is marked if it changed the state or the value.
     """
     run = tables.run
-    own_states: dict[int, Hashable] = {}
+    names_of: dict[int, list[str]] = defaultdict(list)  # each row's name for a vertex's state
     vertices: list[int] = []
     edges: list[int] = []
     for node, row in rows:
         found = partial_solution(run, node, row)
-        own_states |= found.states
         vertices += found.vertices
         edges += found.edges
+        own_states = dict(found.states)
         if run.rules.has_vertex_states:
             bag = run.nice.vertices(node)
             own_states |= {vertex: run.rules.state_of(row.state, bag, vertex) for vertex in bag}
+        for vertex, state in own_states.items():
+            names_of[vertex].append(tables.states.name(state))
 
-    names = {vertex: tables.states.name(state) for vertex, state in own_states.items()}
-    fills = {vertex: tables.states.colour(name) for vertex, name in names.items()}
+    # The two sides of a join may differ on a vertex. It then gets both names, and no colour.
+    names = {vertex: "×".join(dict.fromkeys(own)) for vertex, own in names_of.items()}
+    agreed = {vertex: own[0] for vertex, own in names_of.items() if len(set(own)) == 1}
+    fills = {vertex: tables.states.colour(name) for vertex, name in agreed.items()}
     rings = [] if run.rules.has_vertex_states else vertices
     legend = [
         MarkMeaning(MarkShape.FILL, tables.states.colour(name), name)
-        for name in sorted(set(names.values()), key=tables.states.colour)
+        for name in sorted(set(agreed.values()), key=tables.states.colour)
     ]
     if rings:
         legend.append(MarkMeaning(MarkShape.RING, None, title))

@@ -172,12 +172,12 @@ class RuleWords(Words):
 
     def rejection(self, step: Step, subject_states: Sequence[str]) -> str:
         """Say why a row came to nothing, given the chips of the step's own vertices."""
-        text = f"{step.kind.name.lower()} yields nothing"
+        rule = step.kind.name.lower()
         if not subject_states:
-            return text
+            return f"{rule} yields nothing"
         is_same_twice = step.kind == Kind.JOIN and "×" not in subject_states[0]
         where = " on both sides" if is_same_twice else ""
-        return f"{text} for {listed(subject_states)}{where}"
+        return f"{rule} rejects {' with '.join(subject_states)}{where}"
 
     # The graph
 
