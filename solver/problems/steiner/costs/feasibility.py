@@ -1,12 +1,21 @@
-"""The DP with every edge taken, in both directions of every link: one partition for each subset.
+"""This module runs the DP with every edge taken, to predict the size of the real DP's tables.
 
-See van der Graaff, "Dynamic programming on Nice Tree Decompositions", 3.8. A message says, for
-each set of used vertices of a separator, whether the side that it comes from can reach all its
-terminals from them, and how well it can connect them at best. A reduced group with c connections
-in that best partition has at most 2^c rows (4.8), which predicts the joins.
+With every edge taken, each set of used vertices has just one partition, its best. A partition's
+*connections* are its number of vertices less its number of blocks. If the best partition has c,
+then table reduction leaves at most 2^c rows for that set, which predicts the rows and the joins.
 
-The tree here has degree three at most. Message 2p goes from point p to its parent, and message
-2p + 1 comes back.
+A set is *infeasible* if even with every edge the terminals and the used vertices do not form one
+connected piece. Fewer edges connect no more, so no Steiner tree uses just that set of the bag, and
+the DP can drop its rows.
+
+The tree of bags is given with degree three at most, and its nodes are called *points*. A point's
+neighbours are at its *ports* 0, 1 and 2. Two neighbours share a *separator* of vertices, and each
+sends the other a *message*: for each set of used vertices of the separator, the best partition on
+the sender's side, or INFEASIBLE. Messages go both ways, so the prediction serves every root.
+Message 2p goes from point p to its parent, and message 2p + 1 comes back.
+
+A set of vertices is a bit mask of their slots, and partitions are those of `packed_partitions.py`.
+See van der Graaff, "Dynamic programming on Nice Tree Decompositions", sections 3.8 and 4.8.
 """
 
 from typing import Any, NamedTuple
@@ -17,256 +26,327 @@ from numpy.typing import NDArray
 from solver.decomposition.slots import Slotted
 from solver.decomposition.ternary import Ternary
 from solver.graph.instance import Graph
-from solver.problems.steiner.bagdp.partitions import Word
-from solver.problems.steiner.bagdp.partitions.union_find import (
+from solver.problems.steiner.costs.size_bounds import terminal_slots
+from solver.problems.steiner.packed_partitions import (
+    FIELD_BITS,
+    MOST_SLOTS,
     SINGLETONS,
+    Word,
     connections,
     leader,
     merge,
     unite,
 )
-from solver.problems.steiner.costs.size_bounds import terminal_slots
 from solver.runtime.jit import bit_count, integer, kernel, lowest_bit, portable
 
 Array = NDArray[Any]
 
 NO_MESSAGE = -1
-INFEASIBLE = np.uint64(2**64 - 1)
+INFEASIBLE = np.uint64(2**64 - 1)  # This word is larger than every partition.
+
+_PORTS = 3
+_PARENT_PORT = 0  # Point 0 has no parent, and may have a child here.
+_SECOND_JOIN = 3  # This is a column of a forecast, after those of the ports.
+_COLUMNS = 4
+_NO_POINT = -1
+_BYTE_BITS = 8
+_BYTE_MASK = 255
 
 
 class Tree(NamedTuple):
-    """For each point: its bag, and the messages that it gets. `order` starts at point 0."""
+    """This is the tree of points, with room for the messages between them."""
 
-    order: Array
-    bag: Array
-    parent: Array
-    inbox: Array  # (points, 3); but for point 0, the first comes from the parent
-    slots: Array  # for each bag
-    terminals: Array  # for each bag, their slots
-    adjacent: Array  # (bags, 16): for each slot, the slots that an edge links it to
+    order: Array  # the points, each before its children, starting with point 0
+    bag: Array  # for each point
+    parent: Array  # for each point
+    inbox: Array  # (points, ports): the message that comes in at each port
+    slots: Array  # for each bag, its vertices
+    terminals: Array  # for each bag, its terminals
+    adjacent: Array  # (bags, slots): the slots that an edge links each slot to
     separator: Array  # for each message
-    support: Array  # for each message, the slots that its side has seen
-    beyond: Array  # for each message, how many terminals lie strictly on its side
+    seen_by_sender: Array  # for each message, the slots of the separator that its side has seen
+    terminals_beyond: Array  # for each message, how many lie on its side and off the separator
     start: Array  # for each message, where in `partitions` it begins
     partitions: Array
     terminal_count: int
 
 
 class Forecast(NamedTuple):
-    """Columns 0 to 2 are for having that neighbour as the parent."""
+    """A forecast has the predicted pairs and rows of each point, and each bag's feasible sets.
 
-    pairs: Array  # (points, 4); column 3 joins the third neighbour to the first two
-    rows: Array  # (points, 4)
-    feasible: (
-        Array  # for each bag from `first_feasible`, the subsets that some tree uses, if pruned
-    )
-    first_feasible: Array
-    feasible_count: Array
-    seen: Array  # scratch, by subset
+    Columns 0 to 2 hold for when the neighbour at that port is the parent. Column 3 has the further
+    join that a root with three children needs, of the third child with the first two.
+    """
+
+    pairs: Array  # (points, columns)
+    rows: Array  # (points, columns)
+    feasible: Array  # the feasible sets, bag by bag, if infeasible ones are to be dropped
+    first_feasible: Array  # for each bag, where in `feasible` its sets begin
+    feasible_count: Array  # for each bag
+    counted_at: Array  # (sets, columns): the latest point at which a set's pairs were counted
 
 
 def _squeezed_bytes() -> Array:
-    within, subset = np.indices((256, 256))
-    places = (np.bitwise_count(within & (1 << bit) - 1) for bit in range(8))
-    return np.sum(
-        [((within & subset) >> bit & 1) << place for bit, place in enumerate(places)], axis=0
-    ).astype(np.uint8)
+    """Tabulate `_index_among_subsets` for single bytes, as [within, subset]."""
+    within, subset = np.indices((1 << _BYTE_BITS, 1 << _BYTE_BITS))
+    squeezed = np.zeros_like(subset)
+    for bit in range(_BYTE_BITS):
+        is_in_both = ((within & subset) >> bit) & 1
+        lower_bits = (1 << bit) - 1
+        new_place = np.bitwise_count(within & lower_bits)
+        squeezed |= is_in_both << new_place
+    return squeezed.astype(np.uint8)
 
 
 _SQUEEZED = _squeezed_bytes()
 
 
 @portable
-def _index(subset: int, within: int) -> int:
-    """The subset's bits with the gaps squeezed out."""
-    low, high = within & 255, within >> 8
-    return integer(_SQUEEZED[low, subset & 255]) | integer(
-        _SQUEEZED[high, subset >> 8]
-    ) << bit_count(low)
+def _index_among_subsets(subset: int, within: int) -> int:
+    """Number the subsets of `within` from 0, by squeezing out the bits that `within` lacks.
+
+    For example, within 0b1010 the subset 0b1000 has the index 0b10.
+    """
+    within_low = within & _BYTE_MASK
+    within_high = within >> _BYTE_BITS
+    low = integer(_SQUEEZED[within_low, subset & _BYTE_MASK])
+    high = integer(_SQUEEZED[within_high, subset >> _BYTE_BITS])
+    return low | (high << bit_count(within_low))
 
 
 @portable
 def _received(tree: Tree, message: int, used: int, terminals: int) -> Word:
+    """Return what a message says about a set of used vertices of the bag that receives it."""
     if message == NO_MESSAGE:
         return SINGLETONS
     separator = tree.separator[message]
     if used & separator:
-        return tree.partitions[tree.start[message] + _index(used, separator & ~terminals)]
-    # Cut off, that side must hold no terminal, or else the whole tree.
-    beyond = tree.beyond[message]
-    return SINGLETONS if beyond == 0 or (beyond == tree.terminal_count and not used) else INFEASIBLE
+        # Terminals are always used, so only the other vertices tell two sets apart.
+        index = _index_among_subsets(used, separator & ~terminals)
+        return tree.partitions[tree.start[message] + index]
+    # The sender's side is cut off, so it must hold no terminal, or else the whole tree.
+    beyond = tree.terminals_beyond[message]
+    if beyond == 0:
+        return SINGLETONS
+    if beyond == tree.terminal_count and not used:
+        return SINGLETONS
+    return INFEASIBLE
 
 
 @portable
 def _with_edges(partition: Word, adjacent: Array, ends: int, used: int) -> Word:
-    """Take every edge among the used vertices that has an end among `ends`."""
+    """Take every edge between two used vertices that has at least one end among `ends`."""
     while ends:
-        a = lowest_bit(ends)
-        ends &= ends - 1
-        used &= ~(1 << a)
-        others = adjacent[a] & used
-        while others:
-            partition = unite(
-                partition, leader(partition, a), leader(partition, lowest_bit(others))
-            )
-            others &= others - 1
+        slot = lowest_bit(ends)
+        ends &= ends - 1  # This clears the lowest bit.
+        used &= ~(1 << slot)  # No edge needs to be taken from both its ends.
+        neighbours = adjacent[slot] & used
+        while neighbours:
+            neighbour = lowest_bit(neighbours)
+            partition = unite(partition, leader(partition, slot), leader(partition, neighbour))
+            neighbours &= neighbours - 1
     return partition
 
 
 @portable
 def _restricted(partition: Word, used: int, kept: int) -> Word:
-    """The partition on the kept vertices, unless a block of used ones has none of them."""
-    result, heirs, blocks = SINGLETONS, np.uint64(0), 0
-    rest = used & kept
-    while rest:
-        slot = lowest_bit(rest)
-        rest &= rest - 1
-        first = integer(leader(partition, slot))
-        if blocks >> first & 1:
-            result ^= (leader(heirs, first) ^ np.uint64(slot)) << np.uint64(4 * slot)
+    """Forget all but the `kept` vertices. Return INFEASIBLE if that strands a block of used ones.
+
+    A block's *leader* is its lowest slot, so its lowest kept slot becomes its new leader.
+    """
+    result = SINGLETONS
+    old_leaders = 0  # a bit mask, of the blocks in which a kept vertex has been met
+    new_leaders = np.uint64(0)  # The field of each of those old leaders names the new one.
+    remaining = used & kept
+    while remaining:
+        slot = lowest_bit(remaining)
+        remaining &= remaining - 1
+        old_leader = integer(leader(partition, slot))
+        if (old_leaders >> old_leader) & 1:
+            # The slot's field names the slot itself so far, and this turns it into the leader.
+            change = leader(new_leaders, old_leader) ^ np.uint64(slot)
+            result ^= change << np.uint64(FIELD_BITS * slot)
         else:
-            blocks |= 1 << first
-            heirs |= np.uint64(slot) << np.uint64(4 * first)
-    return result if bit_count(blocks) == bit_count(used) - connections(partition) else INFEASIBLE
+            old_leaders |= 1 << old_leader
+            new_leaders |= np.uint64(slot) << np.uint64(FIELD_BITS * old_leader)
+    block_count = bit_count(used) - connections(partition)
+    return result if bit_count(old_leaders) == block_count else INFEASIBLE
 
 
 @portable
 def _send(tree: Tree, point: int, port: int) -> None:
+    """Work out the message that leaves at one port, from those that come in at the other two."""
     _summarise_side(tree, point, port)
-    bag, message = tree.bag[point], tree.inbox[point, port] ^ 1
-    terminals, separator = tree.terminals[bag], tree.separator[message]
-    free = subset = tree.slots[bag] & ~terminals
-    while True:
-        used = subset | terminals
-        a = _received(tree, tree.inbox[point, (port + 1) % 3], used, terminals)
-        b = _received(tree, tree.inbox[point, (port + 2) % 3], used, terminals)
-        if used & separator and a != INFEASIBLE and b != INFEASIBLE:
-            best = _with_edges(merge(a, b), tree.adjacent[bag], used & ~separator, used)
-            best = _restricted(best, used, separator)
-            place = tree.start[message] + _index(used, separator & ~terminals)
-            if tree.partitions[place] == INFEASIBLE:  # larger subsets come first, and connect more
+    bag = tree.bag[point]
+    message = tree.inbox[point, port] ^ 1  # The two directions differ in their last bit.
+    terminals = tree.terminals[bag]
+    separator = tree.separator[message]
+    optional = tree.slots[bag] & ~terminals
+    chosen = optional
+    while True:  # This goes through the subsets of `optional`, from the whole set down.
+        used = chosen | terminals
+        first = _received(tree, tree.inbox[point, (port + 1) % _PORTS], used, terminals)
+        second = _received(tree, tree.inbox[point, (port + 2) % _PORTS], used, terminals)
+        if used & separator and first != INFEASIBLE and second != INFEASIBLE:
+            forgotten = used & ~separator
+            in_bag = _with_edges(merge(first, second), tree.adjacent[bag], forgotten, used)
+            best = _restricted(in_bag, used, separator)
+            place = tree.start[message] + _index_among_subsets(used, separator & ~terminals)
+            if tree.partitions[place] == INFEASIBLE:  # Larger sets come first, and connect more.
                 tree.partitions[place] = best
-        if not subset:
+        if not chosen:
             return
-        subset = (subset - 1) & free
+        chosen = (chosen - 1) & optional
 
 
 @portable
-def _count_join(forecast: Forecast, point: int, column: int, subset: int, a: Word, b: Word) -> None:
-    """Subsets of the bag that agree on the join's own vertices count once."""
-    if forecast.seen[subset, column] != point:
-        forecast.seen[subset, column] = point
-        forecast.pairs[point, column] += 2.0 ** (connections(a) + connections(b))
+def _count_join(
+    forecast: Forecast, point: int, column: int, used: int, left: Word, right: Word
+) -> None:
+    """Count the pairs of one group of a join, whose two sides have these best partitions.
+
+    `used` has only the join's own vertices. Sets of the bag that agree on those count once.
+    """
+    if forecast.counted_at[used, column] != point:
+        forecast.counted_at[used, column] = point
+        forecast.pairs[point, column] += 2.0 ** (connections(left) + connections(right))
 
 
 @portable
-def _forecast(tree: Tree, forecast: Forecast, point: int, narrow: bool, pruned: bool) -> None:
-    bag, inbox = tree.bag[point], tree.inbox[point]
-    slots, terminals = tree.slots[bag], tree.terminals[bag]
-    degree = 3 if inbox[2] != NO_MESSAGE else 2 if inbox[1] != NO_MESSAGE else 1
-    supports = (
-        tree.support[inbox[0]] if narrow and degree > 1 else slots,
-        tree.support[inbox[1]] if narrow and degree > 1 else slots,
-        tree.support[inbox[2]] if narrow and degree > 2 else 0,
+def _forecast(
+    tree: Tree, forecast: Forecast, point: int, has_narrow_joins: bool, drops_infeasible: bool
+) -> None:
+    """Predict a point's rows and pairs for each choice of parent, and list its feasible sets."""
+    bag = tree.bag[point]
+    inbox = tree.inbox[point]
+    slots = tree.slots[bag]
+    terminals = tree.terminals[bag]
+    has_third = inbox[2] != NO_MESSAGE
+    has_several = has_third or inbox[1] != NO_MESSAGE
+    # These are the vertices that the neighbour at each port brings to a join.
+    brought = (
+        tree.seen_by_sender[inbox[0]] if has_narrow_joins and has_several else slots,
+        tree.seen_by_sender[inbox[1]] if has_narrow_joins and has_several else slots,
+        tree.seen_by_sender[inbox[2]] if has_narrow_joins and has_third else 0,
     )
-    free = subset = slots & ~terminals
     forecast.feasible_count[bag] = 0
-    while True:
-        used = subset | terminals
-        parts = (
+    optional = slots & ~terminals
+    chosen = optional
+    while True:  # This goes through the subsets of `optional`, from the whole set down.
+        used = chosen | terminals
+        received = (
             _received(tree, inbox[0], used, terminals),
             _received(tree, inbox[1], used, terminals),
             _received(tree, inbox[2], used, terminals),
         )
-        is_feasible = pruned and max(parts[0], parts[1], parts[2]) != INFEASIBLE
-        if is_feasible:
-            whole = _with_edges(
-                merge(merge(parts[0], parts[1]), parts[2]), tree.adjacent[bag], used, used
-            )
-            is_feasible = connections(whole) >= bit_count(used) - 1
-        if is_feasible:
+        is_listed = drops_infeasible and max(received[0], received[1], received[2]) != INFEASIBLE
+        if is_listed:
+            all_sides = merge(merge(received[0], received[1]), received[2])
+            whole = _with_edges(all_sides, tree.adjacent[bag], used, used)
+            is_listed = connections(whole) >= bit_count(used) - 1  # It has at most one block.
+        if is_listed:
             forecast.feasible[forecast.first_feasible[bag] + forecast.feasible_count[bag]] = used
             forecast.feasible_count[bag] += 1
-        for port in range(3 if is_feasible or not pruned else 0):
-            i, j = (port + 1) % 3, (port + 2) % 3
-            if parts[i] == INFEASIBLE or parts[j] == INFEASIBLE:
+
+        has_rows = is_listed or not drops_infeasible
+        ports_to_count = _PORTS if has_rows else 0
+        for parent_port in range(ports_to_count):
+            left = (parent_port + 1) % _PORTS
+            right = (parent_port + 2) % _PORTS
+            if received[left] == INFEASIBLE or received[right] == INFEASIBLE:
                 continue
-            both = merge(parts[i], parts[j]) if inbox[i] != NO_MESSAGE else parts[j]
-            forecast.rows[point, port] += 2.0 ** connections(both)
-            if inbox[i] != NO_MESSAGE and inbox[j] != NO_MESSAGE:
-                joined = used & (supports[i] | supports[j])
-                _count_join(forecast, point, port, joined, parts[i], parts[j])
-            if port == 2 and degree == 3 and parts[2] != INFEASIBLE:
-                joined = used & (supports[0] | supports[1] | supports[2])
-                _count_join(forecast, point, integer(3), joined, both, parts[2])
-        if not subset:
+            has_left = inbox[left] != NO_MESSAGE
+            both = merge(received[left], received[right]) if has_left else received[right]
+            forecast.rows[point, parent_port] += 2.0 ** connections(both)
+            if has_left and inbox[right] != NO_MESSAGE:
+                joined = used & (brought[left] | brought[right])
+                _count_join(forecast, point, parent_port, joined, received[left], received[right])
+            if parent_port == 2 and has_third and received[2] != INFEASIBLE:
+                joined = used & (brought[0] | brought[1] | brought[2])
+                _count_join(forecast, point, integer(_SECOND_JOIN), joined, both, received[2])
+        if not chosen:
             return
-        subset = (subset - 1) & free
+        chosen = (chosen - 1) & optional
 
 
 @portable
 def _inherit_edges(tree: Tree, point: int) -> None:
-    """An edge starts out in the highest bag with both its ends."""
-    rest = separator = tree.separator[2 * point]
-    while rest:
-        slot = lowest_bit(rest)
-        rest &= rest - 1
-        above = tree.adjacent[tree.bag[tree.parent[point]], slot]
-        tree.adjacent[tree.bag[point], slot] |= above & separator
+    """Copy the edges within the separator from the parent's bag to this point's.
+
+    An edge starts out only in the highest bag that has both its ends.
+    """
+    separator = tree.separator[2 * point]
+    remaining = separator
+    while remaining:
+        slot = lowest_bit(remaining)
+        remaining &= remaining - 1
+        neighbours_above = tree.adjacent[tree.bag[tree.parent[point]], slot]
+        tree.adjacent[tree.bag[point], slot] |= neighbours_above & separator
 
 
 @portable
 def _summarise_side(tree: Tree, point: int, port: int) -> None:
-    bag, message = tree.bag[point], tree.inbox[point, port] ^ 1
-    tree.beyond[message] = bit_count(tree.terminals[bag] & ~tree.separator[message])
+    """Fill in `terminals_beyond` and `seen_by_sender` for the message that leaves at this port."""
+    bag = tree.bag[point]
+    incoming = tree.inbox[point, port]
+    message = incoming ^ 1
+    tree.terminals_beyond[message] = bit_count(tree.terminals[bag] & ~tree.separator[message])
     seen = 0
     for other in tree.inbox[point]:
-        if other != NO_MESSAGE and other != message ^ 1:
-            tree.beyond[message] += tree.beyond[other]
-            seen |= tree.support[other]
-    child = message >> 1
-    if tree.bag[child] == tree.bag[tree.parent[child]]:
-        tree.support[message] = seen
+        if other != NO_MESSAGE and other != incoming:
+            tree.terminals_beyond[message] += tree.terminals_beyond[other]
+            seen |= tree.seen_by_sender[other]
+    # Between two copies of a bag, a side has seen only what its own neighbours brought.
+    lower_point = message >> 1
+    if tree.bag[lower_point] == tree.bag[tree.parent[lower_point]]:
+        tree.seen_by_sender[message] = seen
 
 
 @kernel
-def predict(tree: Tree, forecast: Forecast, narrow: bool, pruned: bool, flag: Array) -> None:
-    """`narrow` joins leave out what neither side has seen; `pruned` ones, infeasible subsets."""
+def predict(
+    tree: Tree,
+    forecast: Forecast,
+    has_narrow_joins: bool,
+    drops_infeasible: bool,
+    stop_flag: Array,
+) -> None:
+    """Send all messages up the tree and then down again, and fill in the forecast.
+
+    A narrow join leaves out the vertices that neither side has seen. If the flag is raised, this
+    returns with the forecast unfinished.
+    """
     for point in tree.order[1:]:
         _inherit_edges(tree, point)
     for index in range(len(tree.order) - 1, 0, -1):
-        if flag[0]:
+        if stop_flag[0]:
             return
-        _send(tree, tree.order[index], integer(0))
+        _send(tree, tree.order[index], integer(_PARENT_PORT))
     for point in tree.order:
-        if flag[0]:
+        if stop_flag[0]:
             return
-        for port in range(1 if point else 0, 3):
+        first_child_port = 0 if point == 0 else 1
+        for port in range(first_child_port, _PORTS):
             if tree.inbox[point, port] != NO_MESSAGE:
                 _send(tree, point, port)
-        _forecast(tree, forecast, point, narrow, pruned)
+        _forecast(tree, forecast, point, has_narrow_joins, drops_infeasible)
 
 
 def prepare(graph: Graph, slotted: Slotted, ternary: Ternary) -> tuple[Tree, Forecast]:
-    points, slots = len(ternary.bag), np.array(slotted.masks, dtype=np.int64)
+    """Make the arrays that `predict` fills in."""
+    point_count = len(ternary.bag)
+    slots = np.array(slotted.masks, dtype=np.int64)
     terminals = terminal_slots(graph, slotted)
-    below = np.arange(1, points)
-    inbox = np.full((points, 3), NO_MESSAGE)
-    inbox[below, 0], inbox[ternary.parent[below], ternary.port[below]] = 2 * below + 1, 2 * below
 
-    separator = np.r_[slotted.shared, slots[ternary.bag[len(slots) :]]].repeat(2)
-    free = np.bitwise_count(separator & ~terminals[ternary.bag].repeat(2))
-    sizes = 1 << free.astype(np.int64)
+    children = np.arange(1, point_count)
+    inbox = np.full((point_count, _PORTS), NO_MESSAGE)
+    inbox[children, _PARENT_PORT] = 2 * children + 1
+    inbox[ternary.parent[children], ternary.port[children]] = 2 * children
 
-    place = np.empty(len(slots), dtype=np.int64)
-    place[slotted.rooted.order] = np.arange(len(slots))
-    ends = graph.ends[graph.ends[:, 0] != graph.ends[:, 1]]
-    top_places = place[np.array(slotted.top, dtype=np.int64)]
-    highest = np.array(slotted.rooted.order)[top_places[ends].max(axis=1)]
-    adjacent = np.zeros((len(slots), 16), dtype=np.int64)
-    for a, b in (slotted.slot[ends].T, slotted.slot[ends].T[::-1]):
-        np.bitwise_or.at(adjacent, (highest, a), 1 << b)
-
+    # The points after the bags are copies of bags, and share all their vertices with their parents.
+    copied_bags = ternary.bag[len(slots) :]
+    shared_with_parent = np.r_[slotted.shared, slots[copied_bags]]
+    separator = shared_with_parent.repeat(2)
+    message_sizes = _subset_counts(separator & ~terminals[ternary.bag].repeat(2))
     tree = Tree(
         order=ternary.order,
         bag=ternary.bag,
@@ -274,20 +354,49 @@ def prepare(graph: Graph, slotted: Slotted, ternary: Ternary) -> tuple[Tree, For
         inbox=inbox,
         slots=slots,
         terminals=terminals,
-        adjacent=adjacent,
+        adjacent=_edges_in_highest_bags(graph, slotted),
         separator=separator,
-        support=separator.copy(),
-        beyond=np.zeros_like(separator),
-        start=np.cumsum(sizes) - sizes,
-        partitions=np.full(sizes.sum(), INFEASIBLE),
+        seen_by_sender=separator.copy(),
+        terminals_beyond=np.zeros_like(separator),
+        start=np.cumsum(message_sizes) - message_sizes,
+        partitions=np.full(message_sizes.sum(), INFEASIBLE),
         terminal_count=int(graph.is_terminal.sum()),
     )
-    subsets = 1 << np.bitwise_count(slots & ~terminals).astype(np.int64)
-    return tree, Forecast(
-        pairs=np.zeros((points, 4)),
-        rows=np.zeros((points, 4)),
-        feasible=np.zeros(subsets.sum(), dtype=np.uint16),
-        first_feasible=np.cumsum(subsets) - subsets,
-        feasible_count=np.zeros_like(subsets),
-        seen=np.full((1 << slotted.decomposition.largest_bag, 4), -1, dtype=np.int32),
+
+    sets_per_bag = _subset_counts(slots & ~terminals)
+    all_sets = 1 << slotted.decomposition.largest_bag
+    forecast = Forecast(
+        pairs=np.zeros((point_count, _COLUMNS)),
+        rows=np.zeros((point_count, _COLUMNS)),
+        feasible=np.zeros(sets_per_bag.sum(), dtype=np.uint16),
+        first_feasible=np.cumsum(sets_per_bag) - sets_per_bag,
+        feasible_count=np.zeros_like(sets_per_bag),
+        counted_at=np.full((all_sets, _COLUMNS), _NO_POINT, dtype=np.int32),
     )
+    return tree, forecast
+
+
+def _subset_counts(masks: Array) -> Array:
+    """Return how many subsets each of these sets has."""
+    return 1 << np.bitwise_count(masks).astype(np.int64)
+
+
+def _edges_in_highest_bags(graph: Graph, slotted: Slotted) -> Array:
+    """Make `Tree.adjacent`, with each edge only in the highest bag that has both its ends.
+
+    Each end has a highest bag of its own, and the edge's is the lower of those two.
+    """
+    bags_downwards = np.array(slotted.rooted.order)
+    place_of_bag = np.empty(len(bags_downwards), dtype=np.int64)
+    place_of_bag[bags_downwards] = np.arange(len(bags_downwards))
+    place_of_vertex = place_of_bag[np.array(slotted.top, dtype=np.int64)]
+
+    is_loop = graph.ends[:, 0] == graph.ends[:, 1]
+    ends = graph.ends[~is_loop]
+    bag_of_edge = bags_downwards[place_of_vertex[ends].max(axis=1)]
+    first_slots = slotted.slot[ends[:, 0]]
+    second_slots = slotted.slot[ends[:, 1]]
+    adjacent = np.zeros((len(bags_downwards), MOST_SLOTS), dtype=np.int64)
+    np.bitwise_or.at(adjacent, (bag_of_edge, first_slots), 1 << second_slots)
+    np.bitwise_or.at(adjacent, (bag_of_edge, second_slots), 1 << first_slots)
+    return adjacent
