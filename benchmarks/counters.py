@@ -19,13 +19,14 @@ ROUNDS = 5
 
 def strip_counters():
     """Before anything compiles, make counting and the clock do nothing."""
-    from solver.problems.steiner.bagdp import bucket, journal, machine, pairs
+    from solver.problems.steiner.bagdp import bucket, journal, pairs, queue_loop
     from solver.runtime.jit import helper
 
     nothing = helper(lambda scratch, reason: None)
     for module in (bucket, journal, pairs):
         module.tally_one = nothing
-    machine.FIGURE_COUNT, machine.nanoseconds = 0, helper(lambda: 0)
+    queue_loop.FIGURE_COUNT = 0
+    queue_loop.nanoseconds = helper(lambda: 0)
 
 
 def serve(is_stripped):

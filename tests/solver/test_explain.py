@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from solver.decomposition.nice import Kind
 from solver.graph.instance import InstanceData
+from solver.problems.steiner.bagcommon.tables import slots_of
 from solver.problems.steiner.bagdp import cut_matrix, explain
-from solver.problems.steiner.bagdp.interface import slots_of
 from solver.problems.steiner.options import OPTIONS
 from solver.problems.steiner.reference import recurrences
 from tests.graphs import all_rows, brute_force, problems, random_options, solved_run

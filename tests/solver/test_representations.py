@@ -5,8 +5,8 @@ import random
 import numpy as np
 import pytest
 
-from solver.problems.steiner.bagdp.instructions import Queue
-from solver.problems.steiner.bagdp.kernel_table import _blocks
+from solver.problems.steiner.bagcommon.instructions import Queue
+from solver.problems.steiner.bagdp.kernel_table import blocks_of
 from solver.problems.steiner.bagdp.representations import new_partitions
 from solver.problems.steiner.reference import recurrences
 from solver.runtime.jit import kernel
@@ -46,7 +46,7 @@ def test_operations_match_sets(monkeypatch, representation, slots):
         ]
         for partition, word, leaders in zip(expected, words[2:], words[6:], strict=False):
             masks = {sum(1 << slot for slot in block) for block in partition}
-            assert set(_blocks(int(leaders), 2**slots - 1)) == masks
+            assert set(blocks_of(int(leaders), 2**slots - 1)) == masks
             assert word_of.setdefault(partition, word) == word
         assert answers[:4].tolist() == [
             any({a, b} <= block for block in left),

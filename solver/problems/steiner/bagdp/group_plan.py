@@ -1,7 +1,10 @@
-"""Which groups a node's table will have, and from which of its children's groups each comes.
+"""This module plans which groups a node's table will have, and what each is made from.
 
-The planned groups are written above the top of the stack. One that equals a child's group
-shares its rows at once; the others are left pending.
+A *group* is the rows that use the same vertices, and `used` is the bit mask of their slots. The
+planned groups are written above the top of the stack. A group that equals one of the child's
+shares its rows at once. The others are left *pending*, for `groups.py` to make.
+
+In each function, the child's groups are those of `store.groups` from `start` up to `end`.
 """
 
 from solver.decomposition.nice import Kind
@@ -10,101 +13,137 @@ from solver.problems.steiner.bagdp.steps import exhausted_among
 from solver.problems.steiner.bagdp.storage import NO_GROUP, PENDING, Array, Record, Store
 from solver.runtime.jit import helper, integer
 
-_ALLOWED = 0
+_FEASIBLE = 0  # At an introduce node, this marks a feasible set in `Store.group_of`.
+_WORK_PER_GROUP = 4  # Setting up a group is counted as this many rows.
 
 
 @helper
 def plan_groups(store: Store, step: Record, feasible: Array, figures: Array) -> None:
-    """Sets `state.planned`, and `state.work` to about how many rows or pairs that will take."""
+    """Plan the node's groups, and set `state.work` to about how many rows or pairs they take."""
     state = store.state
-    state.is_planned, state.planned, state.work = True, store.bounds[state.height], 0
+    state.is_planned = True
+    state.planned_end = store.table_starts[state.height]
+    state.work = 0
     if step.kind == Kind.LEAF:
-        _add(store, integer(0), integer(NO_GROUP), integer(NO_GROUP), integer(1))
+        no_group = integer(NO_GROUP)
+        _add_pending(store, integer(0), no_group, no_group, integer(1))
         return
-    child, top = store.bounds[state.height - 1], store.bounds[state.height]
+    start = store.table_starts[state.height - 1]
+    end = store.table_starts[state.height]
     if step.kind == Kind.INTRODUCE:
-        _plan_introduce(store, child, top, step, feasible, figures)
+        _plan_introduce(store, start, end, step, feasible, figures)
     elif step.kind == Kind.EDGE:
-        _plan_edge(store, child, top, step)
+        _plan_edge(store, start, end, step)
     elif step.kind == Kind.FORGET:
-        _plan_forget(store, child, top, step)
+        _plan_forget(store, start, end, step)
     else:
-        _plan_join(store, store.bounds[state.height - 2], child, top)
+        left_start = store.table_starts[state.height - 2]
+        _plan_join(store, left_start, start, end)
 
 
 @helper
-def _add(store: Store, used: int, left: int, right: int, work: int) -> None:
-    group = store.groups[store.state.planned]
-    group.used, group.size, group.left, group.right = used, PENDING, left, right
-    store.state.planned += 1
-    store.state.work += work + 4
+def _add_pending(store: Store, used: int, left: int, right: int, work: int) -> None:
+    """Plan a group that is to be made from the groups `left` and `right`."""
+    group = store.groups[store.state.planned_end]
+    group.used = used
+    group.size = PENDING
+    group.left = left
+    group.right = right
+    store.state.planned_end += 1
+    store.state.work += work + _WORK_PER_GROUP
 
 
 @helper
-def _share(store: Store, used: int, source: int) -> None:
-    group, old = store.groups[store.state.planned], store.groups[source]
-    group.used, group.start, group.size, group.top = used, old.start, old.size, old.top
-    store.state.planned += 1
+def _add_shared(store: Store, used: int, source: int) -> None:
+    """Plan a group that has the very rows of the group `source`."""
+    group = store.groups[store.state.planned_end]
+    original = store.groups[source]
+    group.used = used
+    group.start = original.start
+    group.size = original.size
+    group.top = original.top
+    store.state.planned_end += 1
 
 
 @helper
 def _plan_introduce(
-    store: Store, child: int, top: int, step: Record, feasible: Array, figures: Array
+    store: Store, start: int, end: int, step: Record, feasible: Array, figures: Array
 ) -> None:
-    """This is where a set of used vertices first appears, so where it is ruled out, if at all."""
+    """Share each of the child's groups twice: without the new vertex, and with it.
+
+    An unused slot is stored as a block of its own, so using it changes no partition. A set of used
+    vertices first appears here, so this is where two rules drop whole groups:
+
+    - A group must use a vertex of the `required` separator, since every Steiner tree crosses that.
+    - A group must use a feasible set, since no tree completes the others even with every edge.
+
+    See van der Graaff, "Dynamic programming on Nice Tree Decompositions", sections 4.10 and 3.8.
+    """
     subsets = feasible[step.first_feasible : step.first_feasible + step.feasible_count]
     for subset in subsets:
-        store.group_of[subset & step.slots] = _ALLOWED
-    for source in range(child, top):
-        old = store.groups[source]
-        for taken in range(1 if step.terminal else 0, 2 if old.used or not step.closed else 1):
-            used = old.used | taken << step.slot
-            if step.required and not used & step.required:
-                figures[Figure.CONSTRAINED.value] += old.size
-            elif len(subsets) and store.group_of[used] != _ALLOWED:
-                figures[Figure.INFEASIBLE.value] += old.size
+        store.group_of[subset & step.slots] = _FEASIBLE
+    for source in range(start, end):
+        child_group = store.groups[source]
+        # A terminal must be used, and a finished tree takes no more vertices.
+        is_finished_tree = step.closed and child_group.used == 0
+        least_taken = 1 if step.terminal else 0
+        most_taken = 0 if is_finished_tree else 1
+        for taken in range(least_taken, most_taken + 1):
+            used = child_group.used | (taken << step.slot)
+            if step.required and not (used & step.required):
+                figures[Figure.CONSTRAINED.value] += child_group.size
+            elif len(subsets) and store.group_of[used] != _FEASIBLE:
+                figures[Figure.INFEASIBLE.value] += child_group.size
             else:
-                _share(store, used, source)
+                _add_shared(store, used, source)
     for subset in subsets:
         store.group_of[subset & step.slots] = NO_GROUP
 
 
 @helper
-def _plan_edge(store: Store, child: int, top: int, step: Record) -> None:
-    ends = 1 << step.slot | 1 << step.other
-    for source in range(child, top):
-        old = store.groups[source]
-        if old.used & ends == ends or exhausted_among(step, old.used):
-            _add(store, old.used, source, integer(NO_GROUP), 2 * old.size)
+def _plan_edge(store: Store, start: int, end: int, step: Record) -> None:
+    """An edge changes only the groups that use both its ends, or an end whose last edge it is."""
+    both_ends = (1 << step.slot) | (1 << step.other)
+    for source in range(start, end):
+        child_group = store.groups[source]
+        used = child_group.used
+        if (used & both_ends) == both_ends or exhausted_among(step, used):
+            _add_pending(store, used, source, integer(NO_GROUP), 2 * child_group.size)
         else:
-            _share(store, old.used, source)
+            _add_shared(store, used, source)
 
 
 @helper
-def _plan_forget(store: Store, child: int, top: int, step: Record) -> None:
-    """`left` is the group without the vertex, if there is one, and `right` the one with it."""
-    groups, group_of, vertex = store.groups, store.group_of, 1 << step.slot
-    for source in range(child, top):
+def _plan_forget(store: Store, start: int, end: int, step: Record) -> None:
+    """Pair each group that uses the vertex, as `right`, with the one without it, as `left`."""
+    groups = store.groups
+    group_of = store.group_of
+    vertex = 1 << step.slot
+    for source in range(start, end):
         group_of[groups[source].used] = source
-    for source in range(child, top):
+    for source in range(start, end):
         used = groups[source].used
         if used & vertex:
-            _add(store, used ^ vertex, group_of[used ^ vertex], source, 2 * groups[source].size)
+            still_used = used ^ vertex
+            work = 2 * groups[source].size
+            _add_pending(store, still_used, group_of[still_used], source, work)
         elif group_of[used | vertex] == NO_GROUP:
-            _share(store, used, source)
-    for source in range(child, top):
+            _add_shared(store, used, source)
+    for source in range(start, end):
         group_of[groups[source].used] = NO_GROUP
 
 
 @helper
-def _plan_join(store: Store, left: int, right: int, top: int) -> None:
-    groups, group_of = store.groups, store.group_of
-    for source in range(right, top):
+def _plan_join(store: Store, left_start: int, right_start: int, end: int) -> None:
+    """Pair each group of the left child with the right child's group on the same vertices."""
+    groups = store.groups
+    group_of = store.group_of
+    for source in range(right_start, end):
         group_of[groups[source].used] = source
-    for source in range(left, right):
+    for source in range(left_start, right_start):
         partner = group_of[groups[source].used]
         if partner != NO_GROUP:
             work = groups[source].size * groups[partner].size
-            _add(store, groups[source].used, source, partner, work)
-    for source in range(right, top):
+            _add_pending(store, groups[source].used, source, partner, work)
+    for source in range(right_start, end):
         group_of[groups[source].used] = NO_GROUP

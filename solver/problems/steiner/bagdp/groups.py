@@ -1,4 +1,9 @@
-"""Makes one group of a table from its children's groups, for any kind of partition."""
+"""This module makes one group of a table from the groups of the node's children.
+
+A *group* is the rows that use the same vertices. Its *top* is a partition that connects all that
+any of its rows does. The code serves every representation of partitions; only the representation
+`connections` has steps of its own, in `connection_steps.py`.
+"""
 
 from solver.decomposition.nice import Kind
 from solver.problems.steiner.bagdp.figures import Figure
@@ -21,9 +26,11 @@ from solver.runtime.jit import helper, inlined, integer
 
 @helper
 def range_of(groups: Array, index: int) -> slice:
+    """Return where a group's rows lie in `Store.rows`. NO_GROUP has none."""
     if index == NO_GROUP:
         return slice(0, 0)
-    return slice(groups[index].start, groups[index].start + groups[index].size)
+    group = groups[index]
+    return slice(group.start, group.start + group.size)
 
 
 def fill_bucket(
@@ -34,26 +41,34 @@ def fill_bucket(
     store: Store,
     scratch: Scratch,
 ) -> Status:
-    """Leave the group's rows in the bucket, and set its `top`."""
+    """Leave the rows of a pending group in the bucket, and set the group's top.
+
+    The top goes through the same step as the rows do, and takes every edge. `queue_loop.py` has
+    this function compiled.
+    """
     left = store.rows[range_of(store.groups, group.left)]
     right = store.rows[range_of(store.groups, group.right)]
     left_top = store.groups[group.left].top if len(left) else partitions.singletons()
     right_top = store.groups[group.right].top if len(right) else partitions.singletons()
-    a, b = integer(step.slot), integer(step.other)
+    slot = integer(step.slot)
+    other = integer(step.other)
     if step.kind == Kind.EDGE:
-        has_ends = group.used >> a & group.used >> b & 1
-        group.top = partitions.connect(left_top, a, b) if has_ends else left_top
+        uses_both_ends = (group.used >> slot) & (group.used >> other) & 1
+        group.top = partitions.connect(left_top, slot, other) if uses_both_ends else left_top
         status = edge_rows(scratch, partitions, left, step, group.used)
     elif step.kind == Kind.FORGET:
-        group.top = partitions.merge(partitions.isolate(right_top, a), left_top)
+        group.top = partitions.merge(partitions.isolate(right_top, slot), left_top)
         status = forget_rows(scratch, partitions, left, right, step, group.used)
     elif step.kind == Kind.JOIN:
         group.top = partitions.merge(left_top, right_top)
         least, most = connection_limits(partitions, rules, step, group)
-        if len(left) > len(right) and rules.join == Join.SORTED:  # the heap holds the left rows
-            left, right, left_top, right_top = right, left, right_top, left_top
+        if len(left) > len(right) and rules.join == Join.SORTED:
+            # That join keeps a heap of the left rows, so the smaller group goes there.
+            left, right = right, left
+            left_top, right_top = right_top, left_top
             scratch.bucket.is_swapped = True
-        sides = Sides(left, right, left_top, right_top, group.top, least, most, rules.cycles != 0)
+        detects_cycles = rules.detects_cycles != 0
+        sides = Sides(left, right, left_top, right_top, group.top, least, most, detects_cycles)
         status = _join_rows(scratch, partitions, sides, rules, step, group.used)
     else:
         group.top = partitions.singletons()
@@ -67,9 +82,11 @@ def fill_bucket(
 def _join_rows(
     scratch: Scratch, partitions: Partitions, sides: Sides, rules: Record, step: Record, used: int
 ) -> Status:
-    left, right, tally = sides.left, sides.right, scratch.tally
+    """Join two groups in the way that the option `join` names, and count the pairs."""
+    left = sides.left
+    right = sides.right
     scratch.bucket.wanted = len(left) + len(right)
-    if partitions.is_full():  # and so the top is void
+    if partitions.is_full():  # There was no room for the top, so it is not valid.
         return Status.NEEDS_POOL
     if scratch.bucket.wanted > len(scratch.notes):
         return Status.NEEDS_CANDIDATES
@@ -83,10 +100,13 @@ def _join_rows(
     elif rules.join == Join.LATTICE:
         status = lattice_join(scratch, partitions, sides)
     else:
-        status = sorted_join(
-            scratch, partitions, sides, rules, wants_reduction(rules, possible, used)
-        )
-    tally[Figure.POSSIBLE.value] = tally[Figure.SKIPPED_BOUND.value] = possible
+        reduces = wants_reduction(rules, possible, used)
+        status = sorted_join(scratch, partitions, sides, rules, reduces)
+
+    # The pairs that were neither merged nor skipped by a rule are those that the join passed over.
+    tally = scratch.tally
+    tally[Figure.POSSIBLE.value] = possible
+    tally[Figure.SKIPPED_BOUND.value] = possible
     for figure in range(Figure.PAIRS.value, Figure.SKIPPED_BOUND.value):
         tally[Figure.SKIPPED_BOUND.value] -= tally[figure]
     return status

@@ -1,9 +1,17 @@
-"""The four ways to go through the pairs of two groups.
+"""These are the four ways to go through the pairs of rows of two groups at a join.
 
-See van der Graaff, "Dynamic programming on Nice Tree Decompositions", 4.3, 4.6 and 4.7. The
-thesis takes its bounds from the most connected row of a group, which other rules may have removed.
-Here they come from the group's `top`, which need not be a row. A pair is skipped only once a pair
-that is no dearer, and connects at least as much, has really been merged.
+Both groups use the same vertices and are sorted by cost. Throughout, `i` is the place of a left
+row and `j` that of a right row. A group's *top* is a partition that connects all that any of its
+rows does. A row's *bound* is the row merged with the other group's top, so no pair with that row
+connects more than its bound.
+
+A pair is passed over only once a pair that is no dearer, and connects at least as much, has really
+been merged. Whatever would have completed the first then connects the second, at no more cost.
+
+See van der Graaff, "Dynamic programming on Nice Tree Decompositions", sections 4.3, 4.6 and 4.7.
+The thesis takes its bounds from a group's most connected row, which other rules may have removed.
+That is why they come from the top here, which need not be a row. `reference/joins.py` has the same
+joins in plain Python.
 """
 
 from solver.problems.steiner.bagdp.basis import (
@@ -18,16 +26,19 @@ from solver.problems.steiner.bagdp.journal import drop_candidate
 from solver.problems.steiner.bagdp.pairs import Sides, is_skipped, merge_pair
 from solver.problems.steiner.bagdp.partitions import Partitions
 from solver.problems.steiner.bagdp.storage import Array, Record, Reduction, Scratch, Status
+from solver.problems.steiner.packed_partitions import MOST_SLOTS
 from solver.runtime.jit import helper, integer, is_raised, subroutine
 
-_MOST_PARENTS = 4
+_MOST_CONNECTIONS = MOST_SLOTS - 1
+_MOST_PARENTS = 4  # Listing fewer parents than a row has only makes the lattice join skip less.
 _NO_PARENT = -1
 
 
 @subroutine
 def plain_join(scratch: Scratch, partitions: Partitions, sides: Sides) -> Status:
+    """Merge every pair that the rules of `pairs.py` do not skip."""
     for i in range(len(sides.left)):
-        if is_raised(scratch.flag):
+        if is_raised(scratch.stop_flag):
             return Status.STOPPED
         if not make_room(scratch, len(sides.right)):
             return Status.NEEDS_CANDIDATES
@@ -39,40 +50,48 @@ def plain_join(scratch: Scratch, partitions: Partitions, sides: Sides) -> Status
 
 @subroutine
 def _note_bounds(scratch: Scratch, partitions: Partitions, sides: Sides) -> None:
-    """For each row, the most that it can connect with any partner, and no cost for that yet."""
+    """Note the bound of each row of both groups, and that no pair has reached it yet."""
     for index in range(len(sides.left) + len(sides.right)):
-        j, note = index - len(sides.left), scratch.notes[index]
-        row = sides.left[index] if j < 0 else sides.right[j]
-        note.bound = partitions.merge(sides.right_top if j < 0 else sides.left_top, row.partition)
+        j = index - len(sides.left)
+        is_left = j < 0
+        row = sides.left[index] if is_left else sides.right[j]
+        other_top = sides.right_top if is_left else sides.left_top
+        note = scratch.notes[index]
+        note.bound = partitions.merge(other_top, row.partition)
         note.cost = ANY_COST
 
 
 @subroutine
 def bounded_join(scratch: Scratch, partitions: Partitions, sides: Sides) -> Status:
-    """Once a row's bound has been reached at some cost, its dearer pairs can add nothing."""
+    """Go through the pairs row by row, and pass over those whose bound has been reached.
+
+    Once some pair has reached a row's bound, the row's pairs that are no cheaper can add nothing.
+    Once a pair has reached the top, that holds for all rows (van der Graaff, section 4.6).
+
+    In the note of a right row, `cost` is the cost at which it has reached its bound.
+    """
     _note_bounds(scratch, partitions, sides)
-    overall = ANY_COST
+    cost_of_top = ANY_COST
     for i in range(len(sides.left)):
-        if is_raised(scratch.flag):
+        if is_raised(scratch.stop_flag):
             return Status.STOPPED
         if not make_room(scratch, len(sides.right)):
             return Status.NEEDS_CANDIDATES
-        own = scratch.notes[i].bound
-        limit = min(overall, cost_in_bucket(scratch, own))
+        left_bound = scratch.notes[i].bound
+        cost_to_beat = min(cost_of_top, cost_in_bucket(scratch, left_bound))
         for j in range(len(sides.right)):
-            cost, other = (
-                sides.left[i].cost + sides.right[j].cost,
-                scratch.notes[len(sides.left) + j],
-            )
-            if cost >= limit:
+            cost = sides.left[i].cost + sides.right[j].cost
+            right_note = scratch.notes[len(sides.left) + j]
+            if cost >= cost_to_beat:
                 break
-            if cost >= other.cost or is_skipped(scratch, partitions, sides, i, j):
+            if cost >= right_note.cost or is_skipped(scratch, partitions, sides, i, j):
                 continue
             partition = merge_pair(scratch, partitions, sides, i, j)
-            if partition == other.bound:
-                other.cost = cost
-            if partition == own:
-                overall = cost if partition == sides.top else overall
+            if partition == right_note.bound:
+                right_note.cost = cost
+            if partition == left_bound:
+                if partition == sides.top:
+                    cost_of_top = cost
                 break
     return Status.FINE
 
@@ -81,128 +100,172 @@ def bounded_join(scratch: Scratch, partitions: Partitions, sides: Sides) -> Stat
 def sorted_join(
     scratch: Scratch, partitions: Partitions, sides: Sides, rules: Record, reduces: bool
 ) -> Status:
-    """Pairs come off a heap by cost, so the first of each partition is final and can be reduced at
-    once. It ends when the basis is complete or the top has been reached."""
-    bucket, notes, count = scratch.bucket, scratch.notes, len(sides.left)
+    """Take the pairs cheapest first, and do table reduction along the way if `reduces` is set.
+
+    The first row with each partition is then its best, so it can go into the basis at once. No
+    later pair is cheaper, so a row is done with as soon as its bound is in the bucket. The join
+    ends when the top is reached or the basis is complete (van der Graaff, section 4.7).
+
+    The left rows wait in a heap. In the note of a left row, `next` is its next partner and `cost`
+    is the cost of that pair. `notes[place].heap` is the row at that place of the heap.
+    """
+    bucket = scratch.bucket
+    notes = scratch.notes
+    heap_size = len(sides.left)
     by_level = reduces and rules.reduction == Reduction.BY_LEVEL
-    if reduces and not open_basis(
-        scratch, partitions.leaders(sides.top), by_level, count * len(sides.right)
-    ):
-        return Status.NEEDS_MATRIX
+    if reduces:
+        possible = len(sides.left) * len(sides.right)
+        if not open_basis(scratch, partitions.leaders(sides.top), by_level, possible):
+            return Status.NEEDS_MATRIX
     bucket.is_reduced = True
     _note_bounds(scratch, partitions, sides)
-    for i in range(count):
-        notes[i].heap, notes[i].next, notes[i].cost = i, 0, sides.left[i].cost + sides.right[0].cost
-    while count and not (reduces and is_complete(scratch)):
-        if is_raised(scratch.flag):
+    for i in range(heap_size):  # The left rows are sorted, so they form a heap as they are.
+        notes[i].heap = i
+        notes[i].next = 0
+        notes[i].cost = sides.left[i].cost + sides.right[0].cost
+
+    while heap_size and not (reduces and is_complete(scratch)):
+        if is_raised(scratch.stop_flag):
             return Status.STOPPED
         if not make_room(scratch, integer(1)):
             return Status.NEEDS_CANDIDATES
         i = integer(notes[0].heap)
-        j, known = integer(notes[i].next), bucket.count
-        is_spent, other = (
-            cost_in_bucket(scratch, notes[i].bound) != ANY_COST,
-            notes[len(sides.left) + j],
-        )
-        is_needless = is_spent or cost_in_bucket(scratch, other.bound) != ANY_COST
-        is_needless |= by_level and is_level_complete(
-            scratch, notes[i].connections + other.connections
-        )
+        j = integer(notes[i].next)
+        right_note = notes[len(sides.left) + j]
+        new_index = bucket.count  # A candidate with a new partition will get this index.
+
+        is_left_done = cost_in_bucket(scratch, notes[i].bound) != ANY_COST
+        is_needless = is_left_done or cost_in_bucket(scratch, right_note.bound) != ANY_COST
+        # Unless the pair has a cycle, its row has this level, and a full level would drop it.
+        level = notes[i].connections + right_note.connections
+        is_needless |= by_level and is_level_complete(scratch, level)
+
         if not is_needless and not is_skipped(scratch, partitions, sides, i, j):
             partition = merge_pair(scratch, partitions, sides, i, j)
-            if bucket.count > known:
+            if bucket.count > new_index:
                 if not reduces or extend_basis(scratch, partitions.leaders(partition)):
-                    scratch.order[bucket.kept] = known
+                    scratch.order[bucket.kept] = new_index
                     bucket.kept += 1
                 else:
-                    drop_candidate(scratch, Figure.DEPENDENT, known)
+                    drop_candidate(scratch, Figure.DEPENDENT, new_index)
             if partition == sides.top:
                 break
-            is_spent = partition == notes[i].bound
-        if is_spent or j + 1 == len(sides.right):
-            count -= 1
-            i = integer(notes[count].heap)
+            is_left_done = partition == notes[i].bound
+
+        if is_left_done or j + 1 == len(sides.right):
+            heap_size -= 1
+            i = integer(notes[heap_size].heap)  # The heap's last row takes this one's place.
         else:
-            notes[i].next, notes[i].cost = j + 1, sides.left[i].cost + sides.right[j + 1].cost
-        _sift_down(notes, i, count)
+            notes[i].next = j + 1
+            notes[i].cost = sides.left[i].cost + sides.right[j + 1].cost
+        _sift_down(notes, i, heap_size)
     return Status.FINE
 
 
 @helper
-def _sift_down(notes: Array, row: int, count: int) -> None:
-    """Put the row in place of the heap's first."""
+def _sift_down(notes: Array, row: int, heap_size: int) -> None:
+    """Put the row in place of the heap's first, and let it sink below all cheaper rows."""
     place = integer(0)
-    while 2 * place + 1 < count:
+    while 2 * place + 1 < heap_size:
         child = 2 * place + 1
-        if child + 1 < count and notes[notes[child + 1].heap].cost < notes[notes[child].heap].cost:
-            child += 1
-        if notes[notes[child].heap].cost >= notes[row].cost:
+        sibling = child + 1
+        if sibling < heap_size and notes[notes[sibling].heap].cost < notes[notes[child].heap].cost:
+            child = sibling
+        cheaper_row = notes[child].heap
+        if notes[cheaper_row].cost >= notes[row].cost:
             break
-        notes[place].heap, place = notes[child].heap, child
+        notes[place].heap = cheaper_row
+        place = child
     notes[place].heap = row
 
 
 @subroutine
 def lattice_join(scratch: Scratch, partitions: Partitions, sides: Sides) -> Status:
-    """Each left row walks the lattice of right rows from the top down. If a child merges to the
-    same as its parent, no refinement of that parent at the child's cost or more is of any use."""
-    notes, parents = scratch.notes[len(sides.left) :], scratch.order
+    """Let each left row meet the right rows from the coarsest to the finest.
+
+    A right row's *parents* are coarser right rows, which connect all that it does. No refinement
+    of a row can give a result that connects more than that row's result. So once that result is
+    made, by the row or by a child of it, its refinements that are no cheaper are passed over (van
+    der Graaff, section 4.3).
+
+    In the note of a right row, `cost` is the cost that its refinements have to beat. `next` says
+    whether it was merged with the present left row, and `bound` is the result if so.
+    """
+    notes = scratch.notes[len(sides.left) :]
+    all_parents = scratch.order
     scratch.bucket.wanted = _MOST_PARENTS * len(sides.right)
-    if scratch.bucket.wanted > len(parents):
+    if scratch.bucket.wanted > len(all_parents):
         return Status.NEEDS_CANDIDATES
     _build_lattice(scratch, partitions, sides.right, notes)
     for i in range(len(sides.left)):
-        if is_raised(scratch.flag):
+        if is_raised(scratch.stop_flag):
             return Status.STOPPED
         if not make_room(scratch, len(sides.right)):
             return Status.NEEDS_CANDIDATES
         if _refines_an_earlier(partitions, sides.left, i):
             continue
-        utmost, overall = partitions.merge(sides.right_top, sides.left[i].partition), ANY_COST
+        left_bound = partitions.merge(sides.right_top, sides.left[i].partition)
+        cost_at_bound = ANY_COST  # the cost of the right row with which that bound was reached
         for place in range(len(sides.right)):
             j = integer(notes[place].heap)
-            own, above = notes[j], parents[_MOST_PARENTS * j : _MOST_PARENTS * (j + 1)]
-            own.cost, own.next = overall, False  # the limit for its refinements; whether it merged
-            for parent in above:
+            note = notes[j]
+            parents = all_parents[_MOST_PARENTS * j : _MOST_PARENTS * (j + 1)]
+            note.cost = cost_at_bound
+            note.next = False
+            for parent in parents:
                 if parent != _NO_PARENT:
-                    own.cost = min(own.cost, notes[parent].cost)
-            if sides.right[j].cost >= own.cost or is_skipped(scratch, partitions, sides, i, j):
+                    note.cost = min(note.cost, notes[parent].cost)
+            if sides.right[j].cost >= note.cost or is_skipped(scratch, partitions, sides, i, j):
                 continue
-            own.bound = merge_pair(scratch, partitions, sides, i, j)
-            own.cost, own.next = sides.right[j].cost, True
-            overall = own.cost if own.bound == utmost else overall
-            for parent in above:
-                if parent != _NO_PARENT and notes[parent].next and notes[parent].bound == own.bound:
-                    notes[parent].cost = own.cost
+            note.bound = merge_pair(scratch, partitions, sides, i, j)
+            note.cost = sides.right[j].cost
+            note.next = True
+            if note.bound == left_bound:
+                cost_at_bound = note.cost
+            for parent in parents:
+                if parent == _NO_PARENT:
+                    continue
+                parent_note = notes[parent]
+                if parent_note.next and parent_note.bound == note.bound:
+                    parent_note.cost = note.cost
     return Status.FINE
 
 
 @helper
 def _refines_an_earlier(partitions: Partitions, rows: Array, index: int) -> bool:
+    """Say whether an earlier row, which is no dearer, connects all that this one does."""
     earlier = 0
-    while earlier < index and not partitions.refines(
-        rows[index].partition, rows[earlier].partition
-    ):
+    while earlier < index:
+        if partitions.refines(rows[index].partition, rows[earlier].partition):
+            break
         earlier += 1
     return earlier < index
 
 
 @subroutine
 def _build_lattice(scratch: Scratch, partitions: Partitions, rows: Array, notes: Array) -> None:
-    """Order the rows from coarse to fine in `heap`, and list some nearest coarser ones of each."""
-    parents, placed = scratch.order, 0
-    for level in range(15, -1, -1):
-        coarser = placed
+    """Order the rows from coarse to fine, and list a few of the nearest parents of each.
+
+    `notes[place].heap` becomes the row at that place of the order. The parents of row j are listed
+    in `scratch.order`, from `_MOST_PARENTS * j` on.
+    """
+    all_parents = scratch.order
+    placed = 0
+    for connections in range(_MOST_CONNECTIONS, -1, -1):
+        coarser_count = placed
         for j in range(len(rows)):
-            if notes[j].connections != level:
+            if notes[j].connections != connections:
                 continue
-            notes[placed].heap, placed, found = j, placed + 1, 0
-            for place in range(0 if is_raised(scratch.flag) else coarser):
-                parent = notes[coarser - 1 - place].heap
+            notes[placed].heap = j
+            placed += 1
+            found = 0
+            rows_to_try = 0 if is_raised(scratch.stop_flag) else coarser_count
+            for distance in range(rows_to_try):
+                parent = notes[coarser_count - 1 - distance].heap
                 if partitions.refines(rows[j].partition, rows[parent].partition):
-                    parents[_MOST_PARENTS * j + found] = parent
+                    all_parents[_MOST_PARENTS * j + found] = parent
                     found += 1
                     if found == _MOST_PARENTS:
                         break
-            for spare in range(found, _MOST_PARENTS):
-                parents[_MOST_PARENTS * j + spare] = _NO_PARENT
+            for unfilled in range(found, _MOST_PARENTS):
+                all_parents[_MOST_PARENTS * j + unfilled] = _NO_PARENT

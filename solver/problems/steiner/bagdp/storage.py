@@ -1,7 +1,11 @@
-"""The arrays that the kernels work in.
+"""This module lays out the arrays that the kernels work in.
 
-All tables on the stack share one arena of rows. A group is a range of it, sorted by cost and
-never changed, so a step that leaves a group alone shares it with the child's table for free.
+A *row* is a partition with a cost, and a *group* is the rows of a table that use the same
+vertices. All tables on the stack keep their rows in one array. A group is a range of that array,
+sorted by cost and never changed. So a step that leaves a group alone can share it with the child's
+table, and copies nothing.
+
+While a group is being made, its *candidate* rows collect in a thread's *bucket*.
 """
 
 from enum import IntEnum
@@ -17,59 +21,100 @@ ROW = np.dtype(
     [
         ("partition", np.uint64),
         ("cost", np.int64),
-        ("trail", np.int32),  # the row's forest; see `trail.py`
-        ("extra", np.int32),  # only for a candidate: what it adds to that forest
+        ("forest", np.int32),  # the entry of `Store.forests` that has the row's edges
+        ("addition", np.int32),  # A candidate adds this edge or second forest to its `forest`.
     ]
 )
 
-PENDING = -1
+PENDING = -1  # A group has this size from when it is planned until it is made.
 NO_GROUP = -1
 GROUP = np.dtype(
     [
-        ("start", np.int64),
-        ("size", np.int64),  # or PENDING
-        ("used", np.int64),
-        ("top", np.uint64),  # a partition that all its rows refine; it need not be one of them
-        ("left", np.int32),  # while pending, the groups that it is made from
+        ("start", np.int64),  # where in `Store.rows` it begins
+        ("size", np.int64),
+        ("used", np.int64),  # the slots of the vertices that its rows use, as a bit mask
+        ("top", np.uint64),  # This connects all that any of its rows does. It need not be a row.
+        ("left", np.int32),  # A pending group is to be made from these two groups.
         ("right", np.int32),
     ]
 )
 
+# The state says how far the run has come.
+STATE = np.dtype(
+    [
+        ("node", np.int64),  # the node that is being run
+        ("height", np.int64),  # the number of tables on the stack
+        ("is_planned", np.int64),  # The node's groups are listed above the top of the stack.
+        ("planned_end", np.int64),  # where in `Store.groups` that list ends
+        ("work", np.int64),  # about how many rows or pairs those groups will take
+        ("has_asked_for_help", np.int64),
+    ]
+)
 
-def _counters(*names: str) -> np.dtype[Any]:
-    return np.dtype([(name, np.int64) for name in names])
-
-
-# `planned` is the end of the groups planned for the node.
-STATE = _counters("node", "height", "is_planned", "planned", "work", "has_called")
-
-# Indices of the words that threads share, a cache line apart.
-ROW_COUNT, TRAIL_COUNT, CLAIMED, OPEN, BUSY, AWAKE, RETIRED = 0, 1, 2, 8, 16, 24, 25
+# These are indices of `Store.shared`. Words that threads wait on lie in separate cache lines.
+ROW_COUNT = 0  # how much of `Store.rows` is taken
+FOREST_COUNT = 1  # how much of `Store.forests` is taken
+CLAIMED = 2  # how many of the node's groups some thread has claimed
+OPEN = 8  # This counts up, and is odd while helper threads may join in.
+BUSY = 16  # how many helpers are making groups
+AWAKE = 24  # Helper threads are running.
+RETIRED = 25  # Helper threads are asked to return.
 SHARED_WORDS = 32
 
+# These are the counters of the group that one thread is making.
 BUCKET = np.dtype(
-    _counters(
-        *("count", "shift", "wanted"),  # of the candidates
-        *("kept", "is_reduced"),  # of `order`
-        *("movable", "by_level", "rank", "matrix_used"),  # of the basis
-        *("recorded", "is_swapped", "is_seeking"),  # of the journal
-    ).descr
-    + np.dtype([("sought", np.uint64)]).descr
+    [
+        # See `bucket.py`.
+        ("count", np.int64),  # the number of candidates
+        ("shift", np.int64),  # Their hash table has 2^(64 - shift) cells.
+        ("wanted", np.int64),  # how much room a kernel needs, when it returns for more
+        ("kept", np.int64),  # how many candidates `Scratch.order` lists
+        ("is_reduced", np.int64),  # The join has sorted and reduced them already.
+        # See `basis.py`.
+        ("movable", np.int64),  # It has a 1 in the four-bit field of each movable slot.
+        ("by_level", np.int64),
+        ("rank", np.int64),  # the number of vectors in the basis
+        ("matrix_used", np.int64),  # the number of words that they take
+        # See `journal.py`.
+        ("recorded", np.int64),  # the number of events
+        ("is_swapped", np.int64),  # The join has exchanged its left and right groups.
+        ("is_seeking", np.int64),  # Only the events of the partition `sought` are recorded.
+        ("sought", np.uint64),
+    ]
 )
 
-ENTRY = np.dtype([("partition", np.uint64), *_counters("what", "cost", "left", "right").descr])
-
-RULES = _counters(
-    "reduction", "join", "refinement", "cycles", "helpers", "worth_waking", "worth_sharing"
+# This is how a kernel writes down an `Event`.
+JOURNAL_ENTRY = np.dtype(
+    [
+        ("partition", np.uint64),
+        ("what", np.int64),
+        ("cost", np.int64),
+        ("left", np.int64),
+        ("right", np.int64),
+    ]
 )
 
-# What a join notes about each row of its two groups.
+# The rules are the options, in a form that kernels can read.
+RULES = np.dtype(
+    [
+        ("reduction", np.int64),  # a `Reduction`
+        ("join", np.int64),  # a `Join`
+        ("refinement", np.int64),
+        ("detects_cycles", np.int64),
+        ("helpers", np.int64),  # the number of helper threads
+        ("worth_waking", np.int64),  # A node with more work than this wakes the helpers.
+        ("worth_sharing", np.int64),  # One with more than this is shared with those awake.
+    ]
+)
+
+# A join keeps a note on each row of its two groups. Each join in `joins.py` says what it keeps in
+# `bound`, `cost`, `next` and `heap`.
 NOTE = np.dtype(
     [
         ("bound", np.uint64),
         ("cost", np.int64),
-        ("connections", np.int32),
-        ("alone", np.int32),  # which of the exhausted vertices are
+        ("connections", np.int32),  # the row's number of vertices less its number of blocks
+        ("alone", np.int32),  # the vertices with no edges left that are alone in the row
         ("next", np.int32),
         ("heap", np.int32),
     ]
@@ -77,12 +122,12 @@ NOTE = np.dtype(
 
 
 class Status(IntEnum):
-    """Why a kernel returned. After a `NEEDS_`, Python sees to it and calls the kernel again."""
+    """A status says why a kernel returned. Python supplies what it needs, and calls it again."""
 
     FINE = 0
     STOPPED = 1
     NEEDS_ROWS = 2
-    NEEDS_TRAIL = 3
+    NEEDS_FORESTS = 3
     NEEDS_CANDIDATES = 4
     NEEDS_MATRIX = 5
     NEEDS_POOL = 6
@@ -90,6 +135,8 @@ class Status(IntEnum):
 
 
 class Reduction(IntEnum):
+    """These are the values of the option `table-reduction`."""
+
     NONE = 0
     ALWAYS = 1
     LARGE = 2
@@ -97,6 +144,8 @@ class Reduction(IntEnum):
 
 
 class Join(IntEnum):
+    """These are the values of the option `join`."""
+
     PLAIN = 0
     LATTICE = 1
     BOUNDED = 2
@@ -104,34 +153,38 @@ class Join(IntEnum):
 
 
 class Store(NamedTuple):
-    """The stack of tables. The table at a level has the groups `bounds[level : level + 2]`."""
+    """The store is the stack of tables, which all threads share.
 
-    state: Record
-    shared: Array
-    bounds: Array
+    The table at a level has the groups from `table_starts[level]` up to `table_starts[level + 1]`.
+    """
+
+    state: Record  # a STATE
+    shared: Array  # the words by which threads work together
+    table_starts: Array
     groups: Array
     rows: Array
-    trail: Array  # (entries, 2)
-    group_of: Array  # by used slots; NO_GROUP except while a step is planned
-    pairs_of: Array  # by used slots, the pairs that the group last made with them took
+    forests: Array  # (entries, 2); see `forests.py`
+    group_of: Array  # It finds a group by its used slots while a node is planned, or is NO_GROUP.
+    pairs_of: Array  # by used slots, the pairs merged for the latest group that had them
 
 
 class Scratch(NamedTuple):
-    """One thread's room to make a group. `candidates[order[:kept]]` are to be its rows."""
+    """A scratch is one thread's room to make a group, whose rows are `candidates[order[:kept]]`."""
 
-    bucket: Record
-    tally: Array  # the `Figure`s of the group
-    total: Array  # and of the groups made since they were last handed in
+    bucket: Record  # a BUCKET
+    tally: Array  # the figures of this group
+    total: Array  # the figures of finished groups that are not yet added to their node's
     candidates: Array
     order: Array
-    cells: Array  # a hash table of candidates, and later the sort's second buffer
+    cells: Array  # a hash table of the candidates, and later the second buffer of the sort
     notes: Array
-    small: Array  # room for the sort's counters and for the terms of a vector
-    matrix: Array
-    pivots: Array
-    journal: Array  # empty unless a group is being explained
-    flag: Array  # raised to stop
+    spare_words: Array  # The sort keeps its counters here, and the basis its short lists.
+    matrix: Array  # the vectors of the basis, one after another
+    pivots: Array  # for each column, where the vector that ends in it starts
+    journal: Array  # It is empty unless a group is being explained.
+    stop_flag: Array  # Python raises this to stop the kernel.
 
 
 def new_record(dtype: np.dtype[Any]) -> Record:
+    """Return one record of zeros, whose fields are attributes."""
     return np.zeros(1, dtype).view(np.recarray)[0]
