@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from explorer.documents.document import Document
-from solver.decomposition.validate import decomposition_fault
+from solver.graph.axioms import decomposition_fault
 from solver.graph.instance import Graph
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import Value

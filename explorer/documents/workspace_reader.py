@@ -16,8 +16,8 @@ from explorer.documents.problem_names import driver_without_running, file_name, 
 from explorer.documents.workspace import FORMAT, VERSION, Workspace, is_reduced
 from solver.decomposition.choose import is_users
 from solver.decomposition.options import DECOMPOSITION_TABLE
-from solver.decomposition.validate import decomposition_fault
 from solver.errors import InputError
+from solver.graph.axioms import decomposition_fault
 from solver.graph.formats.text import check_nesting, located, quoted
 from solver.graph.formats.weight_column import WeightColumn
 from solver.graph.instance import Graph, InstanceData

@@ -10,11 +10,11 @@ import platformdirs
 import psutil
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from explorer.documents.edits import UNTITLED
 from explorer.documents.problem_names import name_of
 from explorer.documents.workspace import ENDING, Workspace
 from explorer.documents.workspace_writer import workspace_text
 from explorer.documents.writing import save_text
-from explorer.model.edits import UNTITLED
 from explorer.model.runs import Runs
 from explorer.model.selection import Selection
 from explorer.model.session import Session

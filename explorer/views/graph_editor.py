@@ -9,9 +9,10 @@ from PySide6.QtCore import QEvent, QObject, QPointF, Qt
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QMenu
 
+from explorer.documents import edits
 from explorer.documents.document import Document
-from explorer.model import edits
-from explorer.problems.editing import VertexSwitch, vertex_edits
+from explorer.documents.edits import VertexSwitch
+from explorer.problems.editing import vertex_edits
 from explorer.views.graph import GraphView
 from explorer.views.typing_field import TypingField
 from solver.errors import InputError

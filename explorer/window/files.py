@@ -8,11 +8,11 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
 
 from explorer.documents import sources
+from explorer.documents.edits import empty_instance
 from explorer.documents.problem_examples import PROBLEM_ENDING
 from explorer.documents.workspace import ENDING
 from explorer.look.labels import menu_text, plain_tooltip
 from explorer.messages.opening import Launch
-from explorer.model.edits import empty_instance
 from explorer.model.saving import Saving
 from explorer.model.session import Session
 from explorer.window.exports import ask_for_path

@@ -15,7 +15,7 @@ from solver.decomposition import portfolio
 from solver.decomposition.cost_model import CostModel
 from solver.decomposition.elimination import MinDegree, MinFill, Rule, TooWide, eliminate
 from solver.decomposition.shape import unrooted
-from solver.decomposition.validate import decomposition_fault
+from solver.graph.axioms import decomposition_fault
 from solver.graph.instance import Graph, InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.runtime.supervisor import Supervisor

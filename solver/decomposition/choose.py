@@ -8,8 +8,8 @@ from solver.decomposition.auto import cheapest
 from solver.decomposition.cost_model import CostModel
 from solver.decomposition.elimination import MinDegree, MinFill, TooWide, eliminate
 from solver.decomposition.exact.narrowest import Narrowing
-from solver.decomposition.validate import decomposition_fault
 from solver.errors import InputError, LimitError
+from solver.graph.axioms import decomposition_fault
 from solver.graph.formats import read_decomposition
 from solver.graph.instance import InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition

@@ -47,9 +47,10 @@ class NiceDecomposition:
 
     def children(self, node: int) -> tuple[int, ...]:
         """Return the node's children. A join's left one comes before its right one's subtree."""
-        if self.kind[node] == Kind.LEAF:
+        kind = int(self.kind[node])  # numpy's own integers are slow to compare with a Kind
+        if kind == Kind.LEAF:
             return ()
-        if self.kind[node] == Kind.JOIN:
+        if kind == Kind.JOIN:
             right = node - 1
             return int(self.first[right]) - 1, right
         return (node - 1,)

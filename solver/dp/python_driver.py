@@ -157,7 +157,10 @@ def _value_along(run: PythonRun, row: Row) -> Value:
     if not isinstance(row.value, float):
         return row.value
     root = len(run.nice) - 1
-    return math.fsum(ancestor.adds for _, ancestor in ancestors(run, root, row))
+    try:
+        return math.fsum(ancestor.adds for _, ancestor in ancestors(run, root, row))
+    except (OverflowError, ValueError):  # the sum is infinite, or undefined
+        return row.value
 
 
 def judges_assignments(rules: Rules) -> bool:

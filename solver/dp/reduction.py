@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.decomposition.choose import is_users
-from solver.decomposition.validate import decomposition_fault
+from solver.graph.axioms import decomposition_fault
 from solver.graph.instance import Graph, InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import Value

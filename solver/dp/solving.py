@@ -15,11 +15,11 @@ import numpy as np
 from solver.decomposition import shape
 from solver.decomposition.choose import decompose, decompose_for_dp, is_users, too_wide
 from solver.decomposition.exact.narrowest import EXACT_KERNELS
-from solver.decomposition.validate import decomposition_fault
 from solver.dp.driver import Driver, Job, Plan
 from solver.dp.reduction import Reduction, reduced_instance
 from solver.dp.solution import Answer
 from solver.errors import LimitError
+from solver.graph.axioms import decomposition_fault
 from solver.graph.instance import Graph, InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.options import Options

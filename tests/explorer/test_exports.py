@@ -9,7 +9,7 @@ import pytest
 from PySide6.QtGui import QImage, QTextDocument
 from PySide6.QtWidgets import QFileDialog
 
-from explorer.model import edits
+from explorer.documents import edits
 from solver.graph import formats
 from tests.graphs import solve
 

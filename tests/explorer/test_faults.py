@@ -9,7 +9,7 @@ import sys
 import pytest
 from PySide6.QtWidgets import QFileDialog
 
-from explorer.model import edits
+from explorer.documents import edits
 from tests.explorer.test_cli import COMMAND, on_linux, process
 
 _ONE_KERNEL = (

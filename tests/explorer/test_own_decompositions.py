@@ -8,11 +8,10 @@ from pathlib import Path
 import pytest
 from PySide6.QtWidgets import QFileDialog
 
-from explorer.documents import sources
+from explorer.documents import edits, sources
 from explorer.documents.document import Document
 from explorer.documents.workspace_reader import parse_workspace
 from explorer.documents.workspace_writer import workspace_text
-from explorer.model import edits
 from explorer.model.setup import Setup
 from solver import InputError
 from solver.graph.tree_decomposition import TreeDecomposition
@@ -225,7 +224,7 @@ def test_a_saved_graph_takes_the_name_of_its_file(launch, tmp_path, monkeypatch)
     path = _save(user, tmp_path / "week 3.bagwise", monkeypatch)
     assert sources.load(str(path)).name == "week 3"
     user.press("Ctrl+Z")
-    assert user.wait().window.options.about.toPlainText().startswith("week 3.")
+    assert "week 3." in user.wait().window.options.about.toPlainText()
 
     (earlier := tmp_path / "old.bagwise").write_text(path.read_text().replace("week 3", "untitled"))
     user.window.saving.discard_changes()

@@ -10,8 +10,9 @@ from PySide6.QtCore import QMimeData, QObject, QPoint, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QListView
 
-from explorer.documents import problem_examples
-from explorer.model import edits
+from explorer.documents import edits, problem_examples
+from explorer.documents.problem_names import WaitingDriver
+from explorer.messages.opening import Launch
 from explorer.model.file_watch import FileWatch
 
 TEMPLATE = problem_examples.template().source.decode()
@@ -113,6 +114,17 @@ def test_watching_goes_on_after_a_first_load_that_failed(student):
     student.open("import sys\nsys.exit(4)\n")
     assert "mine.py, line 2: SystemExit: 4" in student.bar.text
     assert student.session.solution is None
+    student.save(TEMPLATE)
+    assert student.session.solution.value == COVER_OF_HUBS
+
+
+def test_a_broken_file_named_on_the_command_line_is_watched_too(student):
+    student.path.write_text("class")
+    named = WaitingDriver(student.path, is_trusted=True)
+    student.session.start(Launch("sample:heavy-hubs", named.table.resolve(), problem=named))
+    student.user.wait()
+    student.settle()
+    assert "mine.py, line 1: SyntaxError" in student.bar.text
     student.save(TEMPLATE)
     assert student.session.solution.value == COVER_OF_HUBS
 

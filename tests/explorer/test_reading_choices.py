@@ -11,8 +11,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog
 
 from explorer.cli import main
-from explorer.documents import lessons, sources
-from explorer.model import edits
+from explorer.documents import edits, lessons, sources
 from explorer.window.weight_dialog import WeightDialog
 from solver import InputError
 

@@ -2,8 +2,7 @@
 
 import pytest
 
-from explorer.documents import lessons
-from explorer.model import edits
+from explorer.documents import edits, lessons
 from solver import InputError
 
 

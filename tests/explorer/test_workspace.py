@@ -7,11 +7,10 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit
 
-from explorer.documents import generators, sources
+from explorer.documents import edits, generators, sources
 from explorer.documents.workspace import VERSION
 from explorer.documents.workspace_reader import parse_workspace
 from explorer.documents.workspace_writer import workspace_text
-from explorer.model import edits
 from solver import InputError
 from tests.graphs import solve
 

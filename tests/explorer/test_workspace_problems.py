@@ -8,10 +8,9 @@ from pathlib import Path
 import pytest
 from PySide6.QtWidgets import QFileDialog, QLineEdit
 
-from explorer.documents import lessons, problem_examples, sources
+from explorer.documents import edits, lessons, problem_examples, sources
 from explorer.documents.workspace_reader import parse_workspace
 from explorer.documents.workspace_writer import workspace_text
-from explorer.model import edits
 from solver import InputError
 from solver.problems.registry import BUILT_IN
 

@@ -6,11 +6,11 @@ import networkx as nx
 import pytest
 
 import solver
-from solver.decomposition.validate import decomposition_fault
 from solver.dp import solving
 from solver.dp.checking import check, check_problem
 from solver.dp.driver import Job
 from solver.errors import ProblemError
+from solver.graph.axioms import decomposition_fault
 from solver.problems.registry import driver_for
 from solver.runtime.supervisor import Supervisor
 from tests.student_problems import (

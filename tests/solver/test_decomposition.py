@@ -13,7 +13,7 @@ from solver.decomposition import portfolio
 from solver.decomposition.elimination import MinFill
 from solver.decomposition.nice import Kind
 from solver.decomposition.restructure import restructure
-from solver.decomposition.validate import decomposition_fault
+from solver.graph.axioms import decomposition_fault
 from solver.graph.instance import InstanceData
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.problems.steiner.options import OPTIONS

@@ -12,7 +12,7 @@ import pytest
 
 import solver
 from solver.decomposition.elimination import MinDegree, eliminate
-from solver.decomposition.validate import decomposition_fault
+from solver.graph.axioms import decomposition_fault
 from solver.graph.instance import InstanceData
 from solver.problems.steiner.reductions.reducer import Reducer
 from solver.problems.steiner.trees import tree_fault

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.documents.document import Document
-from explorer.model.edits import with_graph
+from explorer.documents.edits import VertexSwitch, with_graph
 
 
 def is_terminal(document: Document, vertex: int) -> bool:
@@ -24,3 +24,7 @@ def set_terminals(document: Document, marks: NDArray[np.bool_]) -> Document:
     """Make the marked vertices the terminals. The user is then not asked for any again."""
     edited = with_graph(document, is_terminal=marks)
     return replace(edited, instance=replace(edited.instance, lacks_terminals=False))
+
+
+SWITCHES = (VertexSwitch("terminal", "T", is_terminal, toggle_terminal),)
+GENERATOR_FIELDS = ("terminals",)  # the numbers of a generated graph that only this problem needs

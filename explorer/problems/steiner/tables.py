@@ -9,9 +9,9 @@ from explorer.text.wording import listed
 from solver.decomposition.nice import Kind
 from solver.graph.weights import Number, format_number
 from solver.options import Options
+from solver.problems.steiner.bagcommon.tables import Row
 from solver.problems.steiner.bagdp import cut_matrix, explain
 from solver.problems.steiner.bagdp.explain import KEPT, Candidate
-from solver.problems.steiner.bagdp.interface import Row
 from solver.problems.steiner.bagdp.run import Run
 
 # A candidate with one of these fates was the cheapest with its partition.

@@ -24,8 +24,8 @@ from solver.decomposition.exact.bits import (
     order_for,
     width_of,
 )
-from solver.decomposition.validate import decomposition_fault
 from solver.errors import LimitError
+from solver.graph.axioms import decomposition_fault
 from solver.graph.instance import Graph
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.runtime import compiling

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TypeVar
 
-from solver.decomposition.validate import decomposition_fault
 from solver.dp.checking.examiner import Examiner, Fault, Symptom
 from solver.dp.checking.running import TooMuchWork
 from solver.dp.checking.small_graphs import Edge, SmallGraph
 from solver.dp.checking.trials import Trial, plain_trial, varied_trials
+from solver.graph.axioms import decomposition_fault
 from solver.graph.tree_decomposition import TreeDecomposition
 
 T = TypeVar("T")

@@ -9,8 +9,8 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
-from solver.decomposition.validate import decomposition_fault
 from solver.errors import InputError
+from solver.graph.axioms import decomposition_fault
 from solver.graph.formats.text import (
     Line,
     LineError,

@@ -21,7 +21,7 @@ from explorer.panels.parts import (
     new_plot,
     row,
 )
-from explorer.problems.steiner import replay
+from explorer.problems.steiner.panels import replay
 from explorer.text.wording import figure, short
 from solver.problems.steiner.network.history import History
 from solver.problems.steiner.options import OPTIONS

@@ -8,7 +8,7 @@ from PySide6.QtCore import QEvent, QObject, QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QApplication
 
-from explorer.model.edits import largest_component
+from explorer.documents.edits import largest_component
 from explorer.model.session import Session
 from explorer.panels.notice import Notice
 from explorer.panels.numbers_dialog import NumbersDialog

@@ -11,9 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.dp.run import Records
-from solver.problems.steiner.bagcommon.tables import Event, Row, Table
-
-__all__ = ["Engine", "Row", "Table", "span_of"]
+from solver.problems.steiner.bagcommon.tables import Event, Table
 
 
 class Engine(Protocol):

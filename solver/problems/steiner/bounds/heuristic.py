@@ -2,8 +2,6 @@
 
 It grows a tree by shortest paths, and hands it to the local search. A tree is known by its
 vertices, which have `is_inside` set. The network must be packed.
-
-See Takahashi and Matsuyama, "An Approximate Solution for the Steiner Problem in Graphs".
 """
 
 import numpy as np

@@ -6,8 +6,6 @@ with all its key paths. The tree falls into *parts*, which shortest paths then l
 
 A tree is known by its vertices, which have `is_inside` set. It is spanned and weighed afresh after
 each sweep of moves, so the weight that is reported is always that of a real tree.
-
-See Uchoa and Werneck, "Fast Local Search for Steiner Trees in Graphs", for these moves.
 """
 
 import numpy as np

@@ -6,7 +6,8 @@
   edges or neither. One edge with their total weight takes their place.
 - A *leaf terminal* has only one edge, which every tree must take. So that edge is contracted.
 
-See Duin and Volgenant, "Reduction Tests for the Steiner Problem in Graphs".
+These are among the classic tests that Polzin and Vahdati build on, in "Extending Reduction
+Techniques for the Steiner Tree Problem".
 """
 
 from solver.problems.steiner.network.editing import (

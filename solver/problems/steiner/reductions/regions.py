@@ -5,7 +5,7 @@ A vertex's *base* is its nearest terminal. The vertices with the same base form 
 *Steiner distance* of two vertices is the least bottleneck of any path between them.
 
 See section 2.3 of Polzin and Vahdati, "Extending Reduction Techniques for the Steiner Tree
-Problem", and Mehlhorn, "A Faster Approximation Algorithm for the Steiner Problem in Graphs".
+Problem".
 """
 
 from typing import NamedTuple

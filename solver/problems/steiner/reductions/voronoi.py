@@ -37,8 +37,6 @@ def test_links(net: Network, regions: Regions, by_region: bool) -> None:
 
     A tree without it must connect the two terminals over another exit. Swapping that one for the
     path keeps the tree connected, and costs no more. So some optimal tree has the cheapest exit.
-
-    See Polzin and Vahdati, "Improved Algorithms for the Steiner Problem in Networks".
     """
     exits = np.zeros((len(net.vertices), _EXIT_COLUMNS), np.int64)
     _test_links(net, regions, exits, by_region)
@@ -131,8 +129,6 @@ def test_voronoi_bounds(net: Network, regions: Regions, radii: int, limit: int) 
     out of the region of each other terminal, and all these can be chosen to share no edge. The
     latter weigh at least `radii`, which comes from `radii_bound`. No tree that is needed weighs as
     much as `limit`; see `Incumbent.limit`.
-
-    See Polzin and Vahdati, "Improved Algorithms for the Steiner Problem in Networks".
     """
     bases = regions.bases
     distances = regions.distances

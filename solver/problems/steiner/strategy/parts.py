@@ -66,8 +66,8 @@ def parts_of(graph: Graph) -> list[Part]:
 def _blocks(graph: Graph, root: int) -> Iterator[_Block]:
     """Yield the blocks that the root can reach, each after all those that lie beyond it.
 
-    This is the depth-first search of Hopcroft and Tarjan, "Efficient Algorithms for Graph
-    Manipulation". A block ends where no edge from a subtree leads above the subtree's parent.
+    This is a depth-first search. A block ends where no edge from a subtree leads above the
+    subtree's parent.
     """
     neighbours = _neighbours(graph)
     depth = {root: 0}

@@ -2,8 +2,9 @@
 
 import itertools
 import string
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,15 @@ from solver.graph.weights import Number, Weights, parse_weight, weights_from
 
 UNTITLED = "untitled"
 _NEW_WEIGHT = 1  # of a new vertex or edge
+
+
+class VertexSwitch(NamedTuple):
+    """A switch is something that a vertex is or is not, and that one key changes."""
+
+    name: str
+    key: str
+    is_on: Callable[[Document, int], bool]
+    toggle: Callable[[Document, int], Document]
 
 
 def empty_instance() -> InstanceData:
