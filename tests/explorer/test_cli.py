@@ -94,7 +94,17 @@ def test_options_lists_the_table(bagwise):
     assert "--table-reduction: none, always" in bagwise("options")[1]
 
 
-@pytest.mark.parametrize("view", ["window", "graph", "decomposition", "nice", "table"])
+@pytest.mark.parametrize(
+    "view",
+    [
+        "window",
+        "table",
+        *(
+            pytest.param(view, marks=pytest.mark.long)
+            for view in ("graph", "decomposition", "nice")
+        ),
+    ],
+)
 def test_render_draws_each_view(bagwise, view):
     done = process("render", "sample:first-steps", "-o", "a.png", "--view", view, "--step", "9")
     assert (done.returncode, done.stderr) == (0, "")

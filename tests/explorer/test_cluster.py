@@ -73,6 +73,7 @@ def cluster(tmp_path, monkeypatch, kernels):
             process.wait()
 
 
+@pytest.mark.long
 def test_only_the_workers_need_bagwise_and_one_without_it_ends_the_sweep(cluster, capsys):
     line = ["sweep", "sample:grid", "--vary", "preset=rank,thesis", "-o", "out.csv"]
     line += ["--scheduler", cluster.address]
@@ -87,6 +88,7 @@ def test_only_the_workers_need_bagwise_and_one_without_it_ends_the_sweep(cluster
     assert statuses() == [("optimal", "54")] * 2
 
 
+@pytest.mark.long
 def test_a_worker_lost_between_finishing_and_handing_over_costs_nothing(cluster, monkeypatch):
     worker = cluster.start_worker()
     result = distributed.Future.result

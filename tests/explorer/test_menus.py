@@ -8,9 +8,10 @@ from solver.problems.registry import BUILT_IN, DEFAULT_DRIVER, driver_for
 from tests.student_problems import EXAMPLES
 
 _WOULD_END_THE_TOUR = ("quit", "new", "new_problem", "check_problem")
-_STEINER_RUNS = [{"engine": "terminals"}, {"reductions": "classic"}, {"engine": "auto"}]
 _RUNS = [
-    *[(DEFAULT_DRIVER.name, changes) for changes in _STEINER_RUNS],
+    (DEFAULT_DRIVER.name, {"reductions": "classic"}),
+    pytest.param(DEFAULT_DRIVER.name, {"engine": "terminals"}, marks=pytest.mark.long),
+    pytest.param(DEFAULT_DRIVER.name, {"engine": "auto"}, marks=pytest.mark.long),
     *[(name, {}) for name in BUILT_IN if name != DEFAULT_DRIVER.name],
     *[
         pytest.param(path, {}, marks=pytest.mark.long, id=path.stem)

@@ -159,6 +159,7 @@ def test_waiting_for_a_run_hears_a_ctrl_c_that_cannot_break_a_wait():
     assert not was_rescued
 
 
+@pytest.mark.long
 def test_a_dask_cluster_gets_the_instances_and_outlives_a_killed_worker(tmp_path, monkeypatch):
     distributed = pytest.importorskip("distributed")
     settings = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}

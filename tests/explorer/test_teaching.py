@@ -49,7 +49,9 @@ def test_dropped_rows_have_reasons_and_the_filter_narrows_a_table(user):
     assert reasons.count("a is stranded") == 4 and reasons.count("") == 4
 
 
-@pytest.mark.parametrize("number", range(5))
+@pytest.mark.parametrize(
+    "number", [0, 1, *(pytest.param(number, marks=pytest.mark.long) for number in (2, 3, 4))]
+)
 def test_a_lesson_plays_to_its_end(user, number):
     teaching, failures = user.window.teaching, []
     user.session.failed.connect(failures.append)
