@@ -54,23 +54,30 @@ def plan_solve(
 ) -> Plan:
     """Reduce the instance, decompose it, choose the root and build the nice decomposition.
 
-    Unless the job is shown, this does only as much as the search is sure to need.
+    A job that is shown gets all of that, even if the problem plainly has no solution, since the
+    window still draws it. Any other job gets only as much as its search is sure to need.
     """
+    plan = Plan(driver, options, whole=instance, instance=instance, method=options["decomposition"])
     with job.stopwatch.timing("read"):
-        obstacle = driver.obstacle(instance.graph)
-    plan = Plan(driver, options, instance, instance, options["decomposition"], obstacle=obstacle)
-    if obstacle is not None:
-        return _shaped(_with_own_tree(plan, job, known), job, known) if job.is_shown else plan
+        plan = replace(plan, obstacle=driver.obstacle(instance.graph))
+    if plan.obstacle is not None:
+        if job.is_shown:
+            plan = _with_own_tree(plan, job, known)
+            plan = _with_shape(plan, job, known)
+        return plan
 
     if not job.is_shown:  # a picture should not wait for the compiler
         _prepare_kernels(plan, job)
     with _best_at_a_limit(driver, instance.graph, options, job):
         reduction = known.reduction or driver.reduce(instance.graph, options, job)
-        plan = replace(plan, reduction=reduction)
         gets_shape = job.is_shown or driver.needs_shape(options, reduction)
         if gets_shape or reduction is not None:
-            plan = _reduced(_with_own_tree(plan, job, known), job)
-        return _shaped(plan, job, known) if gets_shape else plan
+            plan = _with_own_tree(plan, job, known)
+        if reduction is not None:
+            plan = _with_reduction(plan, reduction, job)
+        if gets_shape:
+            plan = _with_shape(plan, job, known)
+    return plan
 
 
 def carry_out(plan: Plan, job: Job) -> Answer:
@@ -81,7 +88,8 @@ def carry_out(plan: Plan, job: Job) -> Answer:
     with _best_at_a_limit(plan.driver, plan.whole.graph, plan.options, job):
         job.supervisor.announce(Progress("search", 0.0))
         answer = plan.driver.supervise(lambda: plan.driver.search(plan, job), job.supervisor)
-    return answer._replace(solution=replace(answer.solution, seconds=job.stopwatch.rounded()))
+    solution = replace(answer.solution, seconds=job.stopwatch.rounded())
+    return answer._replace(solution=solution)
 
 
 def with_root(plan: Plan, bag: int) -> Plan:
@@ -99,6 +107,7 @@ def _prepare_kernels(plan: Plan, job: Job) -> None:
 
 @contextmanager
 def _best_at_a_limit(driver: Driver, graph: Graph, options: Options, job: Job) -> Iterator[None]:
+    """Let the driver add its best solution so far to the error that a limit raises."""
     try:
         yield
     except LimitError as error:
@@ -121,21 +130,18 @@ def _with_own_tree(plan: Plan, job: Job, known: Known) -> Plan:
     return replace(plan, instance=instance, method="given", own_tree=own_tree)
 
 
-def _reduced(plan: Plan, job: Job) -> Plan:
+def _with_reduction(plan: Plan, reduction: Reduction, job: Job) -> Plan:
     """Put what the reduction leaves in the place of the whole instance."""
-    reduction = plan.reduction
-    if reduction is None:
-        return plan
     with job.stopwatch.timing("decompose"):
         instance, method = job.supervisor.supervise(
             lambda: reduced_instance(plan.instance, reduction, plan.method, job.supervisor)
         )
-    return replace(plan, instance=instance, method=method)
+    return replace(plan, reduction=reduction, instance=instance, method=method)
 
 
-def _shaped(plan: Plan, job: Job, known: Known) -> Plan:
+def _with_shape(plan: Plan, job: Job, known: Known) -> Plan:
     """Add the decomposition and its nice form. One that is too wide can still be shown."""
-    plan = _decomposed(plan, job, known)
+    plan = _with_tree(plan, job, known)
     assert plan.tree is not None
     tree = plan.tree
     graph = plan.instance.graph
@@ -157,7 +163,7 @@ def _shaped(plan: Plan, job: Job, known: Known) -> Plan:
         return job.supervisor.supervise(make_shape)
 
 
-def _decomposed(plan: Plan, job: Job, known: Known) -> Plan:
+def _with_tree(plan: Plan, job: Job, known: Known) -> Plan:
     """Add the tree decomposition. Unless the job is shown, one that is too wide is an error."""
     instance = plan.instance
     supervisor = job.supervisor
