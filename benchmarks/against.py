@@ -16,7 +16,7 @@ from statistics import geometric_mean
 from common import INSTANCES, solve, suite
 from tuned import peer_instances, strip
 
-CHECKOUTS = [Path(__file__).parents[1], Path(sys.argv[1])]
+CHECKOUTS = [Path(__file__).parents[1], Path(sys.argv[1]).resolve()]
 REPEATS = 2  # of a short run, of which the quickest counts
 
 # It goes through the public API, which both checkouts have.
@@ -87,7 +87,8 @@ def scaling():
 
 if __name__ == "__main__":
     for checkout in CHECKOUTS:
-        solve("sample:grid", "--preset", "tuned", cwd=checkout)  # so that the kernels are cached
+        # This caches the kernels.
+        solve(checkout / "samples" / "grid.stp", "--preset", "tuned", cwd=checkout)
     for part in (counts, peer, thesis, large, scaling):
         if part.__name__ in sys.argv[2:] or len(sys.argv) == 2:
             part()
