@@ -11,7 +11,8 @@ from solver.runtime.supervisor import Progress
 
 # A worker that has not ended a cancelled call after this long is replaced.
 _PATIENCE_MS = 2000
-_STOP_PATIENCE_MS = 300  # while the user is waiting for it
+_STOP_PATIENCE_MS = 500  # while the user is waiting for it
+_TABLES_PATIENCE_MS = 5000  # once it has said that it heard the stop, and has tables to keep
 
 
 class _Call(NamedTuple):
@@ -114,6 +115,8 @@ class Client(QObject):
             self.progressed.emit(report)
         elif isinstance(report, Whereabouts):
             self.stopped_at = report.places
+            if report.is_worth_waiting and self._patience.isActive():
+                self._patience.start(_TABLES_PATIENCE_MS)
         else:
             self.reported.emit(report)
 

@@ -9,6 +9,7 @@ from explorer.model.session import Session
 from explorer.model.widths import Widths
 from explorer.problems.advisers import adviser_for
 from explorer.text.wording import count, duration, short
+from solver.dp.interrupting import StuckError
 from solver.dp.solution import Solution
 from solver.errors import LimitError, NoSolutionError, ProblemError
 from solver.graph.weights import format_number
@@ -146,7 +147,8 @@ def _how_it_ended(result: Result) -> str:
     """Say why a run gave no solution, and how far it came."""
     if isinstance(result.failure, NoSolutionError):
         return "There is no solution"
-    is_error = isinstance(result.failure, ProblemError)
+    was_stopped = isinstance(result.failure, StuckError)
+    is_error = isinstance(result.failure, ProblemError) and not was_stopped
     if result.is_complete:
         return "All tables are made, but the answer failed" if is_error else "Stopped at the end"
     if not result.done:

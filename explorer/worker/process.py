@@ -54,6 +54,7 @@ class Whereabouts(NamedTuple):
     """A cancelled request reports which lines it was running, in case it never ends."""
 
     places: list[Place]
+    is_worth_waiting: bool  # it should end by itself, and replacing the worker would lose tables
 
 
 class Reply(NamedTuple):
@@ -192,7 +193,7 @@ class _Server(logging.Handler):
             self._last_cancelled = ticket
             if self._ticket <= ticket:
                 places = _places_of_all_threads()
-                self._reply(Whereabouts(places), final=False)
+                self._reply(Whereabouts(places, self._service.is_using_tables), final=False)
                 self._service.is_cancelled = True
                 self._service.supervisor.stop()
 

@@ -18,6 +18,8 @@ from explorer.worker import opening
 from explorer.worker.plain_answers import plain_answer
 from explorer.worker.planning import Planner
 from solver.dp.driver import Driver, Job
+from solver.dp.interrupting import StuckError
+from solver.dp.python_driver import FileDriver
 from solver.dp.run import blank_figures
 from solver.dp.solving import Known, carry_out
 from solver.errors import LimitError, NoSolutionError, ProblemError, Stopped
@@ -48,6 +50,11 @@ class Service:
         self._other_engine: object = None  # a problem's own, which makes no tables
         self._plan: Plan | None = None  # of the last run
         self._planner = Planner(self.supervisor)
+
+    @property
+    def is_using_tables(self) -> bool:
+        """Say whether the present request works on tables that the window will want to show."""
+        return self._reported is not None
 
     def _progressed(self, progress: Progress) -> None:
         """Pass on the progress, and the figures of the nodes that were made since last time."""
@@ -121,7 +128,7 @@ class Service:
             answer = carry_out(replace(plan.solver_plan, options=options), job)
             result = replace(result, answer=plain_answer(answer))
         except (Stopped, LimitError, NoSolutionError, ProblemError) as failure:
-            result = replace(result, failure=failure)
+            result = replace(result, failure=_as_shown(failure, plan.driver))
         finally:
             self._reported = None
         return self._with_figures(plan, result)
@@ -164,6 +171,13 @@ class Service:
         if self._reader is None:
             raise Stopped
         return self._reader
+
+
+def _as_shown(failure: Exception, problem: Driver) -> Exception:
+    """A stop in an endless loop of the user's is shown like any other error in their code."""
+    if isinstance(problem, FileDriver) and isinstance(failure.__cause__, StuckError):
+        return failure.__cause__
+    return failure
 
 
 def _table_budget(limits: Limits) -> int:

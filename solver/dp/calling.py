@@ -14,7 +14,7 @@ from types import CodeType, GeneratorType
 from typing import Any
 
 from solver.dp.goals import GOALS
-from solver.dp.interrupting import Endless
+from solver.dp.interrupting import Endless, Interrupted
 from solver.dp.places import error_at, error_text, error_within, file_of, last_place, place_of
 from solver.dp.problem import AnyProblem, Value, VertexProblem, has_own, missing_rules
 from solver.errors import ProblemError
@@ -46,6 +46,9 @@ class Caller:
         """Return what the method returns for these arguments."""
         try:
             return getattr(self.problem, method)(*arguments)
+        except Interrupted as interruption:
+            interruption.call = self.call_text(method, arguments)
+            raise
         except MemoryError:
             raise
         except _FAULTS as error:
@@ -152,6 +155,9 @@ class Caller:
             return items
         except _Unfit as fault:
             raise self._unfit_item(fault, result, method, arguments) from None
+        except Interrupted as interruption:
+            interruption.call = self.call_text(method, arguments)
+            raise
         except MemoryError:
             raise
         except _FAULTS as error:

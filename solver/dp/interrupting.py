@@ -14,7 +14,7 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from solver.dp.places import Place, users_places
-from solver.errors import LimitError
+from solver.errors import LimitError, ProblemError, Stopped
 from solver.runtime.supervisor import Supervisor
 
 T = TypeVar("T")
@@ -27,6 +27,12 @@ _SECONDS_BETWEEN_LOOKS = 0.1
 class Interrupted(BaseException):
     """The work is over. This is no `Exception`, so that the user's code does not catch it."""
 
+    call: str | None = None  # the call that it ended, with its arguments
+
+
+class StuckError(ProblemError):
+    """A stop found the work stuck in the user's code, at this file and line."""
+
 
 class Endless(BaseException):
     """One call of the user's code has taken far too long."""
@@ -36,7 +42,8 @@ def supervise_users_code(supervisor: Supervisor, work: Callable[[], T], file: st
     """Supervise work that runs the user's code, whose main file this is.
 
     If a limit, a stop or Ctrl-C finds the work stuck in that code, its thread is ended. The place
-    becomes part of a `LimitError`'s message, and a note on any other exception.
+    becomes part of a `LimitError`'s message, and a note on any other exception. A `Stopped` also
+    gets a `StuckError` as its cause, which names the call.
     """
     worker = _Worker(file)
     had_left_work_behind = supervisor.left_work_behind
@@ -54,6 +61,8 @@ def supervise_users_code(supervisor: Supervisor, work: Callable[[], T], file: st
         if isinstance(error, LimitError):
             raise LimitError(f"{error}; {whereabouts}") from None
         error.add_note(whereabouts)
+        if isinstance(error, Stopped):
+            raise error from _stuck_error(place, worker.ended_call)
         raise
 
 
@@ -64,6 +73,7 @@ class _Worker:
     """
 
     def __init__(self, file: str | None) -> None:
+        self.ended_call: str | None = None
         self._file = file
         self._thread: threading.Thread | None = None
         self._is_over = threading.Event()
@@ -72,6 +82,9 @@ class _Worker:
         self._thread = threading.current_thread()
         try:
             return work()
+        except Interrupted as interruption:
+            self.ended_call = interruption.call
+            raise
         finally:
             self._is_over.set()
 
@@ -122,9 +135,18 @@ def impatient(seconds: float, file: str | None) -> Iterator[None]:
 
 
 def _whereabouts(place: Place) -> str:
+    return f"{_code_at(place)} was still running at {place.file}, line {place.line}"
+
+
+def _stuck_error(place: Place, call: str | None) -> StuckError:
+    code = call or _code_at(place)
+    complaint = f"{code} was still running here when you stopped it. Is its loop endless?"
+    return StuckError(complaint, place.file, place.line)
+
+
+def _code_at(place: Place) -> str:
     function = place.frame.f_code.co_name
-    code = "the file" if function == "<module>" else function
-    return f"{code} was still running at {place.file}, line {place.line}"
+    return "the file" if function == "<module>" else function
 
 
 def _places_of(thread: threading.Thread, file: str | None) -> list[Place]:

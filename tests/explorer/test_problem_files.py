@@ -154,6 +154,10 @@ def test_an_endless_loop_is_stopped_and_its_line_is_shown(student):
     student.start_saving(TEMPLATE.replace(CHARGE, f"yield {student.marking} or 0{indent}{ENDLESS}"))
     student.stop_once_marked()
     assert "Is its loop endless?" in student.bar.text
+    assert f"line {LINE_OF_CHARGE + 1}: forget(state='chosen'" in student.bar.text
+    step = student.user.window.step
+    assert student.user.rows(step.left) and "forget(state='chosen'" in step.own.view.message
+    assert "Stopped in step" in student.user.status
 
     student.user.press("F5")
     student.user.until(student.path.with_name("looping").exists)
