@@ -188,9 +188,18 @@ class OptionsPanel(QWidget):
                 self.presets.addItem(name)
                 self.presets.setItemData(index, preset.about, Qt.ItemDataRole.ToolTipRole)
             self._scroller.setWidget(self._form(table))  # which deletes the old one
-            self.updateGeometry()
+            self._tell_new_width()
         self._show_preset()
         self._explain_document()
+
+    def _tell_new_width(self) -> None:
+        """Let the dock take the form's width at once. While hidden, it would keep the old one."""
+        self.updateGeometry()
+        dock = self.parentWidget()
+        layout = dock.layout() if dock else None
+        if layout is not None:
+            layout.invalidate()
+            layout.activate()
 
     def _form(self, table: OptionTable) -> QWidget:
         widget = QWidget()
