@@ -10,7 +10,7 @@ from explorer.model.building import LARGEST_BAG, MOST_VERTICES, Building, Elimin
 from explorer.model.session import Session
 from explorer.panels.figure_table import Column, FigureTable
 from explorer.panels.parts import LazyPanel, button, caption, column, row
-from explorer.text.wording import count, listed
+from explorer.text.wording import count, listed, side_by_side
 
 _MOST_FILL_EDGES = 30  # that a row of the table lists
 
@@ -127,6 +127,6 @@ def _columns_of(steps: list[Elimination], document: Document) -> list[Column]:
         Column("order", "When it went", np.arange(1, len(steps) + 1), str),
         Column("vertex", "The vertex eliminated", [name(step.vertex) for step in steps]),
         Column("size", "Of its bag", sizes, str, bar="size"),
-        Column("bag", "It and its neighbours", [" ".join(map(name, bag)) for bag in bags]),
+        Column("bag", "It and its neighbours", [side_by_side(map(name, bag)) for bag in bags]),
         Column("fill edges", "Added between its neighbours", fill_texts),
     ]

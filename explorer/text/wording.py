@@ -62,6 +62,13 @@ def signed(text: Callable[[float], str]) -> Callable[[float], str]:
     return with_sign
 
 
+def side_by_side(names: Iterable[str]) -> str:
+    """Write the members of a set. Commas part them if a name has a space, as `Bad Ems` has."""
+    members = list(names)
+    separator = ", " if any(" " in name for name in members) else " "
+    return separator.join(members)
+
+
 def listed(words: Iterable[str], most: int = 16) -> str:
     """Write a list such as `a, b and c`. A longer one than `most` ends in `and 5 more`."""
     items = list(words)

@@ -13,7 +13,7 @@ from explorer.messages.solving import Plan
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.model.shading import Shading
-from explorer.text.wording import listed
+from explorer.text.wording import listed, side_by_side
 from explorer.views.joins import draw_join_markers
 from explorer.views.tree import (
     CROWDED_BELOW,
@@ -120,11 +120,11 @@ class DecompositionView(TreeView):
             return ["∅"]
         if len(names) > _MOST_NAMES:
             return [f"{len(names)} vertices"]
-        letters = len(" ".join(names))
+        letters = len(side_by_side(names))
         line_count = max(1, round(math.sqrt(letters / _LETTERS_ACROSS_PER_LINE)))
         per_line = math.ceil(len(names) / line_count)
         starts = range(0, len(names), per_line)
-        return [" ".join(names[start : start + per_line]) for start in starts]
+        return [side_by_side(names[start : start + per_line]) for start in starts]
 
     def _number_width(self, item: int) -> float:
         """Return the ems that the bag's number takes at the left of its label."""

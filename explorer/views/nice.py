@@ -16,7 +16,7 @@ from explorer.model.narration import subject_of, title_of
 from explorer.model.selection import Selection
 from explorer.model.session import Session
 from explorer.model.shading import Shading
-from explorer.text.wording import count, duration, listed
+from explorer.text.wording import count, duration, listed, side_by_side
 from explorer.views.joins import draw_join_markers
 from explorer.views.tree import LARGEST_MEASURED, MEASURING_PIXELS, Items, Mask, TreeView
 from solver.decomposition.nice import Kind
@@ -125,7 +125,7 @@ class NiceView(TreeView):
         if nice.size[item] > _MOST_NAMES:
             members = f"{nice.size[item]} vertices"
         else:
-            members = " ".join(map(self.document.name_of, nice.vertices(item))) or " "
+            members = side_by_side(map(self.document.name_of, nice.vertices(item))) or " "
         return subject, "{" + members + "}"
 
     def measure(self, item: int) -> tuple[float, float]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from explorer.documents.document import Document
 from explorer.messages.joins import MOST_GROUPS, GroupList, PairsBySize, Stage
+from explorer.text.wording import side_by_side
 from solver.problems.steiner.bagdp.run import Run
 
 # Each figure counts what one stage removed. The stages are in the order in which they apply.
@@ -69,4 +70,4 @@ def _name_of(document: Document, run: Run, node: int, used_slots: int) -> str:
         is_used = used_slots >> int(run.nice.slot[vertex]) & 1
         if is_used and not document.graph.is_terminal[vertex]:
             names.append(document.name_of(vertex))
-    return " ".join(names) or "none"
+    return side_by_side(names) or "none"

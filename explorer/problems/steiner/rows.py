@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from explorer.messages.rows import Chip, ShownRow
+from explorer.text.wording import side_by_side
 from solver.graph.instance import Graph
 from solver.graph.weights import Number, format_number
 
@@ -19,7 +20,7 @@ def shown_row(
 ) -> ShownRow:
     """Make the row that the window shows. Its group is the set of vertices that it uses."""
     block_chips = [
-        Chip(" ".join(str(graph.names[vertex]) for vertex in block), colour, block)
+        Chip(side_by_side(str(graph.names[vertex]) for vertex in block), colour, block)
         for colour, block in enumerate(blocks)
     ]
     link_chips = [_link_chip(graph, link) for link in links]

@@ -13,7 +13,7 @@ from explorer.panels.row_picture import LEFT, RIGHT
 from explorer.problems.steiner.groups import GroupExplanation
 from explorer.problems.steiner.panels.group.picture import AMPLE, GroupPicture, Spot, part_note
 from explorer.problems.steiner.rows import blocks_of
-from explorer.text.wording import listed
+from explorer.text.wording import listed, side_by_side
 from solver.problems.steiner.bagdp import cut_matrix
 
 _MOST_CUTS = 32
@@ -178,7 +178,7 @@ class CutMatrix(GroupPicture):
         heading_cell = QRectF(0, corner.y() - self.line, corner.x() - 6, self.line)
         painter.drawText(heading_cell, RIGHT, f"cut off from {fixed}:")
         for cut in range(_shown_cuts(group)):
-            side = " ".join(name for bit, name in enumerate(names[1:]) if cut >> bit & 1)
+            side = side_by_side(name for bit, name in enumerate(names[1:]) if cut >> bit & 1)
             painter.save()
             painter.translate(corner + QPointF(cut * self.line, -3))
             painter.rotate(-90)

@@ -12,6 +12,7 @@ from explorer.problems.steiner.panels.group.elimination import CutMatrix
 from explorer.problems.steiner.panels.group.lattice import Lattice
 from explorer.problems.steiner.panels.group.pair_grid import PairGrid
 from explorer.problems.steiner.rows import has_links
+from explorer.text.wording import side_by_side
 from explorer.worker import row_requests
 
 _MOST_LISTED = 400
@@ -137,5 +138,5 @@ class GroupPanel(LazyPanel):
         stride = max(1, len(group.groups) // _MOST_LISTED)
         self._listed = list(dict.fromkeys([*group.groups[::stride], group.vertices]))
         for vertices in self._listed:
-            self.groups.addItem(" ".join(map(document.name_of, sorted(vertices))) or "none")
+            self.groups.addItem(side_by_side(map(document.name_of, sorted(vertices))) or "none")
         self.groups.setCurrentIndex(self._listed.index(group.vertices))
