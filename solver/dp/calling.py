@@ -15,15 +15,24 @@ from typing import Any
 
 from solver.dp.goals import GOALS
 from solver.dp.interrupting import Endless, Interrupted
-from solver.dp.places import error_at, error_text, error_within, file_of, last_place, place_of
-from solver.dp.problem import AnyProblem, Value, VertexProblem, has_own, missing_rules
+from solver.dp.places import (
+    error_at,
+    error_text,
+    error_within,
+    file_of,
+    last_place,
+    place_of,
+    shorten_traceback,
+)
+from solver.dp.problem import AnyProblem, Value, VertexProblem, has_own, missing_rules, plain_text
 from solver.errors import ProblemError
 
 _MOST_OUTCOMES = 1_000_000  # of one call; a rule that yields more is taken to be endless
 _FAULTS = (Exception, SystemExit, Endless)  # what the user's code is blamed for
 
+_LONGEST_TEXT = 80
 _SHORT = reprlib.Repr()
-_SHORT.maxstring = _SHORT.maxother = 80
+_SHORT.maxstring = _SHORT.maxother = _LONGEST_TEXT
 _SHORT.maxtuple = _SHORT.maxfrozenset = _SHORT.maxdict = 16
 
 Arguments = tuple[Any, ...]
@@ -97,6 +106,7 @@ class Caller:
             place = last_place(error, file_of(self.problem))
             if place is None:
                 raise
+            shorten_traceback(error)
             call = place.frame.f_code.co_name
             if "self" in place.frame.f_locals:
                 call += f" of the state {short_text(place.frame.f_locals['self'])}"
@@ -252,6 +262,12 @@ def short_text(value: object) -> str:
     if type(value).__module__.startswith("networkx."):
         return "<the graph>"
     return _SHORT.repr(value)
+
+
+def state_text(state: object) -> str:
+    """Write a state for a sentence, as the window spells it, but cut short."""
+    text = plain_text(state)
+    return text if len(text) <= _LONGEST_TEXT else text[:_LONGEST_TEXT] + "..."
 
 
 def _outcome(error: BaseException) -> str:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from solver.dp.places import error_text, error_within, last_place
+from solver.dp.places import error_text, error_within, last_place, shorten_traceback
 from solver.dp.problem import AnyProblem, Problem, VertexProblem, missing_rules
 from solver.errors import InputError, ProblemError, UnclearClassError
 
@@ -85,6 +85,7 @@ def _error_in(file: str, error: BaseException) -> ProblemError:
     if isinstance(error, SyntaxError) and error.filename and not error.filename.startswith("<"):
         return ProblemError(f"{type(error).__name__}: {error.msg}", error.filename, error.lineno)
     place = last_place(error, file)
+    shorten_traceback(error)
     if place is None:
         return ProblemError(error_text(error), file)
     return ProblemError(error_text(error), place.file, place.line)

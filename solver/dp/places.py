@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from solver.errors import ProblemError
 
+_MOST_KEPT_CALLS = 30  # of a traceback
 _SOLVER_FOLDER = Path(__file__).parents[1]
 _LIBRARY_FOLDERS = (
     _SOLVER_FOLDER,
@@ -47,6 +48,21 @@ def last_place(error: BaseException, own_file: str | None) -> Place | None:
         return places[-1]
     # Python replaces a `StopIteration` that leaves a generator, and the line stays with the cause.
     return None if error.__cause__ is None else last_place(error.__cause__, own_file)
+
+
+def shorten_traceback(error: BaseException) -> None:
+    """Keep only the deepest calls of an error that becomes the cause of another.
+
+    Once Dask is imported, an error is pickled with its cause and their tracebacks. The thousand
+    calls of an endless recursion are too many for that.
+    """
+    calls = []
+    call = error.__traceback__
+    while call is not None:
+        calls.append(call)
+        call = call.tb_next
+    if len(calls) > _MOST_KEPT_CALLS:
+        error.__traceback__ = calls[-_MOST_KEPT_CALLS]
 
 
 def place_of(definition: Callable[..., Any]) -> tuple[str | None, int | None]:
@@ -90,6 +106,7 @@ def error_within(
     """Make an error that points at the line that raised, or else at the definition."""
     file, first_line = place_of(definition)
     place = last_place(error, file)
+    shorten_traceback(error)
     if place is None:
         return ProblemError(complaint, file, first_line)
     return ProblemError(complaint, place.file, place.line)

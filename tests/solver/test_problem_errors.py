@@ -3,6 +3,7 @@
 import _thread
 import pickle
 import threading
+import traceback
 from decimal import Decimal
 
 import networkx as nx
@@ -113,6 +114,25 @@ def test_a_mistake_in_a_state_is_named_with_its_line(tmp_path, body, words):
 def test_a_mistake_of_the_whole_class_points_at_the_class(tmp_path, body, words):
     path, _ = written(tmp_path, body)
     assert_blamed(path, len(BASE.splitlines()), words)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "def forget(self, s, w):\n    return self.forget(s, w) #",
+        "again = lambda again: again(again) #\nagain(again)",
+        "def introduce(self, vertex):\n    return [State(), State(), 'in']\n"
+        "global State\nclass State:\n    __hash__ = lambda self: 1\n"
+        "    def __eq__(self, other):\n        return self == other #",
+    ],
+    ids=["rule", "file", "state"],
+)
+def test_an_endless_recursion_leaves_a_cause_that_is_short_enough_to_pickle(tmp_path, body):
+    """Once Dask is imported, the cause of an error is pickled too, call by call."""
+    path, line = written(tmp_path, body)
+    with pytest.raises(solver.InputError, match=f"line {line}: .*RecursionError") as caught:
+        solver.solve(SPIDER, problem=path, preset="classic")
+    assert len(traceback.extract_tb(caught.value.__cause__.__traceback__)) < 50
 
 
 def test_decimals_and_floats_that_meet_are_named(tmp_path):
