@@ -73,7 +73,7 @@ class VertexProblem(_Definition):
 
     def describe(self, state: Any) -> str:
         """Return the words for one vertex's state in the window's tables."""
-        return str(state)
+        return plain_text(state)
 
 
 class Problem(_Definition):
@@ -162,9 +162,12 @@ def _is_written(problem_class: type[AnyProblem], method: str) -> bool:
 
 
 def plain_text(value: object) -> str:
-    """Write a state without Python's quotation marks, and with its sets in a fixed order."""
+    """Write a state without Python's quotation marks, and with its sets in a fixed order.
+
+    This is the one spelling of a state in the window, in an answer and in a check's report.
+    """
     if isinstance(value, frozenset):
-        return "{" + " ".join(sorted(map(plain_text, value))) + "}"
+        return "{" + ", ".join(sorted(map(plain_text, value))) + "}"
     if isinstance(value, tuple):
-        return "(" + " ".join(map(plain_text, value)) + ")"
+        return "(" + ", ".join(map(plain_text, value)) + ")"
     return str(value)

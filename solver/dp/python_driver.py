@@ -100,7 +100,8 @@ class PythonDriver(Driver):
         return [vertex for vertex, state in found.states.items() if state == self.chosen_state]
 
     def parts_of(self, solution: Solution) -> Sequence[Sequence[str]]:
-        if self.chosen_state is not None:
+        """Give each vertex with its state, or else only the vertices of the solution."""
+        if self.chosen_state is not None or not solution.assignment:
             return [[str(vertex)] for vertex in solution.vertices]
         return [[str(vertex), plain_text(state)] for vertex, state in solution.assignment.items()]
 
