@@ -13,6 +13,7 @@ from solver.errors import ProblemError
 from solver.graph.axioms import decomposition_fault
 from solver.problems.registry import driver_for
 from solver.runtime.supervisor import Supervisor
+from tests.reader_problems import TotalDominatingSet
 from tests.student_problems import (
     EXAMPLES,
     BagDominatingSet,
@@ -142,6 +143,9 @@ def test_a_correct_dp_passes_against_brute_force(name):
     report = checked(CORRECT[name])
     assert report.has_passed, text_of(report)
     assert "agreed with brute force" in text_of(report)
+    assert ("Warning" in text_of(report)) == (name == "count with weights")
+    if name == "by chosen":
+        assert "only the DP's own states chosen and covered." in text_of(report)
     assert report.example is None
 
 
@@ -239,7 +243,7 @@ VERTEX, COUNT, BAG = DominatingSet, CountDominatingSets, BagDominatingSet
 SEEN_WITHOUT_VALUE_OF = {
     "join one way": (VERTEX, {"join": joins_one_way}, 2, "do not yield the same"),
     "no join": (VERTEX, {"join": solver.VertexProblem.join}, 2, "has no join"),
-    "join misses a case": (COUNT, {"join": joins_never_covered_twice}, 3, "'covered' with 'cov"),
+    "join misses a case": (COUNT, {"join": joins_never_covered_twice}, 3, "covered with covered"),
     "edge one way": (VERTEX, {"edge": covers_one_way}, 2, "Look at edge"),
     "zero": (COUNT, {"edge": counts_zero}, 2, "yield 1 and not 0"),
     "weight on both sides": (
@@ -261,7 +265,7 @@ SEEN_WITHOUT_VALUE_OF = {
 }
 SEEN_BY_VALUE_OF = {
     **SEEN_WITHOUT_VALUE_OF,
-    "unfinished": (VERTEX, {"forget": lets_waiting_go}, 1, "go in the state 'waiting'"),
+    "unfinished": (VERTEX, {"forget": lets_waiting_go}, 1, "go in the state waiting"),
     "forget drops": (VERTEX, {"forget": drops_covered}, 2, "never lets a vertex go"),
     "bag unfinished": (BAG, {"forget": bag_lets_waiting_go}, 1, "unfinished"),
     "counted twice": (
@@ -310,6 +314,24 @@ def test_a_mistake_is_caught_by_brute_force_and_its_example_goes_wrong_in_a_solv
     assert answer_on_example(variant(base, **methods), report) != truth
 
 
+def test_one_candidate_for_each_graph_is_no_comparison_with_brute_force():
+    report = checked(variant(VERTEX, ByChosen, introduce=lambda self, vertex: ["chosen"]))
+    assert "not compared with brute force" in report.sentences[0]
+    assert "agreed with brute force" not in text_of(report)
+    assert "only the DP's own state chosen." in text_of(report)
+    assert "introduce leaves out a state" in text_of(report)
+
+
+def test_a_join_is_not_blamed_for_pairs_that_it_rightly_refuses():
+    def join(self, a, b):
+        if a[0] == b[0]:
+            yield a[0], a[1] and b[1]
+
+    report = assert_caught(variant(TotalDominatingSet, join=join), 2, "the wrong state")
+    assert "yields nothing" not in text_of(report)
+    assert "(True, True)" in text_of(report)
+
+
 def test_a_false_solution_is_caught_even_if_its_value_is_the_optimum():
     def state_of(self, state, vertex):
         return "covered" if vertex in state[0] else "chosen"  # these are the wrong way round
@@ -327,7 +349,7 @@ def test_a_false_solution_is_caught_even_if_its_value_is_the_optimum():
 
 def test_a_bag_with_states_gets_the_name_of_its_unfinished_state():
     problem = variant(BAG, WithStates, Strict, forget=bag_lets_waiting_go)
-    assert_caught(problem, 1, "go in the state 'waiting'")
+    assert_caught(problem, 1, "go in the state waiting")
 
 
 @long

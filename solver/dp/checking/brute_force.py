@@ -38,7 +38,13 @@ class Counting(NamedTuple):
     ignores_values: bool = False
 
 
-COUNTINGS = [Counting(*choice) for choice in itertools.product((False, True), repeat=2)]
+# The first that fits best is taken, so values are ignored only if nothing else fits as well.
+COUNTINGS = [
+    Counting(),
+    Counting(merges_lookalikes=True),
+    Counting(ignores_values=True),
+    Counting(merges_lookalikes=True, ignores_values=True),
+]
 
 
 class Judged(NamedTuple):
@@ -47,6 +53,7 @@ class Judged(NamedTuple):
     graph: SmallGraph
     choices: Choices | None  # None if the problem lists its candidates itself
     solutions: list[tuple[Any, Value]]  # an assignment is a tuple of states here
+    tried: int  # the number of candidates, valid or not
 
 
 class Truth(NamedTuple):
@@ -84,9 +91,10 @@ class BruteForce:
 
     def judge_assignments(self, graph: SmallGraph, choices: Choices) -> Judged | None:
         """Try every way to give each vertex one of its choices. None means too many."""
-        if math.prod(map(len, choices)) > _MOST_CANDIDATES:
+        tried = math.prod(map(len, choices))
+        if tried > _MOST_CANDIDATES:
             return None
-        return Judged(graph, choices, self._solutions(graph, itertools.product(*choices)))
+        return Judged(graph, choices, self._solutions(graph, itertools.product(*choices)), tried)
 
     def truth(self, judged: Judged) -> Truth:
         """Return the optimum or the count of a graph's solutions."""
@@ -149,7 +157,7 @@ class BruteForce:
         candidates = self._caller.at_most(_MOST_CANDIDATES, "candidates", network)
         if candidates is None:
             return None
-        return Judged(graph, None, self._solutions(graph, candidates))
+        return Judged(graph, None, self._solutions(graph, candidates), len(candidates))
 
     def _solutions(self, graph: SmallGraph, candidates: Iterable[Any]) -> list[tuple[Any, Value]]:
         network = graph.as_graph().as_networkx()

@@ -5,8 +5,9 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 
 from solver.decomposition.nice import Kind
-from solver.dp.calling import short_text
+from solver.dp.calling import state_text
 from solver.dp.checking.examiner import Examiner, Fault, Symptom
+from solver.dp.checking.join_cases import missing_join_case
 from solver.dp.checking.running import Outcome, TooMuchWork, are_same
 from solver.dp.checking.trials import plain_trial
 from solver.dp.problem import VertexProblem, has_own
@@ -126,7 +127,7 @@ class _Detective:
         unfinished = [state for state in states if self._examiner.survey.can_change(state)]
         if unfinished:
             return [
-                f"Look at forget: it lets a vertex go in the state {short_text(unfinished[0])}, "
+                f"Look at forget: it lets a vertex go in the state {state_text(unfinished[0])}, "
                 "which a further edge could have changed.",
                 "If such a vertex is unfinished, forget must yield nothing for it.",
             ]
@@ -146,7 +147,7 @@ class _Detective:
         if brute_force is not None and brute_force.uses_states:
             for state in (self._fault.expected.best or {}).values():
                 if state not in self._examiner.survey.let_go:
-                    cause = f"Look at forget: it never lets a vertex go as {short_text(state)}."
+                    cause = f"Look at forget: it never lets a vertex go as {state_text(state)}."
                     return [cause, doubt]
         cause = (
             "The DP misses the best candidate. Look for a rule that yields nothing in a case that "
@@ -227,27 +228,14 @@ class _Detective:
                 "Look at join: it may combine two rows that contradict each other, or count "
                 "something on both sides."
             ]
-        return [
-            "Look at join: it may miss a case, or count something on both sides.",
-            *self._refused_pairs(),
+        sentences = [
+            "Look at join: it may miss a case, yield the wrong state, or count something on both "
+            "sides."
         ]
-
-    def _refused_pairs(self) -> list[str]:
-        """Name the pairs of one vertex's states that met at a join of the example in vain."""
-        run = self._outcome.run
-        if not isinstance(run.rules, VertexRules):
-            return []
-        pairs: dict[frozenset[Hashable], str] = {}
-        for node in range(len(run.nice)):
-            if run.kinds[node] != Kind.JOIN:
-                continue
-            left, right = (run.tables[child] for child in run.children[node])
-            for place in range(run.nice.size[node]):
-                on_left = dict.fromkeys(row.state[place] for row in left)
-                on_right = dict.fromkeys(row.state[place] for row in right)
-                for a, b in itertools.product(on_left, on_right):
-                    if not self._caller.listed("join", a, b):
-                        pairs[frozenset((a, b))] = f"{short_text(a)} with {short_text(b)}"
-        if not pairs:
-            return []
-        return [f"In this example it yields nothing for {', and for '.join(pairs.values())}."]
+        if case := missing_join_case(self._fault, self._examiner):
+            a, b, joined = map(state_text, case)
+            sentences.append(
+                f"It yields nothing for {a} with {b}. This example comes out right if it yields "
+                f"{joined} there."
+            )
+        return sentences

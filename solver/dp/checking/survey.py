@@ -36,10 +36,14 @@ class Survey:
         """Say whether `forget` refuses a state, which edges can turn into one that it lets go."""
         if state in self.let_go:
             return False
+        return any(later in self.let_go for later in self.reachable_from(state))
+
+    def reachable_from(self, state: Hashable) -> list[Hashable]:
+        """List this state, and all that any number of edges can turn it into."""
         reached = [state]
         for earlier in reached:
             reached += [later for later in self.successors[earlier] if later not in reached]
-        return any(later in self.let_go for later in reached)
+        return reached
 
     def can_change(self, state: Hashable) -> bool:
         """Say whether an edge ever turned this state into another."""

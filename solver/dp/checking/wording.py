@@ -62,7 +62,8 @@ def _with_full_stop(text: str) -> str:
     return text if text.endswith((".", "?")) else text + "."
 
 
-def _listed(words: Iterable[str]) -> str:
+def listed(words: Iterable[str]) -> str:
+    """Write one or more words as a list in a sentence, such as `a, b and c`."""
     *others, last = words
     return f"{', '.join(others)} and {last}" if others else last
 
@@ -71,11 +72,11 @@ def _graph_sentences(graph: SmallGraph) -> list[str]:
     labels = graph.labels
     vertices = zip(labels, graph.vertex_weights, strict=True)
     parts = [f"vertex {label} weighs {weight}" for label, weight in vertices]
-    sentences = [f"In this graph, {_listed(parts)}."]
+    sentences = [f"In this graph, {listed(parts)}."]
     if graph.edges:
         parts = [f"{labels[u]}-{labels[v]} of weight {weight}" for u, v, weight in graph.edges]
         subject = "Its edge is" if len(parts) == 1 else "Its edges are"
-        sentences.append(f"{subject} {_listed(parts)}.")
+        sentences.append(f"{subject} {listed(parts)}.")
     return sentences
 
 
@@ -88,11 +89,11 @@ def _tree_sentences(trial: Trial, root: int) -> list[str]:
         numbered = [f"bag {number} is {bag}" for number, bag in enumerate(bags, start=1)]
         links = [f"{a + 1}-{b + 1}" for a, b in trial.tree.links]
         sentences = [
-            f"In its decomposition, {_listed(numbered)}.",
-            f"The bags are linked as {_listed(links)}, and the root is bag {root + 1}.",
+            f"In its decomposition, {listed(numbered)}.",
+            f"The bags are linked as {listed(links)}, and the root is bag {root + 1}.",
         ]
     if trial.switches:
-        switches = _listed(setting(name, value) for name, value in trial.switches)
+        switches = listed(setting(name, value) for name, value in trial.switches)
         sentences.append(f"The nice form is built with {switches}.")
     return sentences
 
