@@ -19,7 +19,7 @@ class MyProblem(solver.VertexProblem):
 
     def introduce(self, vertex):
         """Return the states that a vertex can take as it enters the bag, with no edges yet."""
-        return ["chosen", "left out"]
+        return ["chosen", "out"]
 
     def edge(self, a, b, weight):
         """Yield the states of an edge's two ends afterwards, and what the edge adds to the value.
