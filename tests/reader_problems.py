@@ -96,7 +96,7 @@ class DensestThree(solver.Problem):
             yield (chosen | {vertex}, gone), 0
 
     def edge(self, state, u, v, weight):
-        chosen, gone = state
+        chosen, _ = state
         yield state, weight if u in chosen and v in chosen else 0
 
     def forget(self, state, vertex, weight):
