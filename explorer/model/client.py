@@ -13,6 +13,7 @@ from solver.runtime.supervisor import Progress
 _PATIENCE_MS = 2000
 _STOP_PATIENCE_MS = 500  # while the user is waiting for it
 _TABLES_PATIENCE_MS = 5000  # once it has said that it heard the stop, and has tables to keep
+_SLOW_MS = 1000  # after so long without an answer, the user may want to stop a call
 
 
 class _Call(NamedTuple):
@@ -28,6 +29,7 @@ class Client(QObject):
     warned = Signal(str)
     restarted = Signal()  # the last run's tables are gone
     stuck = Signal()  # a stopped call would not end, so the worker is about to be replaced
+    slowness_changed = Signal()
     _replied = Signal(object, object)
 
     def __init__(self, worker: Worker, parent: QObject | None = None) -> None:
@@ -36,6 +38,9 @@ class Client(QObject):
         self._last_ticket = 0
         self._last_cancelled = 0
         self.stopped_at: list[Place] = []  # the lines that were running at the last stop
+        self.is_slow = False  # the worker has been at one call for a while
+        self._slowness = QTimer(self, singleShot=True, interval=_SLOW_MS)
+        self._slowness.timeout.connect(lambda: self._set_slow(True))
         self._is_closed = False
         self._patience = QTimer(self, singleShot=True)
         self._patience.timeout.connect(self._give_up_waiting)
@@ -55,6 +60,8 @@ class Client(QObject):
         request = Request(self._last_ticket, method, arguments)
         self._calls[request.ticket] = _Call(request, then)
         self.worker.send(request)
+        if len(self._calls) == 1:
+            self._time_next_call()
 
     def stop(self) -> None:
         """End all calls soon. Each still gets its answer, which may be `Stopped`."""
@@ -69,8 +76,22 @@ class Client(QObject):
         """End the worker for good. No call gets an answer after this."""
         self._is_closed = True
         self._patience.stop()
+        self._slowness.stop()
         self._calls.clear()
         self.worker.close()
+
+    def _time_next_call(self) -> None:
+        """Start the clock for the call that the worker turns to now, if there is one."""
+        if self._calls:
+            self._slowness.start()
+        else:
+            self._slowness.stop()
+        self._set_slow(False)
+
+    def _set_slow(self, is_slow: bool) -> None:
+        if is_slow != self.is_slow:
+            self.is_slow = is_slow
+            self.slowness_changed.emit()
 
     def _cancel(self, patience: int) -> None:
         if not self._calls:
@@ -95,6 +116,7 @@ class Client(QObject):
         call = self._calls.get(reply.ticket)
         if reply.final:
             self._calls.pop(reply.ticket, None)
+            self._time_next_call()
         if all(ticket > self._last_cancelled for ticket in self._calls):
             self._patience.stop()
         if reply.is_last:
@@ -140,6 +162,7 @@ class Client(QObject):
         ended = [self._calls.pop(ticket) for ticket in cancelled]
         for call in self._calls.values():
             self.worker.send(call.request)
+        self._time_next_call()
         self.restarted.emit()
         for call in ended:
             if call.then is not None:

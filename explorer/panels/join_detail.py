@@ -18,6 +18,7 @@ from explorer.problems.advisers import adviser_for
 from explorer.text.wording import figure
 from explorer.worker.service import Service
 from solver.decomposition.nice import Kind
+from solver.errors import ProblemError
 
 _PAIRS_COLUMN = 3  # of the list of groups
 
@@ -105,6 +106,8 @@ class JoinDetail(LazyPanel):
             self._offer_sizes(groups.by_size is not None)
             if groups.by_size is not None:
                 self._plot_sizes(groups.by_size)
+        elif isinstance(groups, ProblemError):
+            self._session.failed.emit(groups)
 
     def _plot_sizes(self, pairs: PairsBySize) -> None:
         theme = theme_of(self)

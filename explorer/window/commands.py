@@ -125,7 +125,7 @@ def enable_actions(window: "MainWindow") -> None:
     is_working = not is_idle or is_experimenting or window.problem_files.is_busy
     enabled = {
         "solve": session.can_solve or can_plan_again,
-        "stop": is_working or window.is_presenting,
+        "stop": is_working or session.client.is_slow or window.is_presenting,
         "check_problem": window.problem_files.checking.can_start,
         "follow": bool(selection.row and selection.row.sources),
         "previous_join": selection.next_join(-1) is not None,

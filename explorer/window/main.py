@@ -158,6 +158,7 @@ class MainWindow(QMainWindow):
         selection = self.selection
         session.failed.connect(self._show_failure)
         session.client.warned.connect(self.reading.show_warning)
+        session.client.slowness_changed.connect(self._enable_actions)
         session.remarked.connect(self.notice.remark)
         session.started.connect(self.notice.dismiss)
         session.undone.connect(self.notice.take_back_remarks)

@@ -8,32 +8,30 @@ from explorer.worker.service import Service
 
 def pages(service: Service, wanted: Sequence[tuple[int, int, Lens]]) -> list[Page]:
     """Return a page for each node, first row and lens."""
-    reader = service.reader()
-    with reader.guard():
+    with service.reading() as reader:
         return [reader.page(node, start, lens) for node, start, lens in wanted]
 
 
 def explanation(service: Service, node: int, row: ShownRow | int) -> Explanation:
     """Explain a row, which may be given by its number."""
-    reader = service.reader()
-    with reader.guard():
+    with service.reading() as reader:
         shown = reader.row(node, row) if isinstance(row, int) else row
         return reader.explanation(node, shown)
 
 
 def ancestor(service: Service, top: int, number: int, node: int) -> Explanation:
     """Explain the row of `node` that a row of `top` was built on."""
-    reader = service.reader()
-    with reader.guard():
-        return explanation(service, node, reader.ancestor(top, number, node))
+    with service.reading() as reader:
+        row = reader.row(node, reader.ancestor(top, number, node))
+        return reader.explanation(node, row)
 
 
 def questions(service: Service, node: int) -> list[Question]:
-    reader = service.reader()
-    with reader.guard():
+    with service.reading() as reader:
         return reader.questions(node)
 
 
 def ask_reader(service: Service, question: Callable[..., object], *arguments: object) -> object:
     """Call a problem's own function with the reader. This serves that problem's own panels."""
-    return question(service.reader(), *arguments)
+    with service.reading() as reader:
+        return question(reader, *arguments)

@@ -1,7 +1,7 @@
 """What the worker can be asked to do. It remembers the last run, to hand out its tables."""
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -18,7 +18,7 @@ from explorer.worker import opening
 from explorer.worker.plain_answers import plain_answer
 from explorer.worker.planning import Planner
 from solver.dp.driver import Driver, Job
-from solver.dp.interrupting import StuckError
+from solver.dp.interrupting import Endless, StuckError, impatient
 from solver.dp.python_driver import FileDriver
 from solver.dp.run import blank_figures
 from solver.dp.solving import Known, carry_out
@@ -35,6 +35,9 @@ from solver.runtime.supervisor import (
 
 _MOST_KEPT_BYTES = 1024 * MEGABYTE
 _KEPT_SHARE = 1 / 8  # of the memory that is free
+# One call of the user's code may take so long while the tables are read.
+_PATIENCE_SECONDS = 3.0
+_SECOND_PATIENCE_SECONDS = 0.3  # once a call has been found endless
 
 
 class Service:
@@ -47,6 +50,8 @@ class Service:
         self.is_cancelled = False
         self._reported: int | None = None  # while solving, the node up to which figures were sent
         self._reader: Reader | None = None
+        self._is_reading = False
+        self._endless_call: ProblemError | None = None  # the first that reading this run has met
         self._other_engine: object = None  # a problem's own, which makes no tables
         self._plan: Plan | None = None  # of the last run
         self._planner = Planner(self.supervisor)
@@ -54,7 +59,7 @@ class Service:
     @property
     def is_using_tables(self) -> bool:
         """Say whether the present request works on tables that the window will want to show."""
-        return self._reported is not None
+        return self._reported is not None or self._is_reading
 
     def _progressed(self, progress: Progress) -> None:
         """Pass on the progress, and the figures of the nodes that were made since last time."""
@@ -135,6 +140,7 @@ class Service:
 
     def _forget_engines(self) -> None:
         self._reader = None
+        self._endless_call = None
         self._other_engine = None
 
     def _with_figures(self, plan: Plan, result: Result) -> Result:
@@ -149,16 +155,16 @@ class Service:
             return result
         if result.answer is not None:
             # A fault in `describe` must not cost the answer. The tables will report it.
-            with suppress(ProblemError), self._reader.guard():
-                result = replace(result, marks=self._reader.optimum_marks())
+            with suppress(ProblemError), self.reading() as reader:
+                result = replace(result, marks=reader.optimum_marks())
         run = self._reader.run
         return replace(result, figures=run.figures, done=run.done, bytes_per_row=run.bytes_per_row)
 
     def join_groups(self, node: int) -> GroupList:
         """List the groups of one of the last run's joins."""
-        reader = self.reader()
-        assert self._plan is not None
-        return adviser_for(self._plan.driver).join_groups(self._plan, reader, node)
+        with self.reading() as reader:
+            assert self._plan is not None
+            return adviser_for(self._plan.driver).join_groups(self._plan, reader, node)
 
     def ask_other_engine(self, question: Callable[..., object], *arguments: object) -> object:
         """Call a problem's own function on the engine that gave the last result its summary."""
@@ -166,11 +172,39 @@ class Service:
             raise Stopped
         return question(self._other_engine, *arguments)
 
-    def reader(self) -> Reader:
-        """Return what reads the last run's tables."""
-        if self._reader is None:
+    @contextmanager
+    def reading(self) -> Iterator[Reader]:
+        """Give what reads the last run's tables. A fault in the user's code is blamed on it."""
+        reader = self._reader
+        if reader is None:
             raise Stopped
-        return self._reader
+        self._is_reading = True
+        try:
+            with self._ending_endless_calls(), reader.guard():
+                yield reader
+        finally:
+            self._is_reading = False
+
+    @contextmanager
+    def _ending_endless_calls(self) -> Iterator[None]:
+        """Reading runs the user's code, such as `describe`, and no time limit applies to it.
+
+        Every table is likely to meet the same loop, so only the first is waited for at length.
+        """
+        assert self._plan is not None
+        problem = self._plan.driver
+        if not isinstance(problem, FileDriver):
+            yield
+            return
+        seconds = _PATIENCE_SECONDS if self._endless_call is None else _SECOND_PATIENCE_SECONDS
+        try:
+            with impatient(seconds, problem.file):
+                yield
+        except ProblemError as error:
+            if not isinstance(error.__cause__, Endless):
+                raise
+            self._endless_call = self._endless_call or error
+            raise self._endless_call from None
 
 
 def _as_shown(failure: Exception, problem: Driver) -> Exception:

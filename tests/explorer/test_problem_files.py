@@ -14,6 +14,7 @@ from explorer.documents import edits, problem_examples
 from explorer.documents.problem_names import WaitingDriver
 from explorer.messages.opening import Launch
 from explorer.model.file_watch import FileWatch
+from solver.decomposition.nice import Kind
 
 TEMPLATE = problem_examples.template().source.decode()
 COVER_OF_HUBS = 15  # the weights total 30, and the heaviest independent set has 15
@@ -163,6 +164,35 @@ def test_an_endless_loop_is_stopped_and_its_line_is_shown(student):
     student.user.until(student.path.with_name("looping").exists)
     student.save(TEMPLATE)  # which ends the loop as well
     assert student.session.solution.value == COVER_OF_HUBS
+
+
+@pytest.mark.long
+def test_endless_code_behind_the_rows_ends_by_itself_or_can_be_stopped(student):
+    user = student.user
+    describe = f"{TEMPLATE}\n    def describe(self, state):\n"
+    line = describe.count("\n") + 1
+    student.open(f"{describe}        {ENDLESS}\n")
+    assert f"mine.py, line {line}: describe(state=" in student.bar.text
+    assert "is its loop endless?" in user.window.step.own.view.message
+    assert student.session.solution.value == COVER_OF_HUBS and student.session.has_tables
+    assert not user.window.commands["stop"].isEnabled()
+
+    # Nothing can be raised in code that sleeps, so only Stop ends this one.
+    trap = student.path.with_name("trap")
+    sleep = f"import os, time; time.sleep(600 if os.path.exists({str(trap)!r}) else 0)"
+    word = f"class Word(str):\n    def __hash__(self): {sleep}; return len(self)\n"
+    student.save(word + TEMPLATE.replace('["chosen", ', '[Word("chosen"), '))
+    assert not student.bar.message.is_error
+    user.selection.go_to(user.selection.nice.kind.tolist().index(Kind.FORGET))
+    user.wait()
+    trap.touch()
+    dropped = user.window.step.dropped  # listing the dropped rows compares the states again
+    user.click(dropped, QPoint(8, dropped.height() // 2))
+    user.until(user.window.commands["stop"].isEnabled)
+    user.press("Esc")
+    student.settle()
+    assert "mine.py, line 2: your code was still running" in student.bar.text
+    assert not user.window.commands["stop"].isEnabled()
 
 
 def test_a_dropped_file_with_two_classes_asks_which(student):
