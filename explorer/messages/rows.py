@@ -24,6 +24,8 @@ class Chip(NamedTuple):
     vertices: tuple[int, ...] = ()  # those that the chip is about
     is_dashed: bool = False  # it stands for something that is only on offer
     as_wide_as: str = ""  # a text to leave room for, so that the chips of all rows line up
+    short: "Chip | None" = None  # this stands in for it where there is too little room
+    key: str = ""  # of such a stand-in, what its letters mean
 
 
 class ShownRow(NamedTuple):
@@ -42,6 +44,10 @@ class ShownRow(NamedTuple):
     @property
     def is_dropped(self) -> bool:
         return bool(self.reason) and not self.is_summand
+
+    def shortened(self) -> "ShownRow":
+        """Return the row with the short form of each chip that has one."""
+        return self._replace(chips=tuple(chip.short or chip for chip in self.chips))
 
 
 class Lens(NamedTuple):

@@ -117,7 +117,8 @@ class RowDelegate(QStyledItemDelegate):
         self, painter: QPainter, theme: Theme, row: ShownRow, index: Index, cell: QRectF
     ) -> None:
         if index.column() == STATE:
-            paint_row(painter, theme, row, cell)
+            drawn = row.shortened() if self._model.has_short_chips else row
+            paint_row(painter, theme, drawn, cell)
         elif index.column() == VALUE:
             text = value_text(row.value)
             painter.drawText(cell, RIGHT, text)

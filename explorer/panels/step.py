@@ -28,6 +28,11 @@ from explorer.panels.quiz import Quiz
 from explorer.panels.table import TablePane
 from solver.errors import ProblemError
 
+# The tables share the width in these proportions.
+_USUAL_SHARE = 3
+_SHARE_WITH_REASONS = 6
+_JOIN_SHARE_WITH_SHORT_REASONS = 4
+
 
 class StepPanel(QWidget):
     def __init__(self, session: Session, selection: Selection, tables: Tables) -> None:
@@ -54,6 +59,8 @@ class StepPanel(QWidget):
         self.controls = self._make_controls()
         self._arrange()
 
+        for pane in self._panes:
+            pane.keys_changed.connect(self._show_row_meaning)
         self.quiz.revealed.connect(self._reveal)
         selection.step_changed.connect(self._show)
         selection.rows_wanted.connect(self._scroll_to)
@@ -112,7 +119,7 @@ class StepPanel(QWidget):
                 self._line.addWidget(widget)
             else:
                 widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
-                self._line.addWidget(widget, stretch=1)
+                self._line.addWidget(widget, stretch=_USUAL_SHARE)
         self._tables_page = QWidget()
         lines = QVBoxLayout(self._tables_page)
         lines.setContentsMargins(0, 0, 0, 0)
@@ -147,7 +154,7 @@ class StepPanel(QWidget):
         # Three switches leave room enough for the filter. With fewer, it has to ask for its own.
         needed = 0 if words.encoding_heading else self.fontMetrics().horizontalAdvance(hint + "MMM")
         self.filter.setMinimumWidth(needed)
-        self.row_meaning.set_text(words.row_meaning)
+        self._show_row_meaning()
         self.row_meaning.setVisible(bool(words.row_meaning))
         plan = self._session.plan
         if plan is not None and plan.driver.name != self._problem_name:
@@ -155,6 +162,14 @@ class StepPanel(QWidget):
             self.filter.clear()
 
     # What they show
+
+    def _show_row_meaning(self) -> None:
+        """Say what a row means, after the key to any short names in the tables."""
+        text = words_of(self._session).row_meaning
+        keys = sorted({key for pane in self._panes for key in pane.keys})
+        if keys:
+            text = f"In the chips, {'; '.join(keys)}. {text}"
+        self.row_meaning.set_text(text)
 
     def _show(self) -> None:
         nice = self._selection.nice
@@ -232,13 +247,21 @@ class StepPanel(QWidget):
             self.own.show_node(*roles[-1], self.lens)
         else:
             self.own.show_node("", None, self.lens)
-        self._line.setStretchFactor(self.own, 2 if self.lens.shows_dropped else 1)
+        self._line.setStretchFactor(self.own, self._own_share(is_join=len(children) == 2))
         self._tables.ask()
         self.quiz.setVisible(is_asking)
         if is_asking:
             self.quiz.ask_about(self._selection.step)
         self._times.setVisible(len(children) == 2)
         self._arrow.setVisible(len(children) > 0)
+
+    def _own_share(self, is_join: bool) -> int:
+        """Return the share of the width that the step's own table gets."""
+        if not self.lens.shows_dropped:
+            return _USUAL_SHARE
+        if is_join and words_of(self._session).has_short_reasons:
+            return _JOIN_SHARE_WITH_SHORT_REASONS
+        return _SHARE_WITH_REASONS
 
 
 def _sentence_label() -> QLabel:

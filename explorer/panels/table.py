@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -27,7 +27,6 @@ from explorer.text.wording import count, figure, listed, value_text
 
 _MEASURED_ROWS = 40  # from the first one in sight, to size the columns
 _LEAST_DIGITS = 3
-_MOST_ROOM_FOR_REASONS = 0.42  # as a share of the width, if they stand before the states
 
 
 class _RowsView(QTableView):
@@ -51,6 +50,8 @@ class _RowsView(QTableView):
 
 
 class TablePane(QWidget):
+    keys_changed = Signal()
+
     def __init__(self, session: Session, selection: Selection, tables: Tables) -> None:
         super().__init__()
         self._session = session
@@ -59,6 +60,7 @@ class TablePane(QWidget):
         self._is_following = False  # the view's selection is being set, and not by the user
         self._is_waiting_to_pick = False  # the user has selected a row that has not arrived
         self._has_table = False
+        self.keys: set[str] = set()  # these say what the short names in the chips mean
         self.title = ElidedLabel()
         self.summary = ElidedLabel()
         self.summary.setForegroundRole(QPalette.ColorRole.PlaceholderText)
@@ -108,6 +110,7 @@ class TablePane(QWidget):
         self.setVisible(node is not None)
         self._has_table = node is not None and self._tables.size(node) is not None
         if node is None or plan is None:
+            self._set_keys(set())
             return
         self.title.set_text(f"{role}: {title_of(plan.document, plan.nice, node)}")
         names = listed(step_of(plan, node).bag_names) or "no vertices"
@@ -121,7 +124,7 @@ class TablePane(QWidget):
         self._size_columns()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        if self.model.lens.shows_dropped:
+        if not self.isHidden():
             self._size_columns()
 
     def changeEvent(self, event: QEvent) -> None:
@@ -171,23 +174,30 @@ class TablePane(QWidget):
 
         header.setStretchLastSection(False)
         view.setColumnWidth(VALUE, max(value_width, heading_width + 2 * PADDING))
-        view.setColumnWidth(STATE, max(self._state_width(rows, digits), 9 * metrics.height()))
         view.setColumnWidth(ENCODING, encoding_width)
         view.setColumnWidth(REASON, reason_width + 3 * PADDING)
-        self._place_reasons()
+        self._fit_states(rows, digits)
         header.setStretchLastSection(True)
 
-    def _place_reasons(self) -> None:
-        """Put the reasons before the states, if those would push them out of sight."""
+    def _fit_states(self, rows: list[ShownRow], digits: int) -> None:
+        """Size the column of states. Its chips are shortened if they would not all be in sight."""
         view = self.view
-        header = view.horizontalHeader()
-        needed = sum(view.columnWidth(column) for column in (VALUE, STATE))
-        needed += view.columnWidth(REASON) // 2
-        comes_first = self.model.words.has_short_reasons and needed > view.viewport().width()
-        header.moveSection(header.visualIndex(REASON), STATE if comes_first else REASON)
-        if comes_first:
-            widest = round(_MOST_ROOM_FOR_REASONS * view.viewport().width())
-            view.setColumnWidth(REASON, min(view.columnWidth(REASON), widest))
+        room = view.contentsRect().width() - view.verticalScrollBar().sizeHint().width()
+        room -= view.columnWidth(VALUE)
+        if self.model.lens.shows_dropped:
+            room -= view.columnWidth(REASON) // 2
+        self.model.has_short_chips = self._state_width(rows, digits) > room
+        if self.model.has_short_chips:
+            rows = [row.shortened() for row in rows]
+        least = 9 * self.fontMetrics().height()
+        view.setColumnWidth(STATE, max(self._state_width(rows, digits), least))
+        view.viewport().update()
+        self._set_keys({chip.key for row in rows for chip in row.chips if chip.key})
+
+    def _set_keys(self, keys: set[str]) -> None:
+        if keys != self.keys:
+            self.keys = keys
+            self.keys_changed.emit()
 
     def _digits(self, rows: list[ShownRow]) -> int:
         """Leave room for the answer too, so that the column seldom changes from step to step."""

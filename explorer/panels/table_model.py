@@ -29,6 +29,7 @@ class TableModel(QAbstractTableModel):
         self.lens = Lens()
         self.note = ""  # this says so if the listing was cut short
         self.is_sized = True
+        self.has_short_chips = False  # the chips are drawn in their short form
         self._size = 0
 
     def show_node(self, node: int | None, lens: Lens) -> None:

@@ -140,7 +140,7 @@ class Words(ABC):
     square_name = ""  # what a vertex is called if it is drawn as a square
     encoding_heading = ""  # without one, the column and its switch are not offered
     has_optimum = True
-    has_short_reasons = False  # so they can stand before a state that is too wide for the table
+    has_short_reasons = False  # so a join's children need not give up much room for them
     shows_edge_weights = True
     shows_vertex_weights = True
 

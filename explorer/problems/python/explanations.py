@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from explorer.messages.rows import Explanation, Marks
+from explorer.messages.rows import Explanation, Marks, ShownRow
 from explorer.problems.python.dropped import Fate, Loss, Losses
 from explorer.problems.python.marks import marks_of
 from explorer.problems.python.tables import PythonTables
@@ -11,7 +11,7 @@ from solver.dp.python_engine import Row
 
 _MOST_TERMS = 4
 _LONGEST_SYMBOLS = 80  # in letters; beyond that, only the numbers of further terms are given
-_LONGEST_STATE = 48  # in letters; a longer state is left out, since the table shows it
+_LONGEST_STATE = 48  # in letters; a longer state is shortened, or else left out
 _MOST_LIT_CANDIDATES = 200
 
 Source = tuple[int, int]  # a node, and the index of one of its rows
@@ -33,7 +33,7 @@ def of_kept(tables: PythonTables, node: int, index: int) -> Explanation:
         candidates.sort(key=lambda one: one.value, reverse=tables.goal.name == "max")
     value = equation(*_combined(tables, node, candidates), value_text(row.value))
     rule = tables.words.why_kept(tables.step(node), len(candidates))
-    text = f"this[{_brief(shown.text)}] = {value}. {rule}"
+    text = f"this[{_brief(tables, shown)}] = {value}. {rule}"
     if shown.reason:
         text += f" But {shown.reason}."
 
@@ -60,9 +60,9 @@ def of_loss(tables: PythonTables, node: int, losses: Losses, loss: Loss) -> Expl
     related.add((node, tables.number_of(node, losses.index_of[loss.candidate.state])))
     value = equation(*_term(tables, node, loss.candidate), value_text(loss.candidate.value))
     if loss.fate == Fate.ADDED:
-        text = f"[{_brief(shown.text)}] gets {value} from here, which is {shown.reason}."
+        text = f"[{_brief(tables, shown)}] gets {value} from here, which is {shown.reason}."
     else:
-        text = f"[{_brief(shown.text)}] would get {value}, but that is {shown.reason}."
+        text = f"[{_brief(tables, shown)}] would get {value}, but that is {shown.reason}."
     marks = _marks(tables, [(node, loss.candidate)])
     return Explanation(node, shown, text, sources, frozenset(related), marks)
 
@@ -79,8 +79,12 @@ def _numbered(tables: PythonTables, sources: list[Source]) -> tuple[tuple[int, i
     return tuple((child, tables.number_of(child, index)) for child, index in sources)
 
 
-def _brief(state_text: str) -> str:
-    return state_text if len(state_text) <= _LONGEST_STATE else "…"
+def _brief(tables: PythonTables, row: ShownRow) -> str:
+    """Write a row's state in full if it is short enough, or else with the short names."""
+    for text in (row.text, tables.states.text(row.shortened().chips)):
+        if len(text) <= _LONGEST_STATE:
+            return text
+    return "…"
 
 
 def _term(tables: PythonTables, node: int, candidate: Row) -> _Term:
@@ -90,7 +94,7 @@ def _term(tables: PythonTables, node: int, candidate: Row) -> _Term:
     numbers = []
     for role, source in zip(roles, sources, strict=False):
         row = tables.kept(*source)
-        symbols.append(f"{role}[{_brief(row.text)}]")
+        symbols.append(f"{role}[{_brief(tables, row)}]")
         numbers.append(value_text(row.value))
     if sources and candidate.adds != tables.goal.nothing:
         added = value_text(candidate.adds)

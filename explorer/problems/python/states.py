@@ -8,6 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Sequence
 
 from explorer.messages.rows import Chip, ShownRow
+from explorer.problems.python.short_names import short_names
 from solver.decomposition.nice import Kind
 from solver.dp.problem import plain_text
 from solver.dp.python_engine import PythonRun, Row
@@ -75,6 +76,8 @@ class VertexStates(States):
         for name in names:
             self.colour(name)
         self._longest_name = max(names, key=len, default="")
+        self._short_names = short_names(names)
+        self._longest_short_name = max(self._short_names.values(), key=len, default="")
 
     def _all_states(self) -> tuple[list[Hashable], set[Hashable]]:
         """Return the states in which vertices are introduced, and the others that they reach."""
@@ -105,13 +108,22 @@ class VertexStates(States):
         return self._names[own_state]
 
     def chips(self, state: State, bag: Sequence[int]) -> tuple[Chip, ...]:
-        chips = []
-        for vertex, own_state in zip(bag, state, strict=True):
-            label = f"{self.rules.graph.names[vertex]}="
-            name = self.name(own_state)
-            widest = label + self._longest_name
-            chips.append(Chip(label + name, self.colour(name), (vertex,), as_wide_as=widest))
-        return tuple(chips)
+        return tuple(itertools.starmap(self._chip, zip(bag, state, strict=True)))
+
+    def _chip(self, vertex: int, own_state: Hashable) -> Chip:
+        label = self._label(vertex)
+        name = self.name(own_state)
+        short_name = self._short_names.get(name, name)
+        chip = Chip(label + name, self.colour(name), (vertex,))
+        short = chip._replace(
+            text=label + short_name,
+            as_wide_as=label + self._longest_short_name,
+            key="" if short_name == name else f"{short_name} is {name}",
+        )
+        return chip._replace(as_wide_as=label + self._longest_name, short=short)
+
+    def _label(self, vertex: int) -> str:
+        return f"{self.rules.graph.names[vertex]}="
 
     def pair_chips(self, left: ShownRow, right: ShownRow) -> tuple[Chip, ...]:
         """A vertex on which the two rows differ gets one grey chip with both its states."""
@@ -120,10 +132,15 @@ class VertexStates(States):
             if on_left == on_right:
                 chips.append(on_left)
                 continue
-            (vertex,) = on_left.vertices
-            right_name = on_right.text.removeprefix(f"{self.rules.graph.names[vertex]}=")
-            chips.append(on_left._replace(text=f"{on_left.text}×{right_name}", colour=None))
+            assert on_left.short is not None and on_right.short is not None
+            short = self._both(on_left.short, on_right.short)
+            chips.append(self._both(on_left, on_right)._replace(short=short))
         return tuple(chips)
+
+    def _both(self, on_left: Chip, on_right: Chip) -> Chip:
+        (vertex,) = on_left.vertices
+        right_name = on_right.text.removeprefix(self._label(vertex))
+        return on_left._replace(text=f"{on_left.text}×{right_name}", colour=None)
 
     def text(self, chips: Sequence[Chip]) -> str:
         return ", ".join(chip.text for chip in chips) or "∅"
@@ -173,7 +190,8 @@ class BagStates(States):
         return (*on_left, Chip("×", is_dashed=True), *on_right)
 
     def text(self, chips: Sequence[Chip]) -> str:
-        return " ".join(map(_bracketed, chips)) or "∅"
+        """Bars part the chips, since brackets would make each of them look like a set."""
+        return " | ".join(chip.text for chip in chips) or "∅"
 
     def order(self, node: int) -> list[int]:
         """Put the best value first. In a table that can be read through, text breaks the ties."""
@@ -189,13 +207,6 @@ class BagStates(States):
     def _text_of(self, row: Row, bag: Sequence[int]) -> tuple[int, str]:
         text = self.text(self.chips(row.state, bag))
         return len(text), text
-
-
-def _bracketed(chip: Chip) -> str:
-    """Put a chip's text in braces, unless it has brackets of its own."""
-    if chip.text.startswith(("{", "(")) and chip.text.endswith(("}", ")")):
-        return chip.text
-    return "{" + chip.text + "}"
 
 
 def states_of(run: PythonRun, colours: dict[str, int]) -> States:
