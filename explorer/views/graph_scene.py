@@ -25,6 +25,7 @@ from explorer.model.selection import Side
 from explorer.problems.interface import Words
 from explorer.views.canvas import Canvas
 from explorer.views.graph_shape import GraphShape
+from explorer.views.note_places import clearest_first
 from solver.graph.weights import format_number
 
 Mask = NDArray[np.bool_]
@@ -37,7 +38,8 @@ _UNSEEN_PALENESS = 0.5  # of a mark on the side that is not seen yet
 _LONGEST_NOTE = 14
 _NO_COLOUR = -1
 # A note tries these sides of its vertex in turn, as steps to the right and downwards.
-_WEIGHT_SIDES = ((0, -1), (1, 0), (-1, 0), (0, 1))
+_CORNERS = ((1, -0.6), (-1, -0.6), (1, 0.6), (-1, 0.6))
+_WEIGHT_SIDES = ((0, -1), (1, 0), (-1, 0), *_CORNERS, (0, 1))
 _STATE_SIDES = ((0, 1), (1, 0), (-1, 0), (0, -1))
 
 
@@ -233,11 +235,9 @@ class GraphScene:
 
     def _notes(self, boxes: Mapping[int, QRectF], marks: Marks, is_seen: Mask) -> None:
         """Write the weights and the states, as far as there is room."""
-        self._painter.setFont(sized(self._view.font(), 0.88 * self._text_pixels))
         if self._words.shows_vertex_weights and self._graph.vertex_weights is not None:
-            for vertex, box in boxes.items():
-                weight = format_number(self._graph.weight_of_vertex(vertex))
-                self._note_beside(vertex, box, weight, _WEIGHT_SIDES)
+            self._vertex_weights(boxes)
+        self._painter.setFont(sized(self._view.font(), 0.88 * self._text_pixels))
         if self._words.shows_edge_weights:
             self._edge_weights(is_seen)
         self._painter.setFont(sized(self._view.font(), 0.76 * self._text_pixels))
@@ -246,7 +246,27 @@ class GraphScene:
             if len(state) > _LONGEST_NOTE:
                 state = state[: _LONGEST_NOTE - 1] + "…"
             if state:
-                self._note_beside(vertex, box, state, _STATE_SIDES)
+                self._state_beside(vertex, box, state)
+
+    def _vertex_weights(self, boxes: Mapping[int, QRectF]) -> None:
+        """Write each weight clear of the edges, and on a dark tag, unlike an edge's weight."""
+        theme = self._theme
+        self._painter.setFont(sized(self._view.font(), 0.76 * self._text_pixels, bold=True))
+        all_edges = np.arange(len(self._graph.ends))
+        starts, ends = map(self._view.to_screen, self._shape.segments(all_edges))
+        in_sight = crossing(starts, ends, self._view.area())
+        starts = starts[in_sight]
+        ends = ends[in_sight]
+        for vertex, badge in boxes.items():
+            text = format_number(self._graph.weight_of_vertex(vertex))
+            places = self._places_beside(badge, text, _WEIGHT_SIDES)
+            box = self._claim_first(clearest_first(places, starts, ends))
+            if box is None:
+                continue
+            if self._sides[vertex] == Side.UNSEEN:
+                self._tag(box, text, theme.rule, theme.ink)
+            else:
+                self._tag(box, text, theme.muted, theme.paper)
 
     def _edge_weights(self, is_seen: Mask) -> None:
         middles = self._view.to_screen(self._shape.middles)
@@ -258,27 +278,41 @@ class GraphScene:
             if self._space.claim(box):
                 self._note(box, text, is_seen[edge])
 
-    def _note_beside(
-        self, vertex: int, badge: QRectF, text: str, sides: Iterable[tuple[int, int]]
-    ) -> None:
+    def _state_beside(self, vertex: int, badge: QRectF, text: str) -> None:
+        box = self._claim_first(self._places_beside(badge, text, _STATE_SIDES))
+        if box is not None:
+            self._note(box, text, self._sides[vertex] != Side.UNSEEN)
+
+    def _places_beside(
+        self, badge: QRectF, text: str, sides: Iterable[tuple[float, float]]
+    ) -> list[QRectF]:
+        """Return the box that a note would have on each of these sides of a vertex."""
         box = self._note_box(text)
+        box.moveCenter(badge.center())
         gap = 2.8 * max(self._thickness, 1)  # which leaves room for a ring
         across = (badge.width() + box.width()) / 2 + gap
         down = (badge.height() + box.height()) / 2 + gap
-        for right, below in sides:
-            box.moveCenter(badge.center() + QPointF(right * across, below * down))
+        return [box.translated(right * across, below * down) for right, below in sides]
+
+    def _claim_first(self, places: Iterable[QRectF]) -> QRectF | None:
+        """Take the first of these places that is in sight and free."""
+        for box in places:
             if self._view.area().contains(box) and self._space.claim(box):
-                self._note(box, text, self._sides[vertex] != Side.UNSEEN)
-                return
+                return box
+        return None
 
     def _note_box(self, text: str) -> QRectF:
         metrics = QFontMetricsF(self._painter.font())
         return QRectF(0, 0, metrics.horizontalAdvance(text) + 4, metrics.ascent() + 1)
 
     def _note(self, box: QRectF, text: str, is_seen: bool) -> None:
+        theme = self._theme
+        self._tag(box, text, theme.paper, theme.ink if is_seen else theme.muted)
+
+    def _tag(self, box: QRectF, text: str, fill: QColor, ink: QColor) -> None:
         painter = self._painter
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(self._theme.paper)
+        painter.setBrush(fill)
         painter.drawRoundedRect(box, 3, 3)
-        painter.setPen(self._theme.ink if is_seen else self._theme.muted)
+        painter.setPen(ink)
         painter.drawText(box, CENTRED, text)

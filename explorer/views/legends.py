@@ -178,6 +178,15 @@ def _step_entries(theme: Theme, words: Words, marks: Marks) -> list[Entry]:
     return entries + of_marks
 
 
+def _weight_entries(theme: Theme, session: Session) -> list[Entry]:
+    """Explain the tags beside the vertices, if there are any."""
+    if session.plan is None or not words_of(session).shows_vertex_weights:
+        return []
+    if session.plan.whole.graph.vertex_weights is None:
+        return []
+    return [Entry(_vertex(theme.muted, theme.muted, 0.2), _DOT_WIDTH, "weight")]
+
+
 def graph_legend(session: Session, selection: Selection, building: Building) -> Legend:
     def entries(theme: Theme) -> list[Entry]:
         if selection.overlay is not None:
@@ -192,7 +201,7 @@ def graph_legend(session: Session, selection: Selection, building: Building) -> 
             hints = ("click: add, or link two", "drag: move", "right-click: more")
             return [_words_only(hint) for hint in hints]
         marks = selection.row.marks if selection.row else optimum_marks(session)
-        return _step_entries(theme, words_of(session), marks)
+        return _step_entries(theme, words_of(session), marks) + _weight_entries(theme, session)
 
     about = "The bag separates the forgotten vertices from the faded, unseen ones."
     legend = Legend(entries, about)
@@ -216,6 +225,14 @@ def _scale_entries(theme: Theme, scale: Scale, width: float) -> list[Entry]:
     ]
 
 
+def _is_cut_short(session: Session, shading: Shading) -> bool:
+    """Say whether the colours show the figures of a run that did not get through every node."""
+    result = session.result
+    if result is None or result.is_without_tables or shading.measure == "predicted":
+        return False
+    return not result.is_complete
+
+
 def cost_legend(session: Session, shading: Shading) -> Legend:
     def entries(theme: Theme) -> list[Entry]:
         if session.plan is None:
@@ -228,7 +245,8 @@ def cost_legend(session: Session, shading: Shading) -> Legend:
         if decomposition.moved:
             marks.append(Entry(_line(theme.moved), 1, "moved"))
         if colouring.scale is colouring.node_scale and not colouring.nodes.values.any():
-            return [_words_only(f"no {colouring.scale.label} under this root"), *marks]
+            where = "so far" if _is_cut_short(session, shading) else "under this root"
+            return [_words_only(f"no {colouring.scale.label} {where}"), *marks]
         return _scale_entries(theme, colouring.scale, 3 if marks else 5) + marks
 
     about = "A log scale. A bag shows its dearest node, or its own figure as a root."

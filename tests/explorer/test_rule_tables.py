@@ -5,10 +5,13 @@ import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, QRectF
 
 from explorer.look.theme import LIGHT
+from explorer.panels.table_model import STATE, VALUE
+from explorer.views.note_places import clearest_first
 from solver.decomposition.nice import Kind
 from solver.errors import ProblemError
 from solver.problems.registry import driver_for
@@ -98,6 +101,25 @@ def test_a_count_has_no_optimum_and_its_quiz_can_be_passed(user):
             user.click(quiz.yes if quiz.question.answer == "yes" else quiz.no)
         user.click(quiz.next)
     assert quiz.right == quiz.asked == 4 and step.own.isVisible()
+
+
+def test_long_states_are_shortened_until_a_joins_children_show_them_whole(user, tmp_path):
+    step = user.window.step
+    source = COLOURING.replace('"<b>&", "50%_"', '"firstofthecolours", "another colour"')
+    choose_source(user, tmp_path, source)
+    go_to_most(user, Kind.JOIN, "rows")
+    tick(user, step.dropped)
+    for pane in (step.left, step.right, step.own):
+        view = pane.view
+        assert view.columnViewportPosition(STATE) == view.columnWidth(VALUE)
+        assert view.columnWidth(VALUE) + view.columnWidth(STATE) <= view.viewport().width()
+    assert "ac is another colour" in step.row_meaning.text()
+
+
+def test_a_note_prefers_a_place_that_no_edge_crosses():
+    right, left, below = QRectF(10, -5, 10, 10), QRectF(-20, -5, 10, 10), QRectF(-5, 10, 10, 10)
+    starts, ends = np.array([[0.0, 0.0]]), np.array([[100.0, 0.0]])
+    assert clearest_first([right, left, below], starts, ends) == [left, below, right]
 
 
 def test_a_students_text_stays_text_in_the_window_and_in_exports(user, tmp_path):
