@@ -1,16 +1,18 @@
 """Draws on the graph the partial solution that a row stands for."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from explorer.messages.rows import MarkMeaning, Marks, MarkShape
 from explorer.problems.python.tables import PythonTables
-from solver.dp.origins import partial_solution
-from solver.dp.python_engine import Row
+from explorer.problems.python.words import CHANGED_EITHER
+from solver.decomposition.nice import Kind
+from solver.dp.origins import ancestors, partial_solution
+from solver.dp.python_engine import PythonRun, Row
 
 
-def marks_of(tables: PythonTables, rows: Iterable[tuple[int, Row]], title: str) -> Marks:
-    """Mark what these rows, each given with its node, have decided. `title` is for the legend.
+def marks_of(tables: PythonTables, rows: Sequence[tuple[int, Row]], title: str) -> Marks:
+    """Mark what these rows, each given with its node, have decided. `title` names the rings.
 
     If vertices have states, each gets the colour of its own. Otherwise those that added to the
     value are ringed. An edge is marked if it changed the state or the value.
@@ -42,5 +44,23 @@ def marks_of(tables: PythonTables, rows: Iterable[tuple[int, Row]], title: str) 
     if rings:
         legend.append(MarkMeaning(MarkShape.RING, None, title))
     if edges:
-        legend.append(MarkMeaning(MarkShape.LINE, None, title))
+        legend.append(MarkMeaning(MarkShape.LINE, None, _what_edges_did(run, rows)))
     return Marks(fills=fills, states=names, rings=rings, edges=edges, legend=legend)
+
+
+def _what_edges_did(run: PythonRun, rows: Sequence[tuple[int, Row]]) -> str:
+    """Say why edges are marked. They need not be chosen, since a problem may choose no edges."""
+    changed_a_state = False
+    changed_the_value = False
+    for node, row in rows:
+        for below, ancestor in ancestors(run, node, row):
+            if run.kinds[below] != Kind.EDGE:
+                continue
+            (child,) = run.children[below]
+            if ancestor.adds != run.rules.goal.nothing:
+                changed_the_value = True
+            elif ancestor.state != run.tables[child][ancestor.sources[0]].state:
+                changed_a_state = True
+    if changed_a_state and changed_the_value:
+        return CHANGED_EITHER
+    return "changed a state" if changed_a_state else "changed the value"

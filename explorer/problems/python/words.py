@@ -19,6 +19,8 @@ from solver.errors import NoSolutionError
 from solver.graph.weights import format_number
 from solver.options import Options
 
+CHANGED_EITHER = "changed state or value"  # the legend says this of marked edges
+
 _LONGEST_QUOTATION = 150
 _MOST_NAMED_VERTICES = 8
 _BEST = {"min": "least", "max": "greatest"}
@@ -28,6 +30,7 @@ class RuleWords(Words):
     """A built-in problem replaces `what_it_does`, and whatever else it can say better."""
 
     row_invitation = "Click to see why, and its partial solution."
+    reason_heading = Label("why dropped", "The reason that the engine gave")
     has_short_reasons = True
     state_colours: Mapping[str, int] = {}  # for the names of some states
     state_of_a_bare_name = ""  # the filter takes a vertex's name alone to ask for this state
@@ -188,5 +191,5 @@ class RuleWords(Words):
         if answer.vertices:
             legend.append(MarkMeaning(MarkShape.RING, None, "optimum"))
         if answer.edges:
-            legend.append(MarkMeaning(MarkShape.LINE, None, "optimum"))
+            legend.append(MarkMeaning(MarkShape.LINE, None, CHANGED_EITHER))
         return Marks(rings=answer.vertices, edges=answer.edges, legend=legend)
