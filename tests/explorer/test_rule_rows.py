@@ -11,12 +11,14 @@ import pytest
 import solver
 from explorer.messages.rows import NO, YES, Lens
 from explorer.problems.python.reader import PythonReader
+from explorer.problems.python.short_names import short_names
 from explorer.problems.words import rule_words_for
 from explorer.text.wording import value_text
 from solver.decomposition.nice import Kind
 from solver.dp.driver import Job
 from solver.dp.solving import Known, carry_out, plan_solve
 from solver.graph import formats
+from solver.problems.independent_set import IndependentSet
 from solver.problems.registry import driver_for
 from solver.runtime.supervisor import Supervisor
 
@@ -48,6 +50,26 @@ class EvenSet(solver.Problem):
 
     def accept(self, state):
         return state == 1
+
+
+class Dominated(solver.VertexProblem):
+    """Its states have long names, and its edges change states but never the value."""
+
+    def introduce(self, vertex):
+        return [("chosen", "waiting"), ("skipped", "waiting")]
+
+    def edge(self, a, b, weight):
+        new_a = (a[0], "dominated") if b[0] == "chosen" else a
+        new_b = (b[0], "dominated") if a[0] == "chosen" else b
+        yield new_a, new_b, 0
+
+    def forget(self, state, weight):
+        if state[1] == "dominated":
+            yield weight if state[0] == "chosen" else 0
+
+    def join(self, a, b):
+        if a[0] == b[0]:
+            yield min(a, b)
 
 
 PROBLEMS = [
@@ -105,7 +127,7 @@ def test_every_row_and_loss_is_listed_and_its_arithmetic_holds(read, problem):
                 assert eval(sides[-2 if len(sides) > 3 else -1].replace("×", "*")) == row.value
         for question in reader.questions(node):
             row = question.explanation.row
-            assert question.answer in (str(row.value), NO if row.number is None else YES)
+            assert question.answer in (str(row.value), NO if row.reason else YES)
 
 
 def test_each_row_of_independent_set_draws_a_heaviest_set_for_its_state(read):
@@ -144,12 +166,17 @@ def test_the_optimum_comes_first_at_the_root_and_a_refused_row_says_so(read):
         assert reader.ancestor(root, 0, child) == number
 
 
+class WithSpaces(IndependentSet):
+    def describe(self, state):
+        return "left out" if state == "out" else state
+
+
 @pytest.mark.parametrize(
     ("problem", "text", "fits"),
     [
         ("independent-set", "b !c", lambda row: "b=in" in row.text and "c=in" not in row.text),
         ("independent-set", "weight > 0 c=o", lambda row: row.value > 0 and "c=out" in row.text),
-        (EXAMPLES / "template.py", '"b=left out"', lambda row: "b=left out" in row.text),
+        (WithSpaces(), '"b=left out"', lambda row: "b=left out" in row.text),
         (EXAMPLES / "count_matchings.py", "!matched", lambda row: "matched" not in row.text),
         (EXAMPLES / "induced_forest.py", 'b !"c', lambda r: "b" in r.text and "c" not in r.text),
     ],
@@ -171,6 +198,45 @@ def test_edge_weights_are_drawn_only_if_the_rule_mentions_them():
 
     assert rule_words_for(driver_for(Cut())).shows_edge_weights
     assert not rule_words_for(driver_for(EvenSet())).shows_edge_weights
+
+
+@pytest.mark.parametrize(
+    ("names", "short"),
+    [
+        (["(True, False)", "(False, False)"], ["TF", "FF"]),
+        (["in", "out"], ["in", "out"]),
+        (["black", "blue", "red"], ["bla", "blu", "red"]),
+        (["(1, 12)", "(11, 2)", "(-1, 12)"], ["1,12", "11,2", "-1,12"]),
+        (["size < 2", "size > 2"], ["size < 2", "size > 2"]),
+    ],
+)
+def test_short_names_tell_states_apart(names, short):
+    assert list(short_names(names).values()) == short
+
+
+def test_a_recurrence_shortens_long_states_and_the_legend_claims_no_chosen_edges(read):
+    reader, _ = read(Dominated())
+    node = int(reader.run.figures.pairs.argmax())
+    row = reader.row(node, 0)
+    short = ", ".join(chip.text for chip in row.shortened().chips)
+    assert short != row.text and reader.explanation(node, row).text.startswith(f"this[{short}]")
+    assert reader.optimum_marks().legend[-1].text == "changed a state"
+
+
+def test_nothing_says_that_a_refused_row_stays(read):
+    class Indifferent(EvenSet):
+        def forget(self, state, vertex, weight):
+            return [(0, 0), (1, 0), (0, 1)]
+
+        def describe(self, state):
+            return ["{}", str(state)]
+
+    reader, _ = read(Indifferent())
+    root = len(reader.run.nice) - 1
+    refused = [row for row in listing(reader, root, DROPPED) if row.text == "{} | 0"]
+    assert "a tie with a row that is no answer" in [row.reason for row in refused]
+    staying = [one.explanation.row.text for one in reader.questions(root) if one.answer == YES]
+    assert staying == ["{} | 1"]
 
 
 def test_a_huge_count_is_rounded():

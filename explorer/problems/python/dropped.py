@@ -195,12 +195,15 @@ class Losses:
             is_left = loss.sources[0][0] == self._children[0]
             return f"no row on the {'right' if is_left else 'left'} matches it"
         assert loss.candidate is not None
-        kept = self._run.tables[self._node][self.index_of[loss.candidate.state]]
+        index = self.index_of[loss.candidate.state]
+        kept = self._run.tables[self._node][index]
         if loss.fate == Fate.ADDED:
             return f"added into the count {value_text(kept.value)}"
-        if loss.candidate.value == kept.value:
-            return "a tie with the row that stays"
-        return f"beaten by {value_text(kept.value)}"
+        if loss.candidate.value != kept.value:
+            return f"beaten by {value_text(kept.value)}"
+        if self._tables.is_refused(self._node, index):
+            return "a tie with a row that is no answer"
+        return "a tie with the row that stays"
 
     def _subject_states(self, loss: Loss) -> list[str]:
         """Return the chips of the step's own vertices in a rejected row, if each has a chip."""

@@ -33,8 +33,11 @@ def questions(tables: PythonTables, node: int) -> list[Question]:
         loss = chance.choice(clear)
         ask = _does_it_stay if loss.fate == Fate.BEATEN else _does_it_give_a_row
         survivals.append(ask(tables, of_loss(tables, node, losses, loss), NO))
-        if len(indices) > 1 and loss.fate != Fate.UNPAIRED:  # so that the answer is not always no
-            survivals.append(ask(tables, of_kept(tables, node, indices.pop()), YES))
+        staying = [index for index in indices if not tables.is_refused(node, index)]
+        # One question is about a row that stays, so that the answer is not always no.
+        if staying and len(indices) > 1 and loss.fate != Fate.UNPAIRED:
+            indices.remove(staying[-1])
+            survivals.append(ask(tables, of_kept(tables, node, staying[-1]), YES))
         chance.shuffle(survivals)
 
     short = [
