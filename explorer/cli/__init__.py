@@ -1,5 +1,6 @@
 """The `bagwise` command. Qt loads only for a window or a picture."""
 
+import gc
 import logging
 import os
 import sys
@@ -34,6 +35,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     is_work_left = threading.active_count() > 1
     if was_cut_short and is_work_left and owns_the_process:
         sigterm.exit_at_once(code)
+    if owns_the_process:
+        gc.freeze()  # otherwise Python ends with a slow search for garbage among numba's objects
     return code
 
 

@@ -7,7 +7,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import NamedTuple
 
-from explorer.cli import flags, window
+from explorer.cli import flags
 from explorer.cli.decompose import decompose
 from explorer.cli.options import list_options
 from explorer.cli.problems import ALL_OPTIONS
@@ -49,6 +49,8 @@ def parse(argv: list[str]) -> argparse.Namespace:
 
 
 def _window_parser() -> argparse.ArgumentParser:
+    from explorer.cli.window import open_window  # which a plain solve should not wait for
+
     listing = "\n".join(f"  {name:11}{command.about}" for name, command in _COMMANDS.items())
     parser = argparse.ArgumentParser(
         "bagwise",
@@ -62,7 +64,7 @@ def _window_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=metadata.version("bagwise"))
     flags.add_controls(parser)
     flags.add_options(parser)
-    parser.set_defaults(run=window.open_window)
+    parser.set_defaults(run=open_window)
     return parser
 
 
@@ -93,6 +95,8 @@ def _reduce_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def _render_flags(parser: argparse.ArgumentParser) -> None:
+    from explorer.cli.window import render
+
     parser.add_argument("file", metavar="FILE", help=_FILE_HELP)
     parser.add_argument(
         "-o",
@@ -123,7 +127,7 @@ def _render_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--theme", choices=["light", "dark"], default="light")
     flags.add_controls(parser)
     flags.add_options(parser)
-    parser.set_defaults(run=window.render)
+    parser.set_defaults(run=render)
 
 
 def _sweep_flags(parser: argparse.ArgumentParser) -> None:
