@@ -21,10 +21,11 @@ class Kernels(NamedTuple):
     name: str
     exercise: str
     arguments: tuple[str, ...] = ()
+    family: str = kernel_cache.USUAL_FAMILY
 
     @property
     def is_compiled(self) -> bool:
-        return kernel_cache.is_compiled(self.name)
+        return kernel_cache.is_compiled(self.name, self.family)
 
 
 def needs_compiling(wanted: Sequence[Kernels]) -> bool:
@@ -58,7 +59,7 @@ def prepare(wanted: Sequence[Kernels], supervisor: Supervisor) -> None:
 def load(kernels: Kernels) -> None:
     """Compile the kernels, or load them from the cache, once in each process."""
     pkgutil.resolve_name(kernels.exercise)(*kernels.arguments)
-    kernel_cache.mark_compiled(kernels.name)
+    kernel_cache.mark_compiled(kernels.name, kernels.family)
 
 
 def _compile_elsewhere(kernels: Kernels) -> subprocess.Popen[bytes]:

@@ -9,6 +9,7 @@ import functools
 import logging
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -53,7 +54,8 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls. It is cached, and runs without the GIL."""
-    folder = kernel_cache.folder(kernel_cache.family_of(function.__module__))
+    package = Path(function.__code__.co_filename).parent
+    folder = kernel_cache.folder(kernel_cache.family_of(package))
     # numba reads this setting as it decorates. Other users of numba keep their own.
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
     try:

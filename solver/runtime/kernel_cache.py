@@ -4,6 +4,7 @@ import functools
 import hashlib
 import logging
 import os
+import re
 import sys
 import tempfile
 from importlib import metadata
@@ -15,13 +16,10 @@ _SOURCES = Path(__file__).parents[1]
 
 
 # Each family of kernels has a cache of its own, so that an edit to one leaves the others compiled.
-# A family is listed with the folders of its sources. Kernels in no such folder are the bag DP's.
-_FAMILIES = {
-    "reductions": ("reductions", "bounds", "network"),
-    "terminaldp": ("terminaldp",),
-    "exact": ("exact",),
-}
-_BAG_DP = "bagdp"
+# A package joins a family by a line of this form in its `__init__.py`. The line is read and not
+# imported, since importing may load numba.
+_DECLARATION = re.compile(r'^KERNEL_FAMILY = "(\w+)"', re.MULTILINE)
+USUAL_FAMILY = "kernels"  # of the packages that declare none
 _SHARED_FOLDERS = ("runtime", "graph")  # whose sources every family uses
 
 # These environment variables change the machine code that numba writes.
@@ -33,18 +31,18 @@ _COMPILER_SETTINGS = (
 )
 
 
-def family_of(name: str) -> str:
-    """Return the family of a module, given by its dotted name, or of some named kernels."""
-    parts = name.split(".")
-    packages = parts[:-1] or parts
-    for family, folders in _FAMILIES.items():
-        if any(package in folders for package in packages):
-            return family
-    return _BAG_DP
+@functools.cache
+def family_of(package: Path) -> str:
+    """Return the family of the kernels in a package's folder."""
+    try:
+        declaration = _DECLARATION.search((package / "__init__.py").read_text(encoding="utf-8"))
+    except OSError:
+        return USUAL_FAMILY
+    return declaration[1] if declaration else USUAL_FAMILY
 
 
 @functools.cache
-def folder(family: str = _BAG_DP) -> Path | None:
+def folder(family: str = USUAL_FAMILY) -> Path | None:
     """Return the cache of this exact source on this processor, or None if it cannot be written.
 
     numba notices an edit only in the file of the outermost kernel, so the name hashes them all.
@@ -69,14 +67,14 @@ def folder(family: str = _BAG_DP) -> Path | None:
     return path
 
 
-def is_compiled(name: str) -> bool:
+def is_compiled(name: str, family: str = USUAL_FAMILY) -> bool:
     """Whether the kernels called `name` will load rather than compile."""
-    marker = _marker(name)
+    marker = _marker(name, family)
     return marker is not None and marker.exists()
 
 
-def mark_compiled(name: str) -> None:
-    marker = _marker(name)
+def mark_compiled(name: str, family: str = USUAL_FAMILY) -> None:
+    marker = _marker(name, family)
     if marker is not None and not marker.exists():
         try:
             marker.touch()
@@ -105,18 +103,19 @@ def _kernel_sources(family: str) -> list[Path]:
     """List a family's kernels, and the modules that they take constants from."""
     mentions = (b"solver.runtime.jit", b"import numba", b"IntEnum", b"np.dtype(")
     sources = []
-    for path in sorted(_SOURCES.rglob("*.py")):
-        parts = path.relative_to(_SOURCES).with_suffix("").parts
-        is_used = parts[0] in _SHARED_FOLDERS or family_of(".".join(parts)) == family
-        if is_used and any(word in path.read_bytes() for word in mentions):
-            sources.append(path)
-    return sources
+    for directory, _, names in os.walk(_SOURCES):
+        package = Path(directory)
+        if package.name in _SHARED_FOLDERS or family_of(package) == family:
+            for path in (package / name for name in names if name.endswith(".py")):
+                text = path.read_bytes()
+                if any(word in text for word in mentions):
+                    sources.append(path)
+    return sorted(sources)
 
 
 @functools.cache
-def _marker(name: str) -> Path | None:
+def _marker(name: str, family: str) -> Path | None:
     """numba also compiles anew for sources that were moved or touched."""
-    family = family_of(name)
     stamps = [(str(path), path.stat().st_mtime) for path in _kernel_sources(family)]
     cache = folder(family)
     return cache and cache / f"{name}-{hashlib.sha256(repr(stamps).encode()).hexdigest()[:16]}"

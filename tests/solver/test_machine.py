@@ -119,3 +119,15 @@ def test_the_library_leaves_signals_to_its_caller(kernels, monkeypatch):
     monkeypatch.setattr(signal, "signal", lambda *arguments: installed.append(arguments))
     assert solve(grid(3, 3)).status == "optimal"
     assert not installed
+
+
+def test_a_family_hashes_its_own_kernels_and_the_shared_ones():
+    def packages_of(family):
+        return {path.parent.name for path in kernel_cache._kernel_sources(family)}
+
+    assert packages_of("reductions") == {"runtime", "reductions", "bounds", "network"}
+    assert packages_of("terminaldp") == {"runtime", "terminaldp"}
+    assert packages_of("exact") == {"runtime", "exact"}
+    usual = packages_of(kernel_cache.USUAL_FAMILY)
+    assert usual >= {"runtime", "bagdp", "partitions", "costs", "steiner", "decomposition"}
+    assert usual.isdisjoint({"reductions", "terminaldp", "exact"})

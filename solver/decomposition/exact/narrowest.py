@@ -13,7 +13,7 @@ import numpy as np
 
 from solver.decomposition import portfolio
 from solver.decomposition.elimination import tree_from_order
-from solver.decomposition.exact import safe_separators
+from solver.decomposition.exact import KERNEL_FAMILY, safe_separators
 from solver.decomposition.exact.bits import (
     Adjacency,
     Elimination,
@@ -32,7 +32,9 @@ from solver.runtime import compiling
 from solver.runtime.compiling import Kernels
 from solver.runtime.supervisor import Progress, Supervisor
 
-EXACT_KERNELS = Kernels("exact", "solver.decomposition.exact.decide:touch_every_kernel")
+EXACT_KERNELS = Kernels(
+    "exact", "solver.decomposition.exact.decide:touch_every_kernel", family=KERNEL_FAMILY
+)
 
 _HEURISTICS = 3  # in a row that split nothing, before the exact search
 _MOST_HEURISTIC_EDGES = 30_000

@@ -10,6 +10,7 @@ from solver.graph.instance import Graph
 from solver.graph.tree_decomposition import TreeDecomposition
 from solver.graph.weights import weights_from
 from solver.options import Options
+from solver.problems.steiner import reductions, terminaldp
 from solver.problems.steiner.bagdp.run import Run
 from solver.problems.steiner.costs.model import PREDICTING_KERNEL, SteinerCosts
 from solver.problems.steiner.options import is_plain_bag_dp, resolve
@@ -17,8 +18,12 @@ from solver.runtime import kernel_cache
 from solver.runtime.compiling import Kernels
 from solver.runtime.supervisor import Supervisor
 
-REDUCTION_KERNELS = Kernels("reductions", f"{__name__}:exercise_reductions")
-TERMINAL_DP_KERNELS = Kernels("terminaldp", f"{__name__}:exercise_terminal_dp")
+REDUCTION_KERNELS = Kernels(
+    "reductions", f"{__name__}:exercise_reductions", family=reductions.KERNEL_FAMILY
+)
+TERMINAL_DP_KERNELS = Kernels(
+    "terminaldp", f"{__name__}:exercise_terminal_dp", family=terminaldp.KERNEL_FAMILY
+)
 
 _ONE_EDGE = Graph(range(2), np.array([[0, 1]], np.int32), weights_from([1]), np.ones(2, np.bool_))
 

@@ -3,3 +3,5 @@
 It is the lowest of four layers: `network`, `bounds`, `reductions` and `terminaldp`. Each of them
 imports only from those before it.
 """
+
+KERNEL_FAMILY = "reductions"  # see solver/runtime/kernel_cache.py

@@ -3,3 +3,5 @@
 Start with `reducer`, which runs them. The tests are in `degrees`, `voronoi` and `expansion`.
 See Polzin and Vahdati, "Extending Reduction Techniques for the Steiner Tree Problem".
 """
+
+KERNEL_FAMILY = "reductions"  # see solver/runtime/kernel_cache.py
