@@ -76,6 +76,14 @@ def other_engines(window):
     shoot(window, "subsets")
 
 
+def other_problem(window):
+    window.show_panel("step")
+    window.session.open("sample:heavy-hubs")
+    settle(window)
+    window.selection.pick_row(window.selection.step, 2)
+    shoot(window, "independent-set")
+
+
 def main():
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     application()
@@ -93,6 +101,7 @@ def main():
     teach(window)
     diagnose(window)
     other_engines(window)
+    other_problem(window)
     window.shut_down()
 
 

@@ -13,7 +13,7 @@ from solver.errors import ProblemError
 from solver.graph.axioms import decomposition_fault
 from solver.problems.registry import driver_for
 from solver.runtime.supervisor import Supervisor
-from tests.reader_problems import TotalDominatingSet
+from tests.further_problems import TotalDominatingSet
 from tests.student_problems import (
     EXAMPLES,
     BagDominatingSet,

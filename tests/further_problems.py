@@ -1,4 +1,4 @@
-"""Three problems that a reader wrote from the manual alone, each with its brute force."""
+"""Three problems that use only what the manual says, each with its brute force."""
 
 import itertools
 

@@ -10,13 +10,13 @@ from solver.dp.answer_text import answer_lines
 from solver.dp.checking import check_problem
 from solver.problems.registry import driver_for
 from solver.runtime.supervisor import Supervisor
-from tests import reader_problems as reader
+from tests import further_problems as further
 from tests.student_problems import instance_of
 
 BRUTE_FORCES = {
-    reader.TotalDominatingSet: reader.lightest_total_dominating_set,
-    reader.EdgeCovers: reader.number_of_edge_covers,
-    reader.DensestThree: reader.weight_of_densest_three,
+    further.TotalDominatingSet: further.lightest_total_dominating_set,
+    further.EdgeCovers: further.number_of_edge_covers,
+    further.DensestThree: further.weight_of_densest_three,
 }
 SEEDS = [range(8), pytest.param(range(8, 80), marks=pytest.mark.long)]
 
@@ -65,12 +65,12 @@ def printed(problem, graph):
 
 
 def test_without_states_the_answer_lists_the_vertices():
-    lines = printed(reader.DensestThree(), nx.Graph(["ab", "bc", "ca", "cd"]))
+    lines = printed(further.DensestThree(), nx.Graph(["ab", "bc", "ca", "cd"]))
     assert lines == ["VALUE 6", "a", "b", "c"]
 
 
 def test_the_answer_and_the_window_spell_a_state_alike():
-    problem = reader.TotalDominatingSet()
+    problem = further.TotalDominatingSet()
     assert printed(problem, nx.Graph(["ab"])) == ["VALUE 2", "a\t(True, True)", "b\t(True, True)"]
     assert problem.describe((True, True)) == "(True, True)"
     assert problem.describe(("in", frozenset("ba"))) == "(in, {a, b})"
